@@ -1,0 +1,116 @@
+// What the extension and the command line see of a Repl. None of it is public API.
+import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
+
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
+
+export interface HostOptions extends Settings {
+  root: string;
+  /** Further folders whose packages can be imported, for files that belong to no project. */
+  packageFolders?: readonly string[];
+}
+
+/** A file as the editor has it now. `language` is for a name that does not tell. */
+export interface Source {
+  file: string;
+  text: string;
+  language?: Language;
+}
+
+/** One replacement, in offsets of the text before it. */
+export interface Edit extends Span {
+  text: string;
+}
+
+export interface ErrorReport {
+  name: string;
+  code?: string;
+  message: string;
+  /** `Name [CODE]: message` */
+  text: string;
+  frames: Frame[];
+  cause?: ErrorReport;
+  /** The errors of an AggregateError. */
+  members?: ErrorReport[];
+  /** Set when the error is that this package is not installed. */
+  missingPackage?: string;
+}
+
+export interface MarginNote extends Note {
+  /** Unique in the Repl, and the same for as long as the note stands. */
+  id: number;
+  error?: ErrorReport;
+  /** On an error: true where it was thrown, false on the statement that led there. */
+  isOrigin?: boolean;
+  /** On an error: where on the line, from 1. */
+  column?: number;
+}
+
+/** An evaluated range. It goes when its code is edited. */
+export interface Tint extends Span {
+  state: 'pending' | 'done' | 'failed';
+}
+
+export interface NoteDetail {
+  /** The value in full, or the logged text. Bounded; a cut is marked in the text. */
+  text: string;
+  /** `recorded`: as it was. `current`: an object, read now. `changed`: it differs from its note. */
+  age: 'recorded' | 'current' | 'changed';
+  /** On a line reached more than once: the first and last hits, each with its number from 1. */
+  hits?: { index: number; text: string }[];
+}
+
+export interface Status {
+  state: 'stopped' | 'idle' | 'running';
+  nodeVersion?: string;
+}
+
+export interface Output {
+  stream: 'stdout' | 'stderr' | 'gloss';
+  /** As written, ANSI codes included. The engine bounds the rate, and says what it dropped. */
+  text: string;
+}
+
+export interface HostEvents {
+  /** The notes or tints of a file changed. It can fire often: throttle what follows. */
+  notes: [file: string];
+  output: [output: Output];
+  status: [status: Status];
+}
+
+export interface HostedRepl extends Repl {
+  /**
+   * Several `selections` are one run, in the file's order. Rejects with a `SetupError` when the
+   * worker cannot start; its message names the cause and the remedy.
+   */
+  evaluate(request: Source & { selection?: Span; selections?: readonly Span[] }): Promise<Run>;
+  notes(file: string): readonly MarginNote[];
+  tints(file: string): readonly Tint[];
+  readonly status: Status;
+  on<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (...args: HostEvents[Name]) => void,
+  ): unknown;
+
+  /**
+   * Tells of an open editor's text: notes follow it, and imports see it until `releaseText`.
+   * `edits` lead from the last text to this one, each applied after the one before. Starts nothing.
+   */
+  setText(source: Source, edits?: readonly Edit[]): void;
+  /** The editor closed: the file's notes go, and imports read the disk again. */
+  releaseText(file: string): void;
+  /** Removes one file's notes and tints, or every file's. */
+  clear(file?: string): void;
+
+  /** Where the first top-level statement after the one at `offset` starts. */
+  nextStatement(source: Source, offset: number): Promise<number | undefined>;
+  /** The `// %%` cell around `offset`: all of the text, if it has no such line. */
+  cellAt(source: Source, offset: number): Promise<Span>;
+  /** The value of the name or property path at `offset`. Starts nothing, and never waits long. */
+  peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined>;
+  /** Never waits long: while the worker is busy, it gives what the note itself holds. */
+  detail(noteId: number): Promise<NoteDetail | undefined>;
+  /** The whole value, for the clipboard. Rejects with the reason when there is none to give. */
+  copy(noteId: number, format: 'text' | 'json'): Promise<string>;
+  /** Takes effect when the worker next starts; `runDeclarations` does so at once. */
+  configure(settings: Settings): void;
+}

@@ -1,0 +1,60 @@
+/** The `gloss.*` settings, without the prefix. */
+export interface Settings {
+  /** The Node that runs the program. By default it is looked for, starting with the project's pin. */
+  nodePath?: string;
+  /** Flags for that Node. */
+  nodeArgs?: readonly string[];
+  /** Variables for the program's environment. They win over `envFile`; `null` removes one. */
+  env?: Readonly<Record<string, string | null>>;
+  /** A file of `NAME=value` lines, relative to the root. */
+  envFile?: string;
+  /** The program's working folder, relative to the root. */
+  cwd?: string;
+  /** Whether declarations that a selection needs are run before it. True by default. */
+  runDeclarations?: boolean;
+}
+
+/** UTF-16 offsets into a text; `end` is exclusive. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Repl {
+  /**
+   * With a selection: evaluates it and keeps the file's scope. An empty selection is a cursor, and
+   * stands for its top-level statement. With none: the whole file, from an empty scope.
+   *
+   * `file` is absolute and need not exist on disk. A program's failure is a Run, not a rejection.
+   */
+  evaluate(request: { file: string; text: string; selection?: Span }): Promise<Run>;
+  /** What the margin shows now. */
+  notes(file: string): readonly Note[];
+  interrupt(): Promise<void>;
+  restart(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface Run {
+  status: 'ok' | 'error' | 'interrupted' | 'exited';
+  /** The first line of each top-level statement that was executed. Lines count from 1. */
+  ran: number[];
+  /** A preview of the last one's value. */
+  value?: string;
+  error?: { name: string; code?: string; message: string; text: string; frames: Frame[] };
+}
+
+export interface Frame {
+  name?: string;
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface Note {
+  line: number;
+  kind: 'value' | 'log' | 'error' | 'info';
+  text: string;
+  count: number;
+  stale: boolean;
+}
