@@ -1,0 +1,15 @@
+import { inCheckout } from './checkout.mjs';
+import { run } from './commands.mjs';
+import { stageExtension } from './stage-extension.mjs';
+
+/** Packages the current build as `out`, an absolute path, and resolves to it. */
+export async function writeVsix({ out, target }) {
+  const vsce = inCheckout('node_modules/@vscode/vsce/vsce');
+  const args = [
+    ...['package', '--out', out, '--ignoreFile', inCheckout('.vscodeignore')],
+    ...['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'],
+    ...(target ? ['--target', target] : []),
+  ];
+  await run(process.execPath, [vsce, ...args], { cwd: await stageExtension({ target }) });
+  return out;
+}
