@@ -22,7 +22,7 @@ export function descendants(pid) {
   }));
   const below = (parent) =>
     processes
-      .filter((each) => each.parent === parent)
+      .filter((each) => each.parent === parent && each.pid !== parent)
       .flatMap((each) => [each, ...below(each.pid)]);
   return below(pid);
 }
