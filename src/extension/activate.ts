@@ -1,0 +1,41 @@
+import * as vscode from 'vscode';
+import { registerControlCommands } from './commands/control';
+import { registerEvaluateCommands } from './commands/evaluate';
+import { registerFrameActions } from './hover/frame-actions';
+import { registerHovers } from './hover/hover-provider';
+import { registerNoteActions } from './hover/note-actions';
+import { registerInstallFix } from './install/install-fix';
+import { Painter } from './margin/painter';
+import { registerOutput } from './output/output-channel';
+import { registerProblems } from './problems';
+import { followSettings } from './repls/follow-settings';
+import { followText } from './repls/follow-text';
+import { Repls } from './repls/repls';
+import { registerStatusBar } from './status-bar';
+
+let openRepls: Repls | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const repls = new Repls(vscode.Uri.joinPath(context.globalStorageUri, 'scratch').fsPath);
+  const painter = new Painter(repls);
+  openRepls = repls;
+  context.subscriptions.push(
+    painter,
+    ...followText(repls),
+    ...followSettings(repls),
+    ...registerEvaluateCommands(repls, painter),
+    ...registerControlCommands(repls),
+    ...registerHovers(repls),
+    ...registerNoteActions(repls),
+    ...registerFrameActions(repls),
+    ...registerInstallFix(repls),
+    ...registerProblems(repls),
+    ...registerOutput(repls),
+    ...registerStatusBar(repls),
+  );
+}
+
+// VS Code waits for this promise, and not for a disposable's, so shutdown hooks get their time here.
+export async function deactivate(): Promise<void> {
+  await openRepls?.close();
+}

@@ -1,0 +1,51 @@
+import type { ErrorReport } from '../../engine/host-types';
+import type { Frame } from '../../engine/public-types';
+import type { NoteAddress } from '../repls/repls';
+import { type Block, commandLink, fenced, literal } from '../text/markdown';
+import { errorChain, packageOf } from './error-chain';
+
+const indent = '\u00a0'.repeat(4);
+
+export function errorBlocks(
+  error: ErrorReport,
+  address: NoteAddress,
+  labelOf: (file: string) => string,
+): Block[] {
+  return errorChain(error).flatMap(({ heading, report }, link) => {
+    const message = fenced(report.text, 'plaintext');
+    const rows = foldPackages(report.frames).map((row) => {
+      if ('packages' in row) {
+        const frames = row.count === 1 ? '1 frame' : `${row.count} frames`;
+        const label = `${frames} in ${[...row.packages].join(', ')}`;
+        return `${indent}… ${commandLink(label, 'gloss.showStack', address, link)}`;
+      }
+      const { name, file, line, column } = row.frame;
+      const label = `${labelOf(file)}:${line}:${column}`;
+      const place = commandLink(label, 'gloss.openFrame', address, link, row.index);
+      return `${indent}at ${name ? `${literal(name)} (${place})` : place}`;
+    });
+    return [
+      { markdown: heading ? `**${heading}**\n${message}` : message },
+      ...(rows.length > 0 ? [{ markdown: rows.join('  \n'), hasLinks: true }] : []),
+    ];
+  });
+}
+
+type Row = { frame: Frame; index: number } | { packages: Set<string>; count: number };
+
+function foldPackages(frames: readonly Frame[]): Row[] {
+  const rows: Row[] = [];
+  for (const [index, frame] of frames.entries()) {
+    const name = packageOf(frame);
+    const last = rows.at(-1);
+    if (!name) {
+      rows.push({ frame, index });
+    } else if (last && 'packages' in last) {
+      last.packages.add(name);
+      last.count++;
+    } else {
+      rows.push({ packages: new Set([name]), count: 1 });
+    }
+  }
+  return rows;
+}

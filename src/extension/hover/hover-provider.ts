@@ -1,0 +1,60 @@
+import * as vscode from 'vscode';
+import { scriptSelector } from '../repls/documents';
+import { addressOf, type Repls } from '../repls/repls';
+import { type Block, fenced, linkCommands } from '../text/markdown';
+import { canInsert } from './note-actions';
+import { noteBlocks } from './note-blocks';
+
+export function registerHovers(repls: Repls): vscode.Disposable[] {
+  return [
+    vscode.languages.registerHoverProvider(scriptSelector, {
+      provideHover: async (document, position) =>
+        (await noteHover(repls, document, position)) ?? nameHover(repls, document, position),
+    }),
+  ];
+}
+
+async function noteHover(
+  repls: Repls,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+): Promise<vscode.Hover | undefined> {
+  // A pointer on a note's text is reported as being at the end of the line.
+  if (!position.isEqual(document.lineAt(position).range.end)) return undefined;
+  const notes = repls
+    .notes(repls.names.fileOf(document))
+    .filter(({ note }) => note.line === position.line + 1);
+  if (notes.length === 0) return undefined;
+  const blocks = await Promise.all(
+    notes.map(async ({ owner, note }) =>
+      noteBlocks({
+        note,
+        address: addressOf({ owner, note }),
+        canInsert: canInsert(note, document),
+        detail: note.error ? undefined : await owner.repl.detail(note.id),
+        labelOf: (file) => repls.names.labelOf(file),
+      }),
+    ),
+  );
+  return new vscode.Hover(blocks.flat().map(toMarkdown), new vscode.Range(position, position));
+}
+
+async function nameHover(
+  repls: Repls,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+): Promise<vscode.Hover | undefined> {
+  const repl = repls.find(document)?.repl;
+  const value = await repl?.peek(repls.names.sourceOf(document), document.offsetAt(position));
+  if (!value) return undefined;
+  return new vscode.Hover(
+    toMarkdown({ markdown: `*Value now*\n${fenced(value.text, 'javascript')}` }),
+    new vscode.Range(document.positionAt(value.start), document.positionAt(value.end)),
+  );
+}
+
+function toMarkdown({ markdown, hasLinks }: Block): vscode.MarkdownString {
+  const result = new vscode.MarkdownString(markdown);
+  if (hasLinks) result.isTrusted = { enabledCommands: linkCommands };
+  return result;
+}

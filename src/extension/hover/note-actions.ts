@@ -1,0 +1,47 @@
+import * as vscode from 'vscode';
+import type { MarginNote } from '../../engine/host-types';
+import { registerCommand } from '../commands/register-command';
+import type { NoteAddress, OwnedNote, Repls } from '../repls/repls';
+import { crossesTemplate, valueComment } from '../text/value-comment';
+import { errorText } from './error-chain';
+
+export function registerNoteActions(repls: Repls): vscode.Disposable[] {
+  const copy = async (address: NoteAddress, format: 'text' | 'json'): Promise<void> => {
+    const { owner, note } = requireNote(repls, address);
+    const text = note.error ? errorText(note.error) : await owner.repl.copy(note.id, format);
+    await vscode.env.clipboard.writeText(text);
+    vscode.window.setStatusBarMessage(format === 'json' ? 'Copied as JSON' : 'Copied', 2000);
+  };
+
+  const insert = async (address: NoteAddress): Promise<void> => {
+    const { note, document } = requireNote(repls, address);
+    if (!canInsert(note, document)) throw new Error('This note is stale. Evaluate its line again.');
+    const line = document.lineAt(note.line - 1);
+    const { start, text } = valueComment(line.text, note.text);
+    const edit = new vscode.WorkspaceEdit();
+    edit.replace(document.uri, line.range.with(line.range.start.translate(0, start)), text);
+    await vscode.workspace.applyEdit(edit);
+  };
+
+  return [
+    registerCommand('gloss.copyNote', (address: NoteAddress) => copy(address, 'text')),
+    registerCommand('gloss.copyNoteAsJson', (address: NoteAddress) => copy(address, 'json')),
+    registerCommand('gloss.insertNote', insert),
+  ];
+}
+
+/** A hover can outlast its note. */
+export function requireNote(
+  repls: Repls,
+  address: NoteAddress,
+): OwnedNote & { document: vscode.TextDocument } {
+  const found = repls.noteAt(address);
+  if (!found) throw new Error('This note is gone. Evaluate its line again.');
+  return found;
+}
+
+export function canInsert(note: MarginNote, document: vscode.TextDocument): boolean {
+  if (note.stale) return false;
+  // Only a value stands where its statement ends. Elsewhere the comment could land in a string.
+  return note.kind === 'value' || !crossesTemplate(document.lineAt(note.line - 1).text);
+}

@@ -1,0 +1,72 @@
+import type { MarginNote, NoteDetail } from '../../engine/host-types';
+import { isPackageName } from '../install/package-name';
+import type { NoteAddress } from '../repls/repls';
+import { type Block, commandLink, fenced } from '../text/markdown';
+import { errorBlocks } from './error-blocks';
+
+export interface NoteView {
+  note: MarginNote;
+  address: NoteAddress;
+  detail: NoteDetail | undefined;
+  canInsert: boolean;
+  labelOf: (file: string) => string;
+}
+
+const ages: Record<NoteDetail['age'], string> = {
+  recorded: 'As it was when it ran',
+  current: 'As it is now',
+  changed: 'As it is now: changed since its note',
+};
+
+/** A note's hover. The links come first, where a long value cannot push them out of sight. */
+export function noteBlocks(view: NoteView): Block[] {
+  const heading = [...actionsOf(view), ...factsOf(view).map((fact) => `*${fact}*`)];
+  const blocks = heading.length > 0 ? [{ markdown: heading.join(' · '), hasLinks: true }] : [];
+  return [...blocks, ...bodyOf(view)];
+}
+
+function actionsOf({ note, address, canInsert }: NoteView): string[] {
+  if (note.kind === 'info') return [];
+  const copy = commandLink('Copy', 'gloss.copyNote', address);
+  const missing = note.error?.missingPackage;
+  if (missing && isPackageName(missing)) {
+    return [commandLink(`Install ${missing}`, 'gloss.installPackage', address), copy];
+  }
+  return [
+    copy,
+    ...(note.kind === 'error'
+      ? []
+      : [commandLink('Copy as JSON', 'gloss.copyNoteAsJson', address)]),
+    ...(canInsert ? [commandLink('Insert as comment', 'gloss.insertNote', address)] : []),
+  ];
+}
+
+function factsOf({ note, detail }: NoteView): string[] {
+  const facts: string[] = [];
+  if (note.stale) facts.push('Stale: evaluate it again');
+  if (detail && (note.kind === 'value' || note.kind === 'log')) facts.push(ages[detail.age]);
+  if (note.count > 1) facts.push(`Reached ${note.count} times`);
+  return facts;
+}
+
+function bodyOf({ note, address, detail, labelOf }: NoteView): Block[] {
+  if (note.error) return errorBlocks(note.error, address, labelOf);
+  const language = note.kind === 'value' ? 'javascript' : 'plaintext';
+  const text = detail?.text ?? note.text;
+  const hits = detail?.hits ?? [];
+  if (hits.length === 0) return [{ markdown: fenced(text, language) }];
+  const saysMore = text !== note.text && !hits.some((hit) => hit.text === text);
+  const parts = saysMore ? [text, hitList(hits)] : [hitList(hits)];
+  return parts.map((part) => ({ markdown: fenced(part, language) }));
+}
+
+function hitList(hits: NonNullable<NoteDetail['hits']>): string {
+  const width = `#${hits.at(-1)?.index}  `.length;
+  return hits
+    .flatMap(({ index, text }, position) => {
+      const skipped = index - (hits[position - 1]?.index ?? 0) - 1;
+      const row = `#${index}`.padEnd(width) + text.replaceAll('\n', `\n${' '.repeat(width)}`);
+      return skipped > 0 ? [`… ${skipped} more`, row] : [row];
+    })
+    .join('\n');
+}

@@ -1,0 +1,73 @@
+import * as vscode from 'vscode';
+import type { Tint } from '../../engine/host-types';
+import { type Label, labelStyles } from './note-labels';
+
+export type Batches = Map<vscode.TextEditorDecorationType, vscode.DecorationOptions[]>;
+
+const tintStates: Tint['state'][] = ['pending', 'done', 'failed'];
+
+/** How notes and tints look. The types are few and fixed, since each costs a call per paint. */
+export class DecorationTypes {
+  // VS Code orders the labels of a line by their types' keys, compared as text. So the types are
+  // all alike and sorted that way, and a label brings its own colours.
+  readonly #labels = labelStyles.map(createLabelType).sort((a, b) => (a.key < b.key ? -1 : 1));
+  readonly #tints = tintStates.map(createTintType);
+
+  /** What to set for each type, the unused ones included. */
+  batches(document: vscode.TextDocument, labels: Label[], tints: Tint[]): Batches {
+    return new Map([
+      ...this.#labels.map((type, index) => {
+        const own = labels.filter(({ style }) => style === labelStyles[index]);
+        return [type, own.map((label) => labelDecoration(document, label))] as const;
+      }),
+      ...this.#tints.map((type, index) => {
+        const own = tints.filter(({ state }) => state === tintStates[index]);
+        return [type, own.map((tint) => tintDecoration(document, tint))] as const;
+      }),
+    ]);
+  }
+
+  dispose(): void {
+    for (const type of [...this.#labels, ...this.#tints]) type.dispose();
+  }
+}
+
+function createLabelType(): vscode.TextEditorDecorationType {
+  return vscode.window.createTextEditorDecorationType({
+    // These two keep a label at its line's end between a keystroke and the next paint.
+    isWholeLine: true,
+    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+    after: { margin: '0 0 0 2ch' },
+  });
+}
+
+function createTintType(state: Tint['state']): vscode.TextEditorDecorationType {
+  return vscode.window.createTextEditorDecorationType({
+    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+    backgroundColor: new vscode.ThemeColor(`gloss.${state}Background`),
+    borderColor: new vscode.ThemeColor(`gloss.${state}Border`),
+    borderStyle: state === 'done' ? 'dotted' : state === 'pending' ? 'dashed' : 'solid',
+    borderWidth: '0 0 1px 0',
+  });
+}
+
+function labelDecoration(document: vscode.TextDocument, label: Label): vscode.DecorationOptions {
+  const { end } = document.lineAt(label.line - 1).range;
+  return {
+    range: new vscode.Range(end, end),
+    renderOptions: {
+      after: {
+        // CSS would collapse a run of ordinary spaces.
+        contentText: label.text.replaceAll(' ', '\u00a0'),
+        color: new vscode.ThemeColor(`gloss.${label.style}Foreground`),
+        fontStyle: label.style === 'stale' ? 'italic' : 'normal',
+      },
+    },
+  };
+}
+
+function tintDecoration(document: vscode.TextDocument, tint: Tint): vscode.DecorationOptions {
+  return {
+    range: new vscode.Range(document.positionAt(tint.start), document.positionAt(tint.end)),
+  };
+}

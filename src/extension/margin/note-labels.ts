@@ -1,0 +1,37 @@
+import type { Note } from '../../engine/public-types';
+import { oneLine } from '../text/plain-text';
+
+/** In the order in which they stand on a line. */
+export const labelStyles = ['error', 'value', 'log', 'info', 'stale'] as const;
+
+export interface Label {
+  line: number;
+  style: (typeof labelStyles)[number];
+  text: string;
+}
+
+// The kinds differ by more than colour.
+const signs: Record<Note['kind'], string> = { value: '⇒', log: '›', error: '✗', info: '•' };
+const longestLabel = 300;
+
+/** One label for each style on each line. */
+export function labelsOf(notes: readonly Note[]): Label[] {
+  const labels = new Map<string, Label>();
+  for (const note of notes) {
+    const style = note.stale ? 'stale' : note.kind;
+    const count = note.count > 1 ? ` ×${note.count}` : '';
+    const text = `${signs[note.kind]} ${cut(oneLine(note.text))}${count}`;
+    const key = `${note.line} ${style}`;
+    const earlier = labels.get(key);
+    labels.set(key, {
+      line: note.line,
+      style,
+      text: earlier ? cut(`${earlier.text}  ${text}`) : text,
+    });
+  }
+  return [...labels.values()];
+}
+
+function cut(text: string): string {
+  return text.length > longestLabel ? `${text.slice(0, longestLabel).toWellFormed()}…` : text;
+}

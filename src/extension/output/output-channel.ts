@@ -1,0 +1,22 @@
+import * as vscode from 'vscode';
+import { registerCommand } from '../commands/register-command';
+import type { Repls } from '../repls/repls';
+import { Throttle } from '../throttle';
+import { Transcript } from './transcript';
+
+const appendInterval = 100;
+
+export function registerOutput(repls: Repls): vscode.Disposable[] {
+  const channel = vscode.window.createOutputChannel('Gloss');
+  const transcript = new Transcript();
+  const throttle = new Throttle(() => channel.append(transcript.take()), appendInterval);
+  return [
+    throttle,
+    channel,
+    repls.onOutput(({ owner, output }) => {
+      transcript.add(owner, output);
+      throttle.request();
+    }),
+    registerCommand('gloss.showOutput', () => channel.show(true)),
+  ];
+}

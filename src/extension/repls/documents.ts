@@ -1,0 +1,64 @@
+// How VS Code's documents and the engine's file names stand for each other.
+import * as path from 'node:path';
+import * as vscode from 'vscode';
+import type { Language, Source } from '../../engine/host-types';
+
+const languages = new Map<string, Language>([
+  ['javascript', 'js'],
+  ['javascriptreact', 'jsx'],
+  ['typescript', 'ts'],
+  ['typescriptreact', 'tsx'],
+]);
+
+// A notebook's cell or Git's old version of a file has that file's path, but not its text.
+const schemes = ['file', 'untitled'];
+
+export const scriptSelector: vscode.DocumentFilter[] = schemes.flatMap((scheme) =>
+  [...languages.keys()].map((language) => ({ scheme, language })),
+);
+
+export function isScript(document: vscode.TextDocument): boolean {
+  return schemes.includes(document.uri.scheme) && languages.has(document.languageId);
+}
+
+export function openScripts(): vscode.TextDocument[] {
+  return vscode.workspace.textDocuments.filter((each) => !each.isClosed && isScript(each));
+}
+
+/** An untitled document has a path already when it was opened as a file that is yet to be saved. */
+export function pathOf({ uri }: vscode.TextDocument): string | undefined {
+  return path.isAbsolute(uri.fsPath) ? uri.fsPath : undefined;
+}
+
+export class FileNames {
+  constructor(readonly scratchFolder: string) {}
+
+  fileOf(document: vscode.TextDocument): string {
+    return pathOf(document) ?? path.join(this.scratchFolder, encodeURIComponent(document.uri.path));
+  }
+
+  sourceOf(document: vscode.TextDocument): Source {
+    const file = this.fileOf(document);
+    const text = document.getText();
+    const nameTells = /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+    return nameTells
+      ? { file, text }
+      : { file, text, language: languages.get(document.languageId) };
+  }
+
+  documentOf(file: string): vscode.TextDocument | undefined {
+    return openScripts().find((document) => this.fileOf(document) === file);
+  }
+
+  uriOf(file: string): vscode.Uri {
+    return this.documentOf(file)?.uri ?? vscode.Uri.file(file);
+  }
+
+  /** The short name by which the user knows a file. */
+  labelOf(file: string): string {
+    const inPackages = file.split(/[\\/]node_modules[\\/]/);
+    if (inPackages.length > 1) return inPackages.at(-1) ?? file;
+    if (path.dirname(file) === this.scratchFolder) return path.basename(file);
+    return vscode.workspace.asRelativePath(vscode.Uri.file(file));
+  }
+}
