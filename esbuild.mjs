@@ -1,5 +1,5 @@
-// Bundles each room's entry point into dist/. `--watch` keeps doing so.
-import { existsSync } from 'node:fs';
+// Bundles each room's entry points into dist/. `--watch` keeps doing so.
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 
 const shared = {
@@ -8,25 +8,48 @@ const shared = {
   format: 'cjs',
   target: 'node20',
   mainFields: ['module', 'main'],
+  charset: 'ascii',
   outdir: 'dist',
   logLevel: 'warning',
 };
 
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+// The worker's runtime lives in a vm context, where looking up a global is slow.
+const INTRINSICS =
+  'Object,Array,Map,Set,WeakMap,WeakSet,Reflect,JSON,Math,Number,String,Symbol,Date,Error';
 
 const builds = [
   {
-    ...shared,
-    entryPoints: present({
+    entryPoints: {
       extension: 'src/extension/activate.ts',
       library: 'src/engine/library.ts',
       cli: 'src/cli/main.ts',
-    }),
+    },
     external: ['vscode'],
     sourcemap: 'linked',
   },
-];
+  { entryPoints: { compiler: 'src/compiler/main.ts', control: 'src/worker/control.ts' } },
+  { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
+  // An old Node must get as far as saying that it is too old.
+  { entryPoints: { worker: 'src/worker/boot.ts' }, target: 'node10' },
+  {
+    entryPoints: { runtime: 'src/worker/main.ts' },
+    banner: { js: `'use strict';const{${INTRINSICS}}=globalThis;` },
+  },
+  {
+    entryPoints: { 'source-maps': 'src/worker/source-maps.ts' },
+    banner: { js: 'const{process,Buffer,console}=programGlobal;' },
+  },
+].map((build) => ({ ...shared, ...build }));
 
+/** The public types import nothing, so they are their own declarations. */
+function writeDeclarations() {
+  const types = readFileSync('src/engine/public-types.ts', 'utf8');
+  const open = 'export function openRepl(options: { root: string } & Settings): Promise<Repl>;';
+  mkdirSync('dist/types/engine', { recursive: true });
+  writeFileSync('dist/types/engine/library.d.ts', `${types}\n${open}\n`);
+}
+
+writeDeclarations();
 if (process.argv.includes('--watch')) {
   await Promise.all(builds.map(async (build) => (await esbuild.context(build)).watch()));
 } else {

@@ -1,7 +1,8 @@
 // What the extension and the command line see of a Repl. None of it is public API.
+import type { Language } from '../protocol/code';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
 
-export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
+export type { Language };
 
 export interface HostOptions extends Settings {
   root: string;
@@ -14,6 +15,8 @@ export interface Source {
   file: string;
   text: string;
   language?: Language;
+  /** Unsaved text wins over the disk, even if the disk changes later. */
+  isDirty?: boolean;
 }
 
 /** One replacement, in offsets of the text before it. */
@@ -62,6 +65,8 @@ export interface NoteDetail {
 export interface Status {
   state: 'stopped' | 'idle' | 'running';
   nodeVersion?: string;
+  /** Set when the program has ended the worker itself. */
+  exitCode?: number;
 }
 
 export interface Output {
@@ -112,5 +117,7 @@ export interface HostedRepl extends Repl {
   /** The whole value, for the clipboard. Rejects with the reason when there is none to give. */
   copy(noteId: number, format: 'text' | 'json'): Promise<string>;
   /** Takes effect when the worker next starts; `runDeclarations` does so at once. */
-  configure(settings: Settings): void;
+  configure(settings: Omit<HostOptions, 'root'>): void;
+  /** Resolves once the program has nothing left to wait for, or has ended. */
+  settle(): Promise<void>;
 }

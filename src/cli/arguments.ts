@@ -1,0 +1,74 @@
+import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import type { HostOptions } from '../engine/host-types';
+
+export const USAGE = `Usage: gloss <command> [options]
+
+Commands:
+  run FILE          Run a file, and print it with its notes in the margin
+
+Options:
+  --json            Print { run, notes } as JSON
+  --wait MS         How long to wait for timers and other late work (default 5000)
+  --node PATH       The Node to run on
+  --node-arg=FLAG   A flag for that Node; may be repeated
+  --env-file FILE   Read the environment from a file
+  -h, --help        Show this text
+  -v, --version     Show the version
+
+Exit code: 0 if all went well, 1 if the program failed, 2 if it could not be run.
+`;
+
+export class UsageError extends Error {}
+
+const OPTIONS = {
+  json: { type: 'boolean' },
+  wait: { type: 'string' },
+  node: { type: 'string' },
+  'node-arg': { type: 'string', multiple: true },
+  'env-file': { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+export type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+
+export function parseCommandLine(args: string[]): {
+  command?: string;
+  operands: string[];
+  flags: Flags;
+} {
+  try {
+    const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    const [command, ...operands] = positionals;
+    return { command, operands, flags: values };
+  } catch (error) {
+    throw new UsageError((error as Error).message.replace(/\.?( To specify[^]*)?$/, '.'));
+  }
+}
+
+export const replOptions = (flags: Flags): HostOptions => ({
+  root: process.cwd(),
+  nodePath: flags.node,
+  nodeArgs: flags['node-arg'],
+  envFile: flags['env-file'],
+});
+
+export function existingFile(operand: string): string {
+  const file = path.resolve(operand);
+  if (!existsSync(file)) throw new Error(`There is no file ${operand}.`);
+  if (statSync(file).isDirectory()) throw new Error(`${operand} is a folder. Give a file.`);
+  return file;
+}
+
+export function onlyFile(command: string, operands: readonly string[]): string {
+  if (operands.length !== 1) throw new UsageError(`${command} takes one file.`);
+  return existingFile(operands[0]!);
+}
+
+export function milliseconds(flag: string, given: string | undefined, otherwise: number): number {
+  if (given === undefined) return otherwise;
+  if (!/^\d{1,9}$/.test(given)) throw new UsageError(`${flag} takes a number of milliseconds.`);
+  return Number(given);
+}

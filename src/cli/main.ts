@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { version } from '../../package.json';
+import { parseCommandLine, USAGE, UsageError } from './arguments';
+import { runFile } from './run-file';
+
+async function main(args: string[]): Promise<number> {
+  const { command, operands, flags } = parseCommandLine(args);
+  if (flags.version || flags.help) {
+    process.stdout.write(flags.help ? USAGE : `${version}\n`);
+    return 0;
+  }
+  if (command === 'run') return runFile(operands, flags);
+  throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');
+}
+
+// A reader such as `head` may leave before all is written.
+process.stdout.on('error', () => {});
+
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error: unknown) => {
+    const hint = error instanceof UsageError ? ' See gloss --help.' : '';
+    process.stderr.write(
+      `gloss: ${error instanceof Error ? error.message : String(error)}${hint}\n`,
+    );
+    process.exitCode = 2;
+  },
+);

@@ -1,0 +1,79 @@
+// `gloss run FILE`
+import type { HostedRepl } from '../engine/host-types';
+import { publicNote, publicRun } from '../engine/public-forms';
+import type { Run } from '../engine/public-types';
+import { createRepl } from '../engine/repl';
+import { stackText } from '../engine/stack-text';
+import { notUtf8, readText } from '../engine/text/read-text';
+import { within } from '../engine/within';
+import { annotate, harmless, wantsColour } from './annotate';
+import { milliseconds, onlyFile, replOptions, type Flags } from './arguments';
+
+const WAIT_MS = 5000;
+
+export const warn = (message: string): void => void process.stderr.write(`gloss: ${message}\n`);
+
+export function readSource(file: string): string {
+  const { text, damage } = readText(file);
+  if (damage !== undefined) warn(notUtf8(file));
+  return text;
+}
+
+/** Resolves at the first Ctrl+C or request to end. */
+export const signalled = (): Promise<void> =>
+  new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve());
+  });
+
+export function printRun(
+  repl: HostedRepl,
+  run: Run,
+  { file, text }: { file: string; text: string },
+  flags: Flags,
+): void {
+  const notes = repl.notes(file);
+  if (flags.json) {
+    process.stdout.write(
+      `${JSON.stringify({ run: publicRun(run), notes: notes.map(publicNote) })}\n`,
+    );
+    return;
+  }
+  process.stdout.write(annotate(text, notes, wantsColour(process.stdout)));
+  const errors = new Set(notes.flatMap(({ error }) => (error?.frames.length ? [error] : [])));
+  for (const error of errors) process.stderr.write(`\n${harmless(stackText(error))}`);
+}
+
+export async function runFile(operands: readonly string[], flags: Flags): Promise<number> {
+  const file = onlyFile('run', operands);
+  const wait = milliseconds('--wait', flags.wait, WAIT_MS);
+  const source = { file, text: readSource(file) };
+  const repl = createRepl(replOptions(flags));
+  repl.on('output', ({ stream, text }) => {
+    if (stream === 'gloss' && !/^Dropped|^Interrupted|State was lost/.test(text))
+      warn(text.trimEnd());
+  });
+  const stopped = signalled().then(() => repl.interrupt());
+  try {
+    const run = await repl.evaluate(source);
+    if (run.status === 'ok') {
+      const hasEnded = await within(
+        wait,
+        Promise.race([repl.settle(), stopped]).then(() => true),
+      );
+      if (!hasEnded)
+        warn(
+          `The program was still busy after ${wait} ms, and was stopped. --wait gives it longer.`,
+        );
+    }
+    printRun(repl, run, source, flags);
+    const hasFailed = repl.notes(file).some(({ kind }) => kind === 'error');
+    return hasFailed ||
+      run.status === 'error' ||
+      run.status === 'interrupted' ||
+      repl.status.exitCode
+      ? 1
+      : 0;
+  } finally {
+    await repl.close();
+  }
+}

@@ -1,0 +1,56 @@
+// The compiler's process. A native parser can crash on hostile input, so it runs apart from the host.
+import { readSync, writeSync } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+import type {
+  CompilerOperations,
+  CompilerReply,
+  CompilerRequest,
+} from '../protocol/compiler-messages';
+import { TOO_DEEP } from '../protocol/limits';
+import { LineReader } from '../protocol/line-reader';
+import { compile } from './compile';
+import { outline, outlineSelection } from './outline';
+import { localsAt, pathAt } from './path-at';
+import { forgetFiles, resolve } from './resolve';
+
+const operations: CompilerOperations = {
+  outline: ({ text, dialect, recovers }) => outline(text, dialect, recovers),
+  outlineSelection: ({ text, dialect }) => outlineSelection(text, dialect),
+  pathAt: ({ text, dialect, offset }) => pathAt(text, dialect, offset),
+  localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),
+  compile,
+  resolve,
+  forgetFiles,
+};
+
+function answer({ operation, input }: CompilerRequest): CompilerReply {
+  try {
+    return { output: (operations[operation] as (input: unknown) => unknown)(input) };
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    return { failure: /call stack|memory access|unreachable/i.test(message) ? TOO_DEEP : message };
+  }
+}
+
+// Blocking reads answer sooner than a stream would, and there is nothing else to wait for.
+const REQUESTS = 3;
+const REPLIES = 4;
+const buffer = Buffer.allocUnsafe(1 << 16);
+const decoder = new StringDecoder();
+const lines = new LineReader();
+
+function serve(): void {
+  const size = readSync(REQUESTS, buffer);
+  if (size === 0) process.exit(0);
+  for (const line of lines.read(decoder.write(buffer.subarray(0, size)))) {
+    const reply = answer(JSON.parse(line) as CompilerRequest);
+    const bytes = Buffer.from(`${JSON.stringify(reply)}\n`);
+    for (let done = 0; done < bytes.length;) done += writeSync(REPLIES, bytes, done);
+    // A WebAssembly binding that has trapped is left in no state to go on.
+    if ('failure' in reply && reply.failure === TOO_DEEP) process.exit(0);
+  }
+  // Native results are freed between turns of the event loop.
+  setImmediate(serve);
+}
+
+serve();

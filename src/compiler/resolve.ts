@@ -1,0 +1,56 @@
+// Finds the file that a specifier means: as Node would, and then as TypeScript and bundlers do.
+import path from 'node:path';
+import type { ResolverFactory } from 'oxc-resolver';
+import type { ResolveRequest } from '../protocol/compiler-messages';
+import { oxc } from './oxc';
+
+const SCRIPTS = ['.js', '.mjs', '.cjs', '.jsx'];
+const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
+const SOURCE_OF = { '.js': ['.ts', '.tsx'], '.jsx': ['.tsx'], '.mjs': ['.mts'], '.cjs': ['.cts'] };
+
+const resolvers = new Map<string, ResolverFactory>();
+
+function resolverFor(conditions: readonly string[], prefersSources: boolean): ResolverFactory {
+  const key = `${prefersSources} ${conditions.join()}`;
+  let resolver = resolvers.get(key);
+  if (resolver) return resolver;
+  const inOrder = (sources: string[], built: string[]): string[] =>
+    prefersSources ? [...sources, ...built] : [...built, ...sources];
+  const options = {
+    conditionNames: [...conditions],
+    extensions: [...inOrder(TYPESCRIPT, SCRIPTS), '.json', '.node'],
+    extensionAlias: Object.fromEntries(
+      Object.entries(SOURCE_OF).map(([built, sources]) => [built, inOrder(sources, [built])]),
+    ),
+    mainFields: ['main', 'module', 'source'],
+  };
+  const [sibling] = resolvers.values();
+  resolver = sibling?.cloneWithOptions(options) ?? new (oxc('resolver').ResolverFactory)(options);
+  resolvers.set(key, resolver);
+  return resolver;
+}
+
+export function forgetFiles(): void {
+  for (const resolver of resolvers.values()) resolver.clearCache();
+}
+
+export function resolve(request: ResolveRequest): { file: string } | { error: string } {
+  const { specifier, from, mode, aliases } = request;
+  const isPath = /^\.\.?([\\/]|$)/.test(specifier) || path.isAbsolute(specifier);
+  const isTypeScript = /\.[cm]?tsx?$/.test(from);
+  const other = mode === 'import' ? 'require' : 'import';
+  let error: string | undefined;
+  // A package with an entry for only the other mode still loads in a project that builds.
+  for (const condition of [mode, other]) {
+    const conditions = ['node', 'module-sync', condition, ...request.conditions];
+    for (const candidate of [...aliases, specifier]) {
+      const prefersSources =
+        isTypeScript && (isPath || candidate !== specifier || specifier[0] === '#');
+      const result = resolverFor(conditions, prefersSources).sync(path.dirname(from), candidate);
+      if (result.path !== undefined && !/\.d\.[cm]?ts$/.test(result.path))
+        return { file: result.path };
+      if (candidate === specifier) error ??= result.error;
+    }
+  }
+  return { error: error ?? `Cannot find module '${specifier}'` };
+}

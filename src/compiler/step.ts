@@ -1,0 +1,91 @@
+// Makes one JavaScript statement into the function that the worker calls to run it.
+import type { Node } from 'oxc-parser';
+import type { Step } from '../protocol/code';
+import { SIGIL } from '../protocol/marks';
+import { bindingOf, bindNames } from './bind-names';
+import { topLevelBindings, withoutExport } from './declarations';
+import { declareNames, SPARE, STEP } from './declare-names';
+import { STATEMENT_LAYER, STEP_LAYER, type Edits } from './edits';
+import { markSites } from './mark-sites';
+import { exportsOf, importOf, isLink } from './module-syntax';
+import { awaitsAtTopLevel } from './references';
+import { isLoop, type Path } from './tree';
+
+const VALUE = `${SIGIL}${SIGIL}value`;
+
+/** As in a console, `if` and `try` have the value of the last expression statement that they ran. */
+function givesValue(path: Path): boolean {
+  if (path.node.type !== 'ExpressionStatement' || path.callable) return false;
+  for (let inner: Path | undefined = path; inner; inner = inner.parent) {
+    if (inner.key === 'finalizer' || inner.node.type === 'StaticBlock') return false;
+  }
+  return true;
+}
+
+function keepValue(paths: readonly Path[], edits: Edits): void {
+  for (const path of paths) {
+    if (path.node.type !== 'ExpressionStatement' || !givesValue(path)) continue;
+    // The comma keeps an anonymous function from taking the variable's name.
+    edits.wrap(path.node.expression, `${VALUE}=(0,`, ')', STATEMENT_LAYER);
+  }
+}
+
+/** A loop that awaits is idle when it is interrupted, so it has to stop itself. */
+function stopLoops(paths: readonly Path[], edits: Edits): void {
+  for (const { node, callable, parent } of paths) {
+    if (!isLoop(node) || callable || isInStaticBlock(parent)) continue;
+    edits.wrap(node.body, `{if(${STEP}.isStopped)return;`, '}', STEP_LAYER);
+  }
+}
+
+function isInStaticBlock(path: Path | undefined): boolean {
+  while (path && path.node.type !== 'StaticBlock') path = path.parent;
+  return !!path;
+}
+
+/** oxc writes `var E = function (E) { … }(E || {})`, and TypeScript `var E;` before a call. */
+function opensEnum(node: Node): boolean {
+  const [declarator] = node.type === 'VariableDeclaration' ? node.declarations : [];
+  const [argument] = declarator?.init?.type === 'CallExpression' ? declarator.init.arguments : [];
+  if (argument?.type !== 'LogicalExpression' || argument.left.type !== 'Identifier') return false;
+  return declarator?.id.type === 'Identifier' && declarator.id.name === argument.left.name;
+}
+
+export function compileStep(paths: readonly Path[], edits: Edits): Omit<Step, 'statement'> {
+  const { node, isStrict } = paths[0]!;
+  const inner = withoutExport(node);
+  const exports = exportsOf(node);
+  const imported = importOf(node);
+  const step = { position: node.start, ...(exports && { exports }) };
+  if (imported || (exports && inner === node)) {
+    edits.insert(node.start, '0,');
+    edits.blank(node);
+    return { ...step, bindings: [], declares: [], ...(imported && { import: imported }) };
+  }
+
+  const declares = topLevelBindings(node, isStrict);
+  const declared = declares.map(([name]) => name);
+  const isAsync = paths.some(awaitsAtTopLevel);
+  const { names, standIns, isDynamic } = bindNames(paths, edits);
+  if (inner !== node) edits.blank({ start: node.start, end: inner.start });
+  declareNames(paths, declared, edits);
+  keepValue(paths, edits);
+  markSites(paths, edits);
+  if (isAsync) stopLoops(paths, edits);
+
+  const bindings = [...new Set([...declared, ...names])];
+  const parameters = [STEP, ...bindings.map(bindingOf)].join();
+  const locals = [VALUE, SPARE, ...standIns].join();
+  const head = `${isAsync ? 'async ' : ''}function(${parameters}){${isStrict ? '"use strict";' : ''}`;
+  const [outer, end] = isDynamic ? [`(function(){with(${SIGIL}.names)return`, '})()'] : ['', ''];
+  edits.wrap(node, `${outer}(${head}var ${locals};`, `;${STEP}.end(${VALUE})})${end},`, STEP_LAYER);
+  return {
+    ...step,
+    bindings,
+    declares,
+    ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
+    ...(isAsync && { isAsync }),
+    ...(isLink(node) && { isLink: true }),
+    ...(opensEnum(inner) && { startsAnew: true }),
+  };
+}

@@ -1,0 +1,84 @@
+// Turns TypeScript and JSX into the JavaScript that Node 20 runs.
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { Dialect, SyntaxProblem } from '../protocol/code';
+import type { lower } from './lower';
+import { oxc } from './oxc';
+import { isProblem, parse, problemOf } from './parse';
+import { pathsOf } from './tree';
+
+export interface Stripped {
+  code: string;
+  mappings?: string;
+  /** The names that a top-level `using` declares. They are `const` in the code. */
+  disposals: Map<string, 'sync' | 'async'>;
+}
+
+const MAY_NEED_LOWERING =
+  /(^|[(,;}=]|\bexport|\bdefault)\s*@[\w($]|\{\s*@(?!link)|\b(using|accessor)\s/m;
+
+/** Decorators and `using`: oxc leaves them as they are. */
+function findModernSyntax(text: string, dialect: Dialect): Stripped & { needsLowering: boolean } {
+  const found = { code: text, disposals: new Map(), needsLowering: false };
+  const parsed = MAY_NEED_LOWERING.test(text) && parse(text, dialect.language);
+  if (!parsed || isProblem(parsed)) return found;
+  for (const { node, parent } of parsed.program().body.flatMap((each) => pathsOf(each, true))) {
+    const isUsing = node.type === 'VariableDeclaration' && node.kind.endsWith('using');
+    if (isUsing && !parent) {
+      // Lowering would put the whole file in a `try`, and so take its names out of the scope.
+      const end = node.declarations[0]?.start ?? node.start;
+      const keyword = 'const'.padEnd(end - node.start);
+      found.code = found.code.slice(0, node.start) + keyword + found.code.slice(end);
+      for (const { id } of node.declarations) {
+        if ('name' in id) found.disposals.set(id.name, node.kind === 'using' ? 'sync' : 'async');
+      }
+    } else if (isUsing || node.type === 'Decorator' || node.type === 'AccessorProperty') {
+      found.needsLowering = true;
+    }
+  }
+  return found;
+}
+
+function transform(text: string, dialect: Dialect): Omit<Stripped, 'disposals'> | SyntaxProblem {
+  const { language, jsx } = dialect;
+  const isClassic = jsx.runtime === 'classic';
+  const { code, map, errors } = oxc('transform').transformSync('source', text, {
+    lang: language === 'js' ? 'jsx' : language,
+    sourceType: 'unambiguous',
+    sourcemap: true,
+    jsx: isClassic
+      ? { runtime: 'classic', pure: false, pragma: jsx.factory, pragmaFrag: jsx.fragment }
+      : { runtime: 'automatic', pure: false, importSource: jsx.source },
+    assumptions: { setPublicClassFields: !dialect.defineClassFields },
+    typescript: {
+      onlyRemoveTypeImports: dialect.keepsImports,
+      removeClassFieldsWithoutInitializer: !dialect.defineClassFields,
+      ...(isClassic && { jsxPragma: jsx.factory, jsxPragmaFrag: jsx.fragment }),
+    },
+  });
+  const problem = problemOf(errors);
+  return problem ?? { code, mappings: map?.mappings ?? '' };
+}
+
+function hasJsx(text: string): boolean {
+  if (!/<\/|\/>/.test(text)) return false;
+  const parsesAs = (lang: 'js' | 'jsx', sourceType: 'module' | 'commonjs'): boolean => {
+    const result = oxc('parser').parseSync('source', text, { lang, sourceType });
+    // Reading the tree's text frees its native memory.
+    return !problemOf(result.errors) && result.program !== '';
+  };
+  return !parsesAs('js', 'module') && !parsesAs('js', 'commonjs');
+}
+
+export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxProblem {
+  const { code, disposals, needsLowering } = findModernSyntax(source, dialect);
+  if (needsLowering) {
+    const lowering = createRequire(__filename)(path.join(__dirname, 'lower.js')) as {
+      lower: typeof lower;
+    };
+    return { ...lowering.lower(code, dialect), disposals };
+  }
+  if (dialect.language.startsWith('js') && !hasJsx(code)) return { code, disposals };
+  const stripped = transform(code, dialect);
+  return isProblem(stripped) ? stripped : { ...stripped, disposals };
+}

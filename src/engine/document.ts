@@ -1,0 +1,63 @@
+import type { Language } from '../protocol/code';
+import type { Edit, Source } from './host-types';
+import { Outline } from './outline';
+import { ScopeRecord } from './scope-record';
+import { readText, stampOf, type FileText, type Stamp } from './text/read-text';
+import { TrackedText } from './text/tracked-text';
+
+/** What the engine knows of one file. */
+export class Document extends TrackedText {
+  language: Language | undefined;
+  readonly outline = new Outline();
+  scope = new ScopeRecord();
+  /** Runs in one file take turns. */
+  lastRun: Promise<unknown> = Promise.resolve();
+  /** An editor has it open, and reports each edit. */
+  isOpen = false;
+  private given: { stamp: string; isDirty: boolean } | undefined;
+  private disk: (FileText & { stamp: Stamp }) | undefined;
+
+  constructor(
+    /** Its real path, by which the worker knows it. */
+    readonly file: string,
+    /** The path that it was last given by. */
+    public name: string,
+  ) {
+    super();
+  }
+
+  get isGiven(): boolean {
+    return !!this.given;
+  }
+
+  give({ text, language, isDirty }: Source, edits?: readonly Edit[]): boolean {
+    this.language = language ?? this.language;
+    const hasChanged = this.set(text, edits);
+    if (hasChanged || !this.given || isDirty !== undefined) {
+      this.given = {
+        stamp: stampOf(this.file).id,
+        isDirty: isDirty ?? this.given?.isDirty ?? false,
+      };
+    }
+    return hasChanged;
+  }
+
+  release(): void {
+    this.isOpen = false;
+    this.given = undefined;
+  }
+
+  /** What an import sees: the text that was given, or the disk's if that is newer. */
+  read(limit?: number): Pick<FileText, 'text' | 'damage'> {
+    const stamp = stampOf(this.file);
+    if (this.given && (this.given.isDirty || this.given.stamp === stamp.id)) return this.now;
+    if (this.disk?.stamp.id !== stamp.id || this.disk.stamp.isFresh) {
+      this.disk = { ...readText(this.file, limit), stamp };
+    }
+    // The editor knows the encoding of a file that it has open.
+    if (this.isOpen) return this.disk.damage === undefined ? this.disk : this.now;
+    this.given = undefined;
+    this.set(this.disk.text);
+    return this.disk;
+  }
+}

@@ -1,0 +1,219 @@
+// One asked-for evaluation, from the text to the Run.
+import type { Statement } from '../protocol/code';
+import { MAX_SOURCE_LENGTH } from '../protocol/limits';
+import { compileStatements } from './compile-statements';
+import type { Document } from './document';
+import type { ErrorReport } from './host-types';
+import { Entry } from './margin/entry';
+import { errorContent, plainReport, spotAt } from './margin/error-notes';
+import { Execution } from './margin/execution';
+import { oneHit } from './margin/hits';
+import { withNeededDeclarations } from './needed-declarations';
+import { pick, type Picked } from './picking';
+import { locationOf, type Spot } from './placements';
+import { CompilerFailure } from './processes/compiler-process';
+import type { Run, Span } from './public-types';
+import type { RunListener, Session } from './session';
+import { stackText } from './stack-text';
+import { tooLarge } from './text/read-text';
+import { Snippet } from './text/snippet';
+import type { Snapshot } from './text/tracked-text';
+import type { Workspace } from './workspace';
+
+export class Evaluation implements RunListener {
+  readonly result: Promise<Run>;
+  /** The statement that the worker is in. */
+  private current: Execution | undefined;
+  private readonly snapshot: Snapshot;
+  private readonly executions = new Map<Picked, Execution>();
+  private readonly ran: number[] = [];
+  private value: string | undefined;
+  private isOver = false;
+  private settle: { resolve(run: Run): void; reject(error: unknown): void } | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly document: Document,
+    private readonly selections: readonly Span[] | undefined,
+    session: () => Promise<Session>,
+  ) {
+    this.snapshot = document.now;
+    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    const turn = document.lastRun;
+    document.lastRun = Promise.allSettled([turn, this.result]).then(() => {});
+    this.perform(turn, session).catch((error: unknown) => {
+      if (error instanceof CompilerFailure) return this.refuse('RangeError', error.message);
+      this.settle?.reject(error);
+      return this.end('error');
+    });
+  }
+
+  /** The statement to blame if the run is cut short now. */
+  get foremost(): Execution | undefined {
+    return this.current ?? [...this.executions.values()].find(({ tint }) => tint === 'pending');
+  }
+
+  started(execution: Execution): void {
+    this.current = execution;
+    this.ran.push(execution.snippet.firstLine);
+  }
+
+  finished(execution: Execution, value: string | undefined): void {
+    this.current = undefined;
+    this.value = value;
+    this.document.scope.add(execution.statement);
+    this.document.scope.evaluatedText = this.snapshot.text;
+    this.workspace.margin.setTint(execution, 'done');
+  }
+
+  done(error: ErrorReport | undefined): void {
+    this.end(error ? 'error' : 'ok', error);
+  }
+
+  end(status: Run['status'], error?: ErrorReport): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    const { margin } = this.workspace;
+    for (const execution of this.executions.values()) {
+      if (execution.tint !== 'pending') continue;
+      if (execution === this.current || execution.entries.size) margin.setTint(execution, 'failed');
+      else margin.forget(execution);
+    }
+    const value = status === 'ok' ? this.value : undefined;
+    const ran = this.ran.sort((a, b) => a - b);
+    this.settle?.resolve({
+      status,
+      ran,
+      ...(value !== undefined && { value }),
+      ...(error && { error }),
+    });
+  }
+
+  private executionOf(statement: Picked): Execution {
+    let execution = this.executions.get(statement);
+    if (!execution) {
+      const snippet = new Snippet(this.document, this.snapshot, statement);
+      const { key, declares, isPart = false } = statement;
+      execution = new Execution(this.document, snippet, { key, declares }, isPart);
+      this.executions.set(statement, execution);
+      this.workspace.margin.announce([execution]);
+    }
+    return execution;
+  }
+
+  private async perform(turn: Promise<unknown>, sessionNow: () => Promise<Session>): Promise<void> {
+    const { workspace, document, selections } = this;
+    const { text } = this.snapshot;
+    if (text.length > MAX_SOURCE_LENGTH) return this.refuse('RangeError', tooLarge(document.name));
+    workspace.refreshConfiguration();
+    const outlined = this.outline();
+    // The worker starts while the compiler works.
+    const early = sessionNow();
+    early.catch(() => {});
+    const statements = await outlined;
+    const { dialect } = workspace.traitsOf(document, text);
+    const context = { text, statements, dialect, compiler: workspace.compiler };
+    const picked = selections ? await pick(selections, context) : statements;
+    const problem = picked.find(({ error }) => error)?.error;
+    if (problem)
+      return this.refuse(
+        'SyntaxError',
+        problem.message,
+        spotAt(document, this.snapshot, problem.offset),
+      );
+    const asked = picked.filter(({ kind }) => kind !== 'type');
+    if (this.isOver || (selections && !asked.length)) return this.end('ok');
+    for (const statement of asked) this.executionOf(statement);
+
+    await turn;
+    await early;
+    const session = this.isOver ? undefined : await sessionNow();
+    if (session && !this.isOver) await this.run(session, asked, statements);
+    return undefined;
+  }
+
+  /** Nesting that the compiler dies of, somewhere else in the file, does not block a selection. */
+  private outline(): Promise<readonly Statement[]> {
+    return this.workspace.outlineOf(this.document, this.snapshot.text).catch((error: unknown) => {
+      const hasText = this.selections?.every(({ start, end }) => start < end);
+      if (hasText && error instanceof CompilerFailure && !this.isOver) return [];
+      throw error;
+    });
+  }
+
+  private async run(
+    session: Session,
+    asked: readonly Picked[],
+    statements: readonly Statement[],
+  ): Promise<void> {
+    const { workspace, document } = this;
+    const { text } = this.snapshot;
+    const isWholeFile = !this.selections;
+    if (!isWholeFile) await session.modules.catchUp(document);
+    const addsNeeded = !isWholeFile && workspace.options.runDeclarations !== false;
+    const all = addsNeeded ? withNeededDeclarations(asked, statements, document.scope) : asked;
+    if (this.isOver) return undefined;
+    const running = all.map((statement) => ({
+      statement,
+      snippet: this.executionOf(statement).snippet,
+    }));
+    const compiled = await compileStatements(
+      { document, text, statements, running, isWholeFile },
+      workspace,
+      session.placements,
+    );
+    if ('problem' in compiled)
+      return this.refuse('SyntaxError', compiled.problem.message, compiled.spot);
+    await session.modules.check(document);
+    if (this.isOver) return session.placements.remove(compiled.chunk.id);
+    if (session.worker.hasExited) return this.end('exited');
+
+    const executions = all.map((statement) => this.executionOf(statement));
+    const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
+    for (const statement of all) this.warnOfLocals(statement);
+    document.scope.tidy(statements);
+    if (isWholeFile) session.modules.ranWhole(document, text);
+    const request = {
+      chunk: compiled.chunk,
+      isWholeFile,
+      statements: all.map(({ kind, declares }, index) => ({
+        execution: executions[index]!.id,
+        kind,
+        shows: kind === 'loop' || kind === 'other' ? [] : declares,
+      })),
+      supersedes: superseded.map(({ id }) => id),
+      changed: session.modules.takeChanged(),
+    };
+    return session.run(request, this);
+  }
+
+  private warnOfLocals(statement: Picked): void {
+    const { locals = [] } = statement;
+    if (!locals.length) return;
+    const names = `${locals.join(', ')} ${locals.length > 1 ? 'are locals' : 'is a local'}`;
+    const hits = oneHit(`${names} here, but the selection runs at the top level`);
+    this.workspace.margin.add(Entry.after(this.executionOf(statement), { kind: 'info', hits }));
+  }
+
+  /** Ends the run before anything has run. */
+  private refuse(name: string, message: string, at?: Spot): void {
+    if (this.isOver) return;
+    const { document, workspace } = this;
+    const spot = at ?? spotAt(document, this.snapshot, this.selections?.[0]?.start ?? 0);
+    const location = locationOf(spot);
+    const report = plainReport(name, message, location);
+    const shown = new Set(
+      workspace.margin
+        .notes(document)
+        .filter(({ line }) => line === location.line)
+        .map(({ id }) => id),
+    );
+    for (const entry of workspace.margin.entriesOf(document)) {
+      if (entry.isRefusal || shown.has(entry.id)) workspace.margin.remove(entry);
+    }
+    const entry = Entry.at(spot, undefined, errorContent(report, true));
+    if (entry) workspace.margin.add(Object.assign(entry, { isRefusal: true }));
+    workspace.print({ stream: 'stderr', text: stackText(report) });
+    this.end('error', report);
+  }
+}

@@ -1,0 +1,104 @@
+// Puts an error on the line that threw it, and on the statement that led there.
+import { cut } from '../../protocol/cut';
+import { PREVIEW_LENGTH } from '../../protocol/limits';
+import type { Location, Place, RawError } from '../../protocol/worker-messages';
+import type { Document } from '../document';
+import type { Documents } from '../documents';
+import type { ErrorReport } from '../host-types';
+import { locationOf, type Placements, type Spot } from '../placements';
+import type { Frame } from '../public-types';
+import { Snippet } from '../text/snippet';
+import type { Snapshot } from '../text/tracked-text';
+import { Entry, type Content } from './entry';
+import type { Execution } from './execution';
+
+interface Places {
+  placements: Placements;
+  documents: Documents;
+}
+
+export function toReport(raw: RawError, places: Places): ErrorReport {
+  const { name, code, message, text, cause, members, missingPackage } = raw;
+  const frames = raw.frames.flatMap((frame): Frame[] => {
+    const spot = 'chunk' in frame && places.placements.spotOf(frame);
+    const location =
+      'chunk' in frame
+        ? spot && locationOf(spot)
+        : { ...frame, file: places.documents.nameOf(frame.file) };
+    return location ? [{ ...(frame.name && { name: frame.name }), ...location }] : [];
+  });
+  return {
+    name,
+    ...(code !== undefined && { code }),
+    message,
+    text,
+    frames,
+    ...(cause && { cause: toReport(cause, places) }),
+    ...(members && { members: members.map((member) => toReport(member, places)) }),
+    ...(missingPackage && { missingPackage }),
+  };
+}
+
+/** An error of Gloss's own finding, such as a syntax error. */
+export const plainReport = (name: string, message: string, at?: Location): ErrorReport => ({
+  name,
+  message,
+  text: `${name}: ${message}`,
+  frames: at ? [at] : [],
+});
+
+export function errorContent(error: ErrorReport, isOrigin: boolean, count = 1): Content {
+  const text = cut(
+    cut(error.text, 1000)
+      .trim()
+      .replace(/\s*\n\s*/g, ' '),
+    2 * PREVIEW_LENGTH,
+  );
+  return { kind: 'error', error, isOrigin, hits: { count, first: [text], last: [] } };
+}
+
+export const spotAt = (document: Document, { text }: Snapshot, offset: number): Spot => ({
+  document,
+  snippet: Snippet.ofModule(document, text),
+  offset,
+});
+
+function spotOf(
+  where: Place | Location | undefined,
+  { placements, documents }: Places,
+): Spot | undefined {
+  if (!where || 'chunk' in where) return where && placements.spotOf(where);
+  const document = documents.find(where.file);
+  return (
+    document &&
+    spotAt(document, document.now, document.now.lines.offsetAt(where.line, where.column))
+  );
+}
+
+export function errorEntries(
+  raw: RawError,
+  report: ErrorReport,
+  { owner, count }: { owner: Execution | undefined; count: number },
+  places: Places,
+): Entry[] {
+  const inChunks = raw.frames.filter((frame) => 'chunk' in frame);
+  const spots = [raw.thrownAt, ...inChunks].flatMap((where) => spotOf(where, places) ?? []);
+  let origin: Entry | undefined;
+  let thrower: Spot | undefined;
+  for (const spot of spots) {
+    origin ??= Entry.at((thrower = spot), owner, errorContent(report, true, count));
+  }
+  if (!owner) return origin ? [origin] : [];
+  const span = owner.snippet.span;
+  const isWithin =
+    origin?.document === owner.document &&
+    span &&
+    origin.span &&
+    origin.span.start >= span.start &&
+    origin.span.start < span.end;
+  if (origin && (isWithin || thrower?.snippet === owner.snippet)) return [origin];
+  const content = errorContent(report, !origin, count);
+  const call = spots.findLast(({ snippet }) => snippet === owner.snippet);
+  const lead = (call && Entry.at(call, owner, content)) ?? Entry.after(owner, content);
+  return origin ? [origin, lead] : [lead];
+}

@@ -1,0 +1,38 @@
+import type { Statement } from '../../protocol/code';
+import type { Document } from '../document';
+import type { Tint } from '../host-types';
+import type { Snippet } from '../text/snippet';
+import type { Entry } from './entry';
+
+let lastId = 0;
+
+/** One run of one statement, which owns the notes that it caused, in whatever file they stand. */
+export class Execution {
+  readonly id = ++lastId;
+  readonly entries = new Set<Entry>();
+  /** None once it has been cleared, or if its turn never came. */
+  tint: Tint['state'] | undefined = 'pending';
+
+  constructor(
+    readonly document: Document,
+    readonly snippet: Snippet,
+    readonly statement: Pick<Statement, 'key' | 'declares'>,
+    /** It is a piece of a statement, such as one expression. */
+    readonly isPart: boolean,
+  ) {}
+
+  /** Whether running this is running `earlier` again. */
+  supersedes(earlier: Execution): boolean {
+    const mine = this.snippet.span;
+    const theirs = earlier.snippet.span;
+    if (!mine || !theirs) {
+      const { key, declares } = earlier.statement;
+      return (
+        key === this.statement.key ||
+        declares.some((name) => this.statement.declares.includes(name))
+      );
+    }
+    if (theirs.end <= mine.start || mine.end <= theirs.start) return false;
+    return !this.isPart || earlier.isPart || earlier.statement.key === this.statement.key;
+  }
+}

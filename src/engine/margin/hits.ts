@@ -1,0 +1,50 @@
+// The text of a note whose line was reached many times.
+import { cut } from '../../protocol/cut';
+import { FIRST_HITS, LAST_HITS, PREVIEW_LENGTH } from '../../protocol/limits';
+
+export interface Hits {
+  count: number;
+  first: readonly string[];
+  /** Those that follow `first`, after a gap if the two together are fewer than `count`. */
+  last: readonly string[];
+}
+
+export const oneHit = (text: string): Hits => ({ count: 1, first: [text], last: [] });
+
+const isWhole = ({ count, first, last }: Hits): boolean => count === first.length + last.length;
+
+export function joinHits(earlier: Hits, later: Hits): Hits {
+  const count = earlier.count + later.count;
+  const head = isWhole(earlier)
+    ? [...earlier.first, ...earlier.last, ...later.first]
+    : earlier.first;
+  const first = head.slice(0, FIRST_HITS);
+  const before = isWhole(earlier) ? [...earlier.first, ...earlier.last] : earlier.last;
+  const tail = isWhole(later) ? [...before, ...later.first, ...later.last] : later.last;
+  return {
+    count,
+    first,
+    last: tail.slice(tail.length - Math.min(LAST_HITS, count - first.length, tail.length)),
+  };
+}
+
+export const numberedHits = ({ count, first, last }: Hits): { index: number; text: string }[] => [
+  ...first.map((text, index) => ({ index: index + 1, text })),
+  ...last.map((text, index) => ({ index: count - last.length + index + 1, text })),
+];
+
+/** `0, 2, 4`, or `0, 1, 2, …, 999` where they do not all fit. */
+export function hitsText(hits: Hits): string {
+  const known = [...hits.first, ...hits.last];
+  const all = known.join(', ');
+  if (hits.count === 1 || (isWhole(hits) && all.length <= PREVIEW_LENGTH))
+    return cut(all, PREVIEW_LENGTH);
+  const half = PREVIEW_LENGTH / 2 - 3;
+  const end = cut(known.at(-1) ?? '', half);
+  const shown = [cut(known[0] ?? '', half)];
+  for (const hit of hits.first.slice(1, known.length - 1)) {
+    if ([...shown, hit, '…', end].join(', ').length > PREVIEW_LENGTH * 0.7) break;
+    shown.push(hit);
+  }
+  return [...shown, ...(shown.length + 1 < hits.count ? ['…'] : []), end].join(', ');
+}

@@ -1,0 +1,155 @@
+// Gives the worker the workspace's modules, and knows which of those have changed since.
+import type { Statement } from '../protocol/code';
+import type { LoadedSource, Questions } from '../protocol/worker-messages';
+import type { Document } from './document';
+import { Entry } from './margin/entry';
+import { spotAt } from './margin/error-notes';
+import { oneHit } from './margin/hits';
+import type { Placements } from './placements';
+import { LineIndex } from './text/line-index';
+import { notUtf8 } from './text/read-text';
+import { Snippet } from './text/snippet';
+import type { Workspace } from './workspace';
+
+const MAX_JSON_LENGTH = 200 * 2 ** 20;
+
+const limitFor = ({ file }: Document): number | undefined =>
+  file.endsWith('.json') ? MAX_JSON_LENGTH : undefined;
+
+const keysOf = (statements: readonly Statement[]): string =>
+  statements.flatMap(({ kind, key }) => (kind === 'type' ? [] : [key])).join();
+
+export class Modules {
+  /** The text that each file's importers were given. */
+  private readonly given = new Map<Document, string>();
+  private readonly changed: string[] = [];
+  private configurationVersion = 0;
+  private readonly loading = new Map<number, string>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly placements: Placements,
+  ) {}
+
+  async load({ file, kind, mustRun }: Parameters<Questions['load']>[0]): Promise<LoadedSource> {
+    const { workspace } = this;
+    const document = workspace.documents.at(file);
+    const { text, damage } = this.read(document);
+    this.given.set(document, text);
+    if (kind === 'json') return { text };
+    if (!mustRun && document.scope.evaluatedText !== undefined) {
+      if (document.scope.covers(await workspace.outlineOf(document, text)))
+        return { isEvaluated: true };
+    }
+
+    const { dialect, format, isStrict } = workspace.traitsOf(document, text);
+    const compiled = await workspace.compiler.call('compile', { text, dialect, isStrict });
+    if ('error' in compiled) {
+      const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };
+      const message = `${compiled.error.message} (${document.name}:${location.line}:${location.column})`;
+      return { error: { name: 'SyntaxError', message, location } };
+    }
+    const snippet = Snippet.ofModule(document, text);
+    const id = this.placements.add(document, compiled.chunk, text, [{ snippet, start: 0 }]);
+    this.loading.set(id, text);
+    for (const entry of workspace.margin.entriesOf(document))
+      if (!entry.owner) workspace.margin.remove(entry);
+    if (damage !== undefined) this.warnOfDamage(document, damage);
+    return {
+      chunk: {
+        ...compiled.chunk,
+        id,
+        file,
+        format,
+        isTypeScript: dialect.language.startsWith('ts'),
+      },
+    };
+  }
+
+  loaded(document: Document, chunk: number): void {
+    document.scope.unreadText = this.loading.get(chunk);
+    this.loading.delete(chunk);
+  }
+
+  collected(chunk: number): void {
+    this.loading.delete(chunk);
+  }
+
+  /** A whole-file run makes a module as an import does. */
+  ranWhole(document: Document, text: string): void {
+    this.given.set(document, text);
+  }
+
+  /** Brings a scope's record up to date with what ran when the file was imported. */
+  async catchUp(document: Document): Promise<void> {
+    const { scope } = document;
+    const text = scope.unreadText;
+    if (text === undefined) return;
+    scope.unreadText = undefined;
+    for (const statement of await this.workspace.outlineOf(document, text)) scope.add(statement);
+  }
+
+  /** Looks for modules to reload. Evaluating in a file works in its scope, so that one is spared. */
+  async check(evaluated: Document): Promise<void> {
+    const { configurationVersion } = this.workspace;
+    const mustAll = configurationVersion !== this.configurationVersion;
+    this.configurationVersion = configurationVersion;
+    for (const [document, before] of this.given) {
+      if (document === evaluated) continue;
+      const text = mustAll ? undefined : this.readIfThere(document);
+      if (text === before) continue;
+      if (text !== undefined && (await this.runsTheSame(document, before, text))) {
+        this.given.set(document, text);
+      } else {
+        this.given.delete(document);
+        this.changed.push(document.file);
+      }
+    }
+  }
+
+  takeChanged(): string[] {
+    return this.changed.splice(0);
+  }
+
+  /** Whether only comments, layout or types differ, or all that differs has been evaluated. */
+  private async runsTheSame(document: Document, before: string, text: string): Promise<boolean> {
+    if (document.file.endsWith('.json')) return false;
+    try {
+      await this.catchUp(document);
+      const old = await this.workspace.outlineOf(document, before);
+      const fresh = await this.workspace.outlineOf(document, text);
+      if (keysOf(old) === keysOf(fresh)) return true;
+      const { evaluatedText } = document.scope;
+      if (evaluatedText === undefined || !document.scope.covers(fresh)) return false;
+      return keysOf(await this.workspace.outlineOf(document, evaluatedText)) === keysOf(fresh);
+    } catch {
+      // Loading it will say what is wrong.
+      return false;
+    }
+  }
+
+  private read(document: Document): ReturnType<Document['read']> {
+    const before = document.now;
+    const result = document.read(limitFor(document));
+    if (document.now !== before) this.workspace.margin.textChanged(document);
+    return result;
+  }
+
+  private readIfThere(document: Document): string | undefined {
+    try {
+      return this.read(document).text;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private warnOfDamage(document: Document, offset: number): void {
+    const text = notUtf8(document.name);
+    this.workspace.say(text);
+    const entry = Entry.at(spotAt(document, document.now, offset), undefined, {
+      kind: 'info',
+      hits: oneHit(text),
+    });
+    if (entry) this.workspace.margin.add(entry);
+  }
+}

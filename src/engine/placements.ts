@@ -1,0 +1,92 @@
+// Finds where a place in compiled code is in the files as they are now.
+import { originalPositionFor, TraceMap, LEAST_UPPER_BOUND } from '@jridgewell/trace-mapping';
+import type { Chunk } from '../protocol/code';
+import { withoutMarks } from '../protocol/marks';
+import type { Location, Place } from '../protocol/worker-messages';
+import type { Document } from './document';
+import { LineIndex, SCRIPT_BREAKS } from './text/line-index';
+import type { Snippet } from './text/snippet';
+
+/** A snippet, and its offset in the text that was compiled. */
+export interface Piece {
+  snippet: Snippet;
+  start: number;
+}
+
+/** An offset in a snippet's source. */
+export interface Spot {
+  document: Document;
+  snippet: Snippet;
+  offset: number;
+}
+
+export function spotIn(
+  document: Document,
+  pieces: readonly Piece[],
+  offset: number,
+): Spot | undefined {
+  const piece = pieces.findLast(({ start }) => start <= offset) ?? pieces[0];
+  if (!piece) return undefined;
+  const { snippet, start } = piece;
+  return {
+    document,
+    snippet,
+    offset: Math.max(0, Math.min(offset - start, snippet.source.length - 1)),
+  };
+}
+
+export const locationOf = ({ document, snippet, offset }: Spot): Location => ({
+  file: document.name,
+  ...snippet.position(offset),
+});
+
+/** From offsets in a chunk's code to offsets in its source. The map is decoded on first use. */
+function sourceOffsets({ code, mappings }: Chunk, source: string): (offset: number) => number {
+  if (mappings === undefined) return (offset) => offset;
+  let decoded: { map: TraceMap; from: LineIndex; to: LineIndex } | undefined;
+  return (offset) => {
+    const { map, from, to } = (decoded ??= {
+      map: new TraceMap({ version: 3, sources: [''], names: [], mappings }),
+      from: new LineIndex(withoutMarks(code), SCRIPT_BREAKS),
+      to: new LineIndex(source, SCRIPT_BREAKS),
+    });
+    const position = from.positionAt(offset);
+    // A line that the transformer added has no mapping, and belongs with the nearest before it.
+    for (
+      let { line } = position, column = position.column - 1;
+      line > 0;
+      line--, column = 2 ** 30
+    ) {
+      const before = originalPositionFor(map, { line, column });
+      const found = before.line
+        ? before
+        : originalPositionFor(map, { line, column, bias: LEAST_UPPER_BOUND });
+      if (found.line) return to.offsetAt(found.line, found.column + 1);
+    }
+    return -1;
+  };
+}
+
+export class Placements {
+  private readonly chunks = new Map<number, (offset: number) => Spot | undefined>();
+  private lastId = 0;
+
+  /** Gives the chunk's id. */
+  add(document: Document, chunk: Chunk, source: string, pieces: readonly Piece[]): number {
+    const toSource = sourceOffsets(chunk, source);
+    this.chunks.set(++this.lastId, (offset) => {
+      const inSource = toSource(offset);
+      return inSource < 0 ? undefined : spotIn(document, pieces, inSource);
+    });
+    return this.lastId;
+  }
+
+  remove(chunk: number): void {
+    this.chunks.delete(chunk);
+  }
+
+  /** Nothing for a helper that the transformer put before the code. */
+  spotOf({ chunk, offset }: Place): Spot | undefined {
+    return this.chunks.get(chunk)?.(offset);
+  }
+}

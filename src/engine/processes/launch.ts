@@ -1,0 +1,85 @@
+// Turns the settings into the worker's command line and environment.
+import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse } from 'dotenv';
+import type { HostOptions } from '../host-types';
+import { findPnpFolder } from '../project/folders';
+import { SetupError } from '../setup-error';
+import { notUtf8, readText } from '../text/read-text';
+import { findNode, type FoundNode } from './find-node';
+
+export interface Launch {
+  node: FoundNode;
+  args: string[];
+  env: NodeJS.ProcessEnv;
+  cwd: string;
+}
+
+function readEnvFile(file: string): Record<string, string> {
+  try {
+    if (!existsSync(file))
+      throw new Error(`There is no file ${file}. Create it, or change gloss.envFile.`);
+    const { text, damage } = readText(file);
+    if (damage !== undefined) throw new Error(notUtf8(file));
+    return parse(text);
+  } catch (error) {
+    throw new SetupError(`The env file cannot be read. ${(error as Error).message}`, 'envFile');
+  }
+}
+
+function environment(
+  { root, envFile, env: given = {} }: HostOptions,
+  node: FoundNode,
+): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(ELECTRON|VSCODE)_/i.test(name),
+  );
+  const env: NodeJS.ProcessEnv = Object.fromEntries(inherited);
+  // Programs that start `node` or `npm` should get the one that they run on.
+  const pathName = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
+  if (!node.isEditor && node.origin !== 'on the PATH') {
+    env[pathName] = [path.dirname(node.file), env[pathName]].filter(Boolean).join(path.delimiter);
+  }
+  if (envFile) Object.assign(env, readEnvFile(path.resolve(root, envFile)));
+  for (const [name, value] of Object.entries(given)) env[name] = value ?? undefined;
+  return node.isEditor ? { ...env, ELECTRON_RUN_AS_NODE: '1' } : env;
+}
+
+function pnpArguments(root: string): string[] {
+  const folder = findPnpFolder(root);
+  if (!folder) return [];
+  const loader = path.join(folder, '.pnp.loader.mjs');
+  const register = `import{register}from"node:module";register(${JSON.stringify(pathToFileURL(loader).href)})`;
+  const forImports = existsSync(loader)
+    ? ['--import', `data:text/javascript,${encodeURIComponent(register)}`]
+    : [];
+  return ['--require', path.join(folder, '.pnp.cjs'), ...forImports];
+}
+
+export async function planLaunch(options: HostOptions): Promise<Launch> {
+  const { root, nodeArgs = [] } = options;
+  const cwd = path.resolve(root, options.cwd ?? '');
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new SetupError(
+      `There is no folder ${cwd} to run in. Create it, or change gloss.cwd.`,
+      'cwd',
+    );
+  }
+  const node = await findNode(root, options.nodePath);
+  // Without the first flag, Node exits when code is interrupted inside a callback.
+  const args = ['--no-force-async-hooks-checks', ...pnpArguments(root), ...nodeArgs];
+  return {
+    node,
+    cwd,
+    env: environment(options, node),
+    args: [...args, path.join(__dirname, 'worker.js')],
+  };
+}
+
+/** The export conditions that Node's flags add. */
+export const conditionsOf = (nodeArgs: readonly string[] = []): string[] =>
+  Array.from(
+    nodeArgs.join('=').matchAll(/(?:^|=)(?:--conditions|-C)=([^=]+)/g),
+    (match) => match[1]!,
+  );

@@ -1,0 +1,208 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import type { Duplex } from 'node:stream';
+import { Allowance } from '../../protocol/allowance';
+import { OUTPUT_BURST, OUTPUT_PER_SECOND, SHUTDOWN_MS } from '../../protocol/limits';
+import { LineReader } from '../../protocol/line-reader';
+import {
+  PIPES,
+  type Queries,
+  type Request,
+  type WorkerEvent,
+} from '../../protocol/worker-messages';
+import { SetupError } from '../setup-error';
+import { within } from '../within';
+import { startFailure, type Ending } from './endings';
+import type { Launch } from './launch';
+
+const IS_WINDOWS = process.platform === 'win32';
+const START_MS = 30_000;
+/** How long a worker has to take an interrupt before it counts as stuck in a system call. */
+const INTERRUPT_MS = 1200;
+
+function endGroup(pid: number): void {
+  try {
+    if (!IS_WINDOWS) process.kill(-pid, 'SIGKILL');
+    else
+      spawn('taskkill', ['/pid', String(pid), '/T', '/F'], {
+        stdio: 'ignore',
+        windowsHide: true,
+      }).on('error', () => {});
+  } catch {
+    // Nothing of it is left.
+  }
+}
+
+/** One life of the worker. */
+export class WorkerProcess {
+  /** Gives its Node's version, or rejects with a SetupError. */
+  readonly ready: Promise<string>;
+  readonly ended: Promise<Ending>;
+  hasExited = false;
+  private readonly child: ChildProcess;
+  private readonly replies = new Map<number, (output: unknown) => void>();
+  private readonly detached = new Set<number>();
+  private onReady: (version: string) => void = () => {};
+  private lastQuery = 0;
+  private stderr = '';
+
+  constructor(
+    launch: Launch,
+    private readonly onEvent: (event: WorkerEvent) => void,
+  ) {
+    const child = (this.child = spawn(launch.node.file, launch.args, {
+      cwd: launch.cwd,
+      env: launch.env,
+      stdio: ['ignore', 'pipe', 'pipe', 'overlapped', 'pipe', 'pipe', 'overlapped'],
+      // A process group of its own, so that all it starts can be ended with it.
+      detached: !IS_WINDOWS,
+      windowsHide: true,
+    }));
+    for (const pipe of child.stdio) pipe?.on('error', () => {});
+    this.relay('stdout');
+    this.relay('stderr');
+    const lines = new LineReader();
+    this.pipe(PIPES.events)
+      .setEncoding('utf8')
+      .on('data', (text: string) => {
+        for (const line of lines.read(text)) if (line) this.receive(line);
+      });
+    this.pipe(PIPES.control).resume();
+    this.ended = new Promise((resolve) => {
+      child.on('error', ({ message }) => resolve({ code: null, signal: null, stderr: message }));
+      child.on(
+        'exit',
+        (code, signal) =>
+          void this.drain().then(() => resolve({ code, signal, stderr: this.stderr })),
+      );
+    });
+    this.ready = new Promise((resolve, reject) => {
+      const limit = setTimeout(() => {
+        reject(
+          new SetupError(
+            `${launch.node.file} did not start the worker in ${START_MS / 1000} s. Check gloss.nodeArgs.`,
+            'nodeArgs',
+          ),
+        );
+        this.kill();
+      }, START_MS).unref();
+      this.onReady = (version) => {
+        clearTimeout(limit);
+        resolve(version);
+      };
+      void this.ended.then((ending) => {
+        clearTimeout(limit);
+        reject(startFailure(ending, launch));
+        for (const reply of this.replies.values()) reply(undefined);
+      });
+    });
+  }
+
+  send(request: Request): void {
+    this.pipe(PIPES.requests).write(`${JSON.stringify(request)}\n`);
+  }
+
+  answer(id: number, output: unknown): void {
+    this.pipe(PIPES.answers).write(`\n${JSON.stringify({ id, output })}\n`);
+  }
+
+  /** Gives nothing if the worker ends first. */
+  query<Name extends keyof Queries>(
+    type: Name,
+    input: Parameters<Queries[Name]>[0],
+  ): Promise<ReturnType<Queries[Name]> | undefined> {
+    if (this.hasExited) return Promise.resolve(undefined);
+    const id = ++this.lastQuery;
+    this.send({ type, id, input } as Request);
+    return new Promise((resolve) => this.replies.set(id, resolve as (output: unknown) => void));
+  }
+
+  /** Asks first, then forces. Gives nothing if the worker cannot be reached. */
+  async interrupt(): Promise<ReturnType<Queries['cancel']> | undefined> {
+    const deadline = Date.now() + INTERRUPT_MS;
+    let stopped: number | undefined;
+    const cancel = (wait: number): Promise<boolean | undefined> => {
+      const answered = this.query('cancel', null).then((reply) => {
+        stopped ??= reply?.execution;
+        return !!reply;
+      });
+      return within(wait, answered);
+    };
+    const mayGoOn = (): boolean => Date.now() < deadline && !this.hasExited;
+    for (let wait = 15; mayGoOn(); wait += 10) {
+      if (await cancel(wait)) return { execution: stopped };
+      // V8 stops whatever code runs next, so wait until it has: a later run must not be hit.
+      const force = { isDone: false };
+      const done = new Promise((resolve) =>
+        this.pipe(PIPES.control).once('data', resolve).write('.'),
+      );
+      void done.then(() => (force.isDone = true));
+      while (!force.isDone && mayGoOn()) if (!(await within(20, done))) void cancel(0);
+    }
+    return undefined;
+  }
+
+  /** Runs its shutdown hooks if it can be reached, and ends it. */
+  async stop(): Promise<void> {
+    if (await this.interrupt()) await within(SHUTDOWN_MS, this.query('shutDown', null));
+    this.kill();
+    await this.ended;
+  }
+
+  kill(): void {
+    for (const pid of this.detached) endGroup(pid);
+    this.detached.clear();
+    // On Windows a tree can be found only while its root lives, and its id may be used again after.
+    if (this.child.pid !== undefined && !(IS_WINDOWS && this.hasExited)) endGroup(this.child.pid);
+  }
+
+  private pipe(index: number): Duplex {
+    return (this.child.stdio as unknown as Duplex[])[index]!;
+  }
+
+  /** Its last words may still be in the pipes. */
+  private async drain(): Promise<void> {
+    this.hasExited = true;
+    this.kill();
+    const open = [this.pipe(2), this.pipe(PIPES.events)].filter((pipe) => !pipe.closed);
+    await within(
+      300,
+      Promise.all(open.map((pipe) => new Promise((resolve) => pipe.on('close', resolve)))),
+    );
+    this.kill();
+    for (const pipe of this.child.stdio) pipe?.destroy();
+  }
+
+  private receive(line: string): void {
+    let event: WorkerEvent;
+    try {
+      event = JSON.parse(line) as WorkerEvent;
+    } catch {
+      // An interrupt cut it short.
+      return;
+    }
+    if (event.type === 'ready') this.onReady(event.nodeVersion);
+    else if (event.type === 'detached') this.detached[event.isAlive ? 'add' : 'delete'](event.pid);
+    else if (event.type !== 'reply') this.onEvent(event);
+    else {
+      this.replies.get(event.id)?.(event.output);
+      this.replies.delete(event.id);
+    }
+  }
+
+  /** What children, addons and Node itself write straight to the file descriptors. */
+  private relay(stream: 'stdout' | 'stderr'): void {
+    const allowance = new Allowance(OUTPUT_BURST, OUTPUT_PER_SECOND);
+    let dropped = 0;
+    const tellDropped = (): void => {
+      const text = `Dropped ${dropped} characters of output: it came too fast to show.\n`;
+      this.onEvent({ type: 'output', stream: 'gloss', text });
+      dropped = 0;
+    };
+    this.child[stream]?.setEncoding('utf8').on('data', (text: string) => {
+      if (stream === 'stderr') this.stderr = (this.stderr + text).slice(-20_000);
+      if (allowance.take(text.length)) return this.onEvent({ type: 'output', stream, text });
+      if (!dropped) setTimeout(tellDropped, 500).unref();
+      dropped += text.length;
+    });
+  }
+}

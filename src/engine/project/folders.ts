@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { readText } from '../text/read-text';
+
+/** A folder, then each that holds it. */
+export function foldersUpFrom(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
+}
+
+/** Nothing for a file that is missing or malformed. */
+export function readJson<Shape>(file: string): Shape | undefined {
+  try {
+    return existsSync(file)
+      ? ((JSON.parse(readText(file).text) as Shape | null) ?? undefined)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const findPnpFolder = (root: string): string | undefined =>
+  foldersUpFrom(root).find((folder) => existsSync(path.join(folder, '.pnp.cjs')));

@@ -1,0 +1,58 @@
+// How a file is to be compiled.
+import type { Dialect, Language } from '../../protocol/code';
+import type { FileTraits } from '../../protocol/compiler-messages';
+import type { Configuration, Tsconfig } from './configuration';
+
+export function languageOf(file: string): Language | undefined {
+  const extension = /\.[cm]?([jt]sx?)$/i.exec(file)?.[1];
+  return extension?.toLowerCase() as Language | undefined;
+}
+
+const HEADER = /^(?:#!.*)?(?:\s|\/\/.*|\/\*[^]*?\*\/)*/;
+
+function jsxOf(options: Tsconfig['options'], text: string): Dialect['jsx'] {
+  const header = HEADER.exec(text.slice(0, 2000))?.[0] ?? '';
+  const pragma = (name: string): string | undefined =>
+    new RegExp(`@${name}\\s+([^\\s*]+)`).exec(header)?.[1];
+  const isClassic =
+    options.jsx === 'react' || (!options.jsx?.startsWith('react-') && options.jsxFactory);
+  const source = pragma('jsxImportSource');
+  const runtime =
+    pragma('jsxRuntime') ?? (pragma('jsx') || (isClassic && !source) ? 'classic' : 'automatic');
+  if (runtime !== 'classic')
+    return { runtime: 'automatic', source: source ?? options.jsxImportSource };
+  return {
+    runtime,
+    factory: pragma('jsx') ?? options.jsxFactory,
+    fragment: pragma('jsxFrag') ?? options.jsxFragmentFactory,
+  };
+}
+
+/** Equal dialects are one object, so that they can be compared as such. */
+const dialects = new Map<string, Dialect>();
+
+export function traitsOf(
+  { file, language: given }: { file: string; language: Language | undefined },
+  text: string,
+  configuration: Configuration,
+): FileTraits {
+  const language =
+    given && (!languageOf(file) || given.endsWith('x')) ? given : (languageOf(file) ?? 'ts');
+  const isTypeScript = language.startsWith('ts');
+  const options = configuration.tsconfigOf(file)?.options ?? {};
+  const hasOldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
+  const described: Dialect = {
+    language,
+    jsx: language === 'ts' ? { runtime: 'automatic' } : jsxOf(options, text),
+    legacyDecorators: !!options.experimentalDecorators,
+    decoratorMetadata: !!options.experimentalDecorators && !!options.emitDecoratorMetadata,
+    defineClassFields: !isTypeScript || (options.useDefineForClassFields ?? !hasOldTarget),
+    keepsImports: !isTypeScript || !!options.verbatimModuleSyntax,
+  };
+  const key = JSON.stringify(described);
+  if (!dialects.has(key)) dialects.set(key, described);
+  const format = configuration.formatOf(file);
+  const isStrict =
+    format === 'module' || (isTypeScript && (options.alwaysStrict ?? options.strict ?? true));
+  return { dialect: dialects.get(key)!, format, isStrict };
+}

@@ -1,0 +1,136 @@
+import { EventEmitter } from 'node:events';
+import type { Document } from './document';
+import { Evaluation } from './evaluation';
+import type {
+  Edit,
+  HostedRepl,
+  HostEvents,
+  HostOptions,
+  MarginNote,
+  NoteDetail,
+  Source,
+  Status,
+  Tint,
+} from './host-types';
+import { copy, detail, peek } from './looking';
+import { cellAt, statementAt } from './picking';
+import type { Run, Span } from './public-types';
+import { Supervisor } from './supervisor';
+import { Workspace } from './workspace';
+
+/** The engine's face. Each thing that it does is done in a file of its own. */
+class Engine extends EventEmitter<HostEvents> implements HostedRepl {
+  private readonly workspace: Workspace;
+  private readonly supervisor: Supervisor;
+  private isClosed = false;
+
+  constructor(options: HostOptions) {
+    super();
+    this.workspace = new Workspace(
+      options,
+      (output) => this.emit('output', output),
+      (document) => this.emit('notes', document.name),
+    );
+    this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
+  }
+
+  get status(): Status {
+    return this.supervisor.status;
+  }
+
+  async evaluate(
+    request: Source & { selection?: Span; selections?: readonly Span[] },
+  ): Promise<Run> {
+    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
+    const document = this.give(request);
+    const selections = request.selections ?? (request.selection && [request.selection]);
+    return this.supervisor.run(
+      (session) => new Evaluation(this.workspace, document, selections, session),
+    );
+  }
+
+  notes(file: string): readonly MarginNote[] {
+    const document = this.workspace.documents.find(file);
+    return document ? this.workspace.margin.notes(document) : [];
+  }
+
+  tints(file: string): readonly Tint[] {
+    const document = this.workspace.documents.find(file);
+    return document ? this.workspace.margin.tints(document) : [];
+  }
+
+  setText(source: Source, edits?: readonly Edit[]): void {
+    this.give(source, edits).isOpen = true;
+  }
+
+  releaseText(file: string): void {
+    this.workspace.documents.find(file)?.release();
+    this.clear(file);
+  }
+
+  clear(file?: string): void {
+    const document = file === undefined ? undefined : this.workspace.documents.find(file);
+    if (file === undefined || document) this.workspace.margin.clear(document);
+    this.supervisor.session?.release();
+  }
+
+  async nextStatement(source: Source, offset: number): Promise<number | undefined> {
+    const { text } = source;
+    const document = this.workspace.documents.named(source.file);
+    const statements = await this.workspace.outlineOf(document, text).catch(() => []);
+    const from = statementAt(statements, text, offset)?.end ?? offset;
+    return statements.find(({ start }) => start >= from)?.start;
+  }
+
+  async cellAt({ text }: Source, offset: number): Promise<Span> {
+    return cellAt(text, offset);
+  }
+
+  async peek(
+    { file, text }: Source,
+    offset: number,
+  ): Promise<(Span & { text: string }) | undefined> {
+    const { session } = this.supervisor;
+    const document = this.workspace.documents.find(file);
+    return session && document && peek(this.workspace, session, { document, text, offset });
+  }
+
+  detail(noteId: number): Promise<NoteDetail | undefined> {
+    return detail(this.workspace, this.supervisor.session, noteId);
+  }
+
+  copy(noteId: number, format: 'text' | 'json'): Promise<string> {
+    return copy(this.workspace, this.supervisor.session, noteId, format);
+  }
+
+  configure(settings: Omit<HostOptions, 'root'>): void {
+    this.workspace.options = { ...settings, root: this.workspace.options.root };
+  }
+
+  async settle(): Promise<void> {
+    await this.supervisor.session?.worker.query('settle', null);
+  }
+
+  interrupt(): Promise<void> {
+    return this.supervisor.interrupt();
+  }
+
+  async restart(): Promise<void> {
+    if (!this.isClosed) await this.supervisor.restart();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.supervisor.stop();
+    this.workspace.compiler.stop();
+  }
+
+  private give(source: Source, edits?: readonly Edit[]): Document {
+    const document = this.workspace.documents.named(source.file);
+    if (document.give(source, edits)) this.workspace.margin.textChanged(document);
+    return document;
+  }
+}
+
+/** Starts no process until something is evaluated. */
+export const createRepl = (options: HostOptions): HostedRepl => new Engine(options);

@@ -1,0 +1,39 @@
+import type { Statement } from '../protocol/code';
+
+const MAX_REMEMBERED = 2000;
+
+/** What has run in a file's scope in the worker. */
+export class ScopeRecord {
+  /** The text of the last evaluation here. */
+  evaluatedText: string | undefined;
+  /** A text that ran as a module, whose statements have not been looked at yet. */
+  unreadText: string | undefined;
+  private ran = new Set<string>();
+  private readonly declarers = new Map<string, string>();
+
+  add({ key, declares }: Pick<Statement, 'key' | 'declares'>): void {
+    this.ran.add(key);
+    for (const name of declares) this.declarers.set(name, key);
+  }
+
+  /** The key of the statement that last declared a name. */
+  declarerOf(name: string): string | undefined {
+    return this.declarers.get(name);
+  }
+
+  /** Whether running these statements would bring nothing that the scope lacks. */
+  covers(statements: readonly Statement[]): boolean {
+    const keys = new Set(statements.map(({ key }) => key));
+    return statements.every(
+      ({ kind, key, declares }) =>
+        kind === 'type' ||
+        (this.ran.has(key) && declares.every((name) => keys.has(this.declarers.get(name) ?? ''))),
+    );
+  }
+
+  /** Forgets statements that are no longer in the file, once there are many. */
+  tidy(statements: readonly Statement[]): void {
+    if (this.ran.size < statements.length + MAX_REMEMBERED) return;
+    this.ran = new Set(statements.map(({ key }) => key).filter((key) => this.ran.has(key)));
+  }
+}

@@ -1,0 +1,229 @@
+// One worker's life as the engine sees it: its runs, and what its events do to the margin.
+import type {
+  Place,
+  Question,
+  RawError,
+  RunRequest,
+  SiteReport,
+  WorkerEvent,
+} from '../protocol/worker-messages';
+import type { ErrorReport } from './host-types';
+import { Entry, type Content } from './margin/entry';
+import { errorContent, errorEntries, plainReport, toReport } from './margin/error-notes';
+import type { Execution } from './margin/execution';
+import { oneHit } from './margin/hits';
+import { Modules } from './modules';
+import { locationOf, Placements } from './placements';
+import type { Launch } from './processes/launch';
+import { WorkerProcess } from './processes/worker-process';
+import { resolveSpecifier } from './project/resolution';
+import { ScopeRecord } from './scope-record';
+import { stackText } from './stack-text';
+import type { Workspace } from './workspace';
+
+/** Whoever started a run, and wants to hear how it goes. */
+export interface RunListener {
+  started(execution: Execution): void;
+  finished(execution: Execution, value: string | undefined): void;
+  done(error: ErrorReport | undefined): void;
+}
+
+const MAX_UNCAUGHT = 1000;
+
+export class Session {
+  readonly worker: WorkerProcess;
+  readonly placements = new Placements();
+  readonly modules: Modules;
+  /** The last statement that started, or the place of a `process.exit`. */
+  private last: { execution?: number; place?: Place } = {};
+  private readonly listeners = new Map<number, RunListener>();
+  private readonly listenerOfExecution = new Map<number, RunListener>();
+  private readonly sites = new Map<number, Entry>();
+  private readonly uncaught = new Map<string, Entry[]>();
+  private lastRun = 0;
+  private hasResolved = false;
+
+  constructor(
+    launch: Launch,
+    private readonly workspace: Workspace,
+  ) {
+    this.modules = new Modules(workspace, this.placements);
+    this.worker = new WorkerProcess(launch, (event) => this.receive(event));
+  }
+
+  run(request: Omit<RunRequest, 'type' | 'id'>, listener: RunListener): void {
+    const id = ++this.lastRun;
+    this.listeners.set(id, listener);
+    for (const { execution } of request.statements)
+      this.listenerOfExecution.set(execution, listener);
+    this.hasResolved = false;
+    this.release();
+    this.worker.send({ type: 'run', id, ...request });
+  }
+
+  isRunning(listener: RunListener): boolean {
+    return [...this.listeners.values()].includes(listener);
+  }
+
+  /** The worker has dropped its runs. */
+  forgetRuns(): void {
+    this.listeners.clear();
+    this.listenerOfExecution.clear();
+  }
+
+  /** Lets the worker drop the values of notes that have gone. */
+  release(): void {
+    const sites = this.workspace.margin.released.splice(0);
+    for (const site of sites) this.sites.delete(site);
+    if (sites.length) this.worker.send({ type: 'release', sites });
+  }
+
+  /** Says on the code that was running, or that ran last, that the worker has ended. */
+  noteEnding(text: string, isClean: boolean, running: Execution | undefined): void {
+    const { margin } = this.workspace;
+    const content: Content = isClean
+      ? { kind: 'info', hits: oneHit(text) }
+      : errorContent({ ...plainReport('Error', text), text }, true);
+    const owner = running ?? margin.execution(this.last.execution);
+    const spot = this.last.place && this.placements.spotOf(this.last.place);
+    const entry = spot && Entry.at(spot, owner, content);
+    if (entry) margin.add(entry);
+    if (owner && (!entry || (running && spot?.snippet !== owner.snippet))) {
+      margin.add(Entry.after(owner, { ...content, isOrigin: !entry }));
+    }
+  }
+
+  private receive(event: WorkerEvent): void {
+    const { margin, documents } = this.workspace;
+    switch (event.type) {
+      case 'question':
+        return void this.answer(event);
+      case 'output':
+        return this.workspace.print({ stream: event.stream, text: event.text });
+      case 'site':
+        return this.showSite(event);
+      case 'uncaught':
+        return this.showUncaught(event);
+      case 'done':
+        return this.finishRun(event);
+      case 'started':
+      case 'finished': {
+        const execution = margin.execution(event.execution);
+        const listener = this.listenerOfExecution.get(event.execution);
+        this.last = { execution: event.execution };
+        if (!execution) return undefined;
+        return event.type === 'started'
+          ? listener?.started(execution)
+          : listener?.finished(execution, event.value);
+      }
+      case 'exiting':
+        this.last = { place: event.place, execution: event.execution ?? this.last.execution };
+        return undefined;
+      case 'loaded':
+        return this.modules.loaded(documents.at(event.file), event.chunk);
+      case 'emptied':
+        documents.at(event.file).scope = new ScopeRecord();
+        return margin.outdate(documents.at(event.file));
+      case 'collected':
+        this.modules.collected(event.chunk);
+        return this.placements.remove(event.chunk);
+      default:
+        return undefined;
+    }
+  }
+
+  /** The worker is blocked until this answers, so it always does. */
+  private async answer(question: Question): Promise<void> {
+    let output: unknown;
+    try {
+      if (question.name === 'load') output = await this.modules.load(question.input);
+      else if (question.name === 'resolve') {
+        if (!this.hasResolved)
+          void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
+        output = await resolveSpecifier(question.input, this.workspace);
+        this.hasResolved = (output as { file?: string }).file !== undefined;
+      } else {
+        const spots = question.input.map((place) => this.placements.spotOf(place));
+        output = spots.map((spot) => spot && locationOf(spot));
+      }
+    } catch (error) {
+      const { message } = error as Error;
+      output = {
+        load: { error: { name: 'Error', message } },
+        resolve: { kind: 'package' },
+        locate: [],
+      }[question.name];
+    }
+    this.worker.answer(question.id, output);
+  }
+
+  private showSite({ site, kind, execution, place, count, first, last }: SiteReport): void {
+    const { margin } = this.workspace;
+    const content = { kind, hits: { count, first, last } };
+    const known = this.sites.get(site);
+    if (known && margin.has(known)) {
+      known.content = content;
+      return margin.touch(known.document);
+    }
+    const owner = margin.execution(execution);
+    // What a superseded statement still does is in the output, and no longer in the margin.
+    const isOrphan = known !== undefined || (execution !== undefined && !owner);
+    const spot = place && this.placements.spotOf(place);
+    const entry = isOrphan
+      ? undefined
+      : spot
+        ? Entry.at(spot, owner, content)
+        : owner && Entry.after(owner, content);
+    if (!entry) {
+      margin.released.push(site);
+      return this.release();
+    }
+    entry.site = site;
+    this.sites.set(site, entry);
+    margin.add(entry);
+  }
+
+  private showError(
+    raw: RawError,
+    owner: Execution | undefined,
+    count: number,
+  ): { report: ErrorReport; entries: Entry[] } {
+    const { margin, documents } = this.workspace;
+    const places = { placements: this.placements, documents };
+    const report = toReport(raw, places);
+    const entries = errorEntries(raw, report, { owner, count }, places);
+    for (const entry of entries) margin.add(entry);
+    if (count === 1) this.workspace.print({ stream: 'stderr', text: stackText(report) });
+    return { report, entries };
+  }
+
+  private showUncaught({ key, error, execution, count }: WorkerEvent & { type: 'uncaught' }): void {
+    const { margin } = this.workspace;
+    for (const entry of this.uncaught.get(key) ?? []) margin.remove(entry);
+    if (this.uncaught.size > MAX_UNCAUGHT) this.uncaught.clear();
+    // With no line of the program's in it, it goes on the statement that ran last.
+    const isPlaced = error.thrownAt ?? error.frames.some((frame) => 'chunk' in frame);
+    const owner = margin.execution(execution ?? (isPlaced ? undefined : this.last.execution));
+    this.uncaught.set(key, this.showError(error, owner, count).entries);
+  }
+
+  private finishRun({ id, failure }: WorkerEvent & { type: 'done' }): void {
+    const listener = this.listeners.get(id);
+    this.listeners.delete(id);
+    let first: number | undefined;
+    for (const [execution, each] of this.listenerOfExecution) {
+      if (each !== listener) continue;
+      first ??= execution;
+      this.listenerOfExecution.delete(execution);
+    }
+    if (!failure) return listener?.done(undefined);
+    const { error } = failure;
+    // An error from before any statement began has a place, or else goes on the first.
+    const owner = this.workspace.margin.execution(
+      failure.execution ?? (error.thrownAt ? undefined : first),
+    );
+    const { report, entries } = this.showError(error, owner, 1);
+    if (failure.execution === undefined) for (const entry of entries) entry.isRefusal = true;
+    listener?.done(report);
+  }
+}

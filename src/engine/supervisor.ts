@@ -1,0 +1,150 @@
+// Owns the worker's lifetime: starts it on first use, interrupts it, and clears up when it ends.
+import type { Status } from './host-types';
+import { Entry } from './margin/entry';
+import type { Execution } from './margin/execution';
+import { oneHit } from './margin/hits';
+import { describeEnding, STATE_LOST, type Ending } from './processes/endings';
+import { planLaunch } from './processes/launch';
+import { fitsPin } from './processes/pinned-node';
+import type { Run } from './public-types';
+import { ScopeRecord } from './scope-record';
+import { Session, type RunListener } from './session';
+import type { Workspace } from './workspace';
+
+/** A run that has been asked for and is not over. */
+export interface Underway extends RunListener {
+  readonly result: Promise<Run>;
+  readonly foremost: Execution | undefined;
+  end(status: Run['status']): void;
+}
+
+export class Supervisor {
+  /** Set while a worker is ready. */
+  session: Session | undefined;
+  status: Status = { state: 'stopped' };
+  private starting: Promise<Session> | undefined;
+  /** An interrupt or a stop, which a later run must wait out. */
+  private busy: Promise<void> = Promise.resolve();
+  private readonly runs = new Set<Underway>();
+  private details: Omit<Status, 'state'> = {};
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly onStatus: (status: Status) => void,
+  ) {}
+
+  /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
+  run(begin: (session: () => Promise<Session>) => Underway): Promise<Run> {
+    const run = begin(() => this.busy.then(() => (this.starting ??= this.start())));
+    this.runs.add(run);
+    this.announce();
+    return run.result.finally(() => {
+      this.runs.delete(run);
+      this.announce();
+    });
+  }
+
+  interrupt(): Promise<void> {
+    const runs = [...this.runs];
+    // Those that have not reached the worker end now, so that none slips in behind the interrupt.
+    const { session } = this;
+    for (const run of runs) if (!session?.isRunning(run)) run.end('interrupted');
+    return this.inTurn(async () => {
+      if (!session || session !== this.session) return;
+      const stopped = await session.worker.interrupt();
+      if (session !== this.session) return;
+      const active = runs.filter((run) => session.isRunning(run));
+      const marked = new Set([
+        ...active.map((run) => run.foremost),
+        this.workspace.margin.execution(stopped?.execution),
+      ]);
+      session.forgetRuns();
+      if (!stopped) {
+        this.lose();
+        session.worker.kill();
+        await session.worker.ended;
+      }
+      const text = stopped
+        ? 'Interrupted'
+        : `Interrupted by restarting the worker, which was blocked. ${STATE_LOST}`;
+      const owners = [...marked].filter((owner) => owner !== undefined);
+      for (const owner of owners)
+        this.workspace.margin.add(Entry.after(owner, { kind: 'info', hits: oneHit(text) }));
+      if (!stopped && !owners.length) session.noteEnding(text, true, undefined);
+      if (!stopped || owners.length) this.workspace.say(text);
+      for (const run of active) run.end('interrupted');
+    });
+  }
+
+  /** Ends the worker, after its shutdown hooks. */
+  stop(): Promise<void> {
+    for (const run of this.runs) run.end('interrupted');
+    return this.inTurn(async () => {
+      const session = await this.starting?.catch(() => undefined);
+      this.starting = this.session = undefined;
+      await session?.worker.stop();
+      this.lose();
+    });
+  }
+
+  async restart(): Promise<void> {
+    const wasStarted = !!this.starting;
+    await this.stop();
+    if (wasStarted) await (this.starting ??= this.start());
+  }
+
+  private inTurn(action: () => Promise<void>): Promise<void> {
+    const done = this.busy.then(action);
+    this.busy = done.catch(() => {});
+    return done;
+  }
+
+  private async start(): Promise<Session> {
+    const { workspace } = this;
+    try {
+      const launch = await planLaunch(workspace.options);
+      const session = new Session(launch, workspace);
+      const nodeVersion = await session.worker.ready;
+      const { unmetPin } = launch.node;
+      if (unmetPin && !fitsPin(nodeVersion, unmetPin.version)) {
+        workspace.say(
+          `${unmetPin.file} asks for Node ${unmetPin.version}, which is not installed. Using ${nodeVersion}.`,
+        );
+      }
+      void session.worker.ended.then((ending) => this.ended(session, ending));
+      this.session = session;
+      this.details = { nodeVersion };
+      return session;
+    } catch (error) {
+      this.starting = undefined;
+      throw error;
+    } finally {
+      this.announce();
+    }
+  }
+
+  private ended(session: Session, ending: Ending): void {
+    if (session !== this.session) return;
+    const text = describeEnding(ending);
+    const active = [...this.runs].filter((run) => session.isRunning(run));
+    this.details = { ...this.details, exitCode: ending.code ?? 1 };
+    this.lose();
+    session.noteEnding(text, ending.code === 0, active[0]?.foremost);
+    this.workspace.say(text);
+    for (const run of active) run.end('exited');
+  }
+
+  private lose(): void {
+    this.starting = this.session = undefined;
+    for (const document of this.workspace.documents.all()) document.scope = new ScopeRecord();
+    this.workspace.margin.outdate();
+    this.announce();
+  }
+
+  private announce(): void {
+    const state = this.runs.size ? 'running' : this.session ? 'idle' : 'stopped';
+    const status = { state, ...this.details } as const;
+    if (JSON.stringify(status) === JSON.stringify(this.status)) return;
+    this.onStatus((this.status = status));
+  }
+}

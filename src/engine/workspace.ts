@@ -1,0 +1,46 @@
+import type { Statement } from '../protocol/code';
+import type { FileTraits } from '../protocol/compiler-messages';
+import type { Document } from './document';
+import { Documents } from './documents';
+import type { HostOptions, Output } from './host-types';
+import { Margin } from './margin/margin';
+import { CompilerProcess } from './processes/compiler-process';
+import { Configuration } from './project/configuration';
+import { findPnpFolder } from './project/folders';
+import { traitsOf } from './project/traits';
+
+/** The parts of a Repl that outlive its workers. */
+export class Workspace {
+  readonly documents: Documents;
+  readonly margin: Margin;
+  readonly compiler = new CompilerProcess(() => findPnpFolder(this.options.root));
+  readonly configuration = new Configuration((message) => this.say(message));
+  /** Counts changes to tsconfigs and manifests, after which every module is loaded again. */
+  configurationVersion = 0;
+
+  constructor(
+    public options: HostOptions,
+    readonly print: (output: Output) => void,
+    onNotes: (document: Document) => void,
+  ) {
+    this.documents = new Documents(options.root);
+    this.margin = new Margin(onNotes);
+  }
+
+  /** Writes a line of Gloss's own to the output. */
+  say(message: string): void {
+    this.print({ stream: 'gloss', text: `${message}\n` });
+  }
+
+  refreshConfiguration(): void {
+    if (this.configuration.refresh()) this.configurationVersion++;
+  }
+
+  traitsOf(document: Document, text: string): FileTraits {
+    return traitsOf(document, text, this.configuration);
+  }
+
+  outlineOf(document: Document, text: string): Promise<readonly Statement[]> {
+    return document.outline.of(text, this.traitsOf(document, text).dialect, this.compiler);
+  }
+}

@@ -1,0 +1,63 @@
+import type { Chunk, Dialect, Span, Statement, SyntaxProblem } from './code';
+
+export interface CompileRequest {
+  text: string;
+  dialect: Dialect;
+  /** Module syntax makes it strict whatever this says. */
+  isStrict: boolean;
+  /** Given when `text` is statements picked from a file, each after a separator. */
+  picked?: {
+    /** Imported names that the file does not use as values. */
+    unneededImports: string[];
+  };
+}
+
+export type Compiled = { chunk: Chunk } | { error: SyntaxProblem };
+
+/** How Node would take a file, by its name and its package; `either` leaves it to the syntax. */
+export type Format = 'module' | 'commonjs' | 'either';
+
+export interface FileTraits {
+  dialect: Dialect;
+  format: Format;
+  isStrict: boolean;
+}
+
+export interface ResolveRequest {
+  specifier: string;
+  from: string;
+  mode: 'import' | 'require';
+  conditions: string[];
+  /** What the importer's tsconfig makes of the specifier, as absolute paths, best first. */
+  aliases: string[];
+}
+
+/** A top-level or global name, and the properties read from it. */
+export interface PropertyPath extends Span {
+  name: string;
+  keys: string[];
+}
+
+export interface CompilerOperations {
+  /** A syntax error becomes a `broken` statement; the rest is still found if `recovers`. */
+  outline(request: { text: string; dialect: Dialect; recovers: boolean }): Statement[];
+  /** As `outline`, for a selection, which may be an expression that cannot stand alone. */
+  outlineSelection(request: { text: string; dialect: Dialect }): Statement[];
+  compile(request: CompileRequest): Compiled;
+  pathAt(request: { text: string; dialect: Dialect; offset: number }): PropertyPath | undefined;
+  /** The names that functions and blocks around `offset` declare. */
+  localsAt(request: { text: string; dialect: Dialect; offset: number }): string[];
+  resolve(request: ResolveRequest): { file: string } | { error: string };
+  /** The disk may have changed since `resolve` last looked. */
+  forgetFiles(request: null): void;
+}
+
+export type Operation = keyof CompilerOperations;
+
+export interface CompilerRequest<Name extends Operation = Operation> {
+  operation: Name;
+  input: Parameters<CompilerOperations[Name]>[0];
+}
+
+/** Replies come in the order of their requests. */
+export type CompilerReply = { output?: unknown } | { failure: string };

@@ -1,0 +1,19 @@
+// docs/limits.md states these to users.
+
+export const OLDEST_NODE = 20;
+/** What a worker on an older Node prints, before its version. */
+export const TOO_OLD = 'Gloss cannot run on Node';
+
+export const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
+export const PREVIEW_LENGTH = 120;
+export const DETAIL_LENGTH = 10_000;
+export const COPY_LENGTH = 10_000_000;
+/** How many of a site's first hits are kept, and how many of its last. */
+export const FIRST_HITS = 40;
+export const LAST_HITS = 10;
+export const OUTPUT_BURST = 1_000_000;
+export const OUTPUT_PER_SECOND = 100_000;
+export const SHUTDOWN_MS = 1500;
+
+export const TOO_DEEP =
+  'The code is nested too deeply to compile. Keep nesting under 1,000 levels.';

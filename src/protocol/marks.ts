@@ -1,0 +1,45 @@
+// Compiled code is its source plus marked changes, none of which adds a line. A mark holds the text
+// that it replaced, so the source and its offsets can be had back from the compiled code alone.
+
+/** Starts every name that compiled code adds. Latin-1, so that V8 keeps one byte a character. */
+export const SIGIL = 'º';
+
+/** Stands before each statement of a run, and shows where they part once types are stripped. */
+export const SEPARATOR = `${SIGIL};`;
+
+// The space keeps a division before the mark from becoming a line comment.
+export const mark = (added: string, replaced = ''): string => ` /*«${replaced}*/${added}/*»*/`;
+
+// A function's text can end inside a mark, when its last token is an added one.
+export const markPattern = (): RegExp => / \/\*«([^]*?)\*\/[^]*?(?:\/\*»\*\/|$)/g;
+
+export const withoutMarks = (code: string): string => code.replace(markPattern(), '$1');
+
+/** Translates offsets in compiled code to offsets in that code without its marks. */
+export class MarkTable {
+  private readonly marks: { start: number; end: number; plain: number; replaced: number }[] = [];
+
+  constructor(private readonly code: string) {
+    let removed = 0;
+    for (const { index, 0: whole, 1: replaced = '' } of code.matchAll(markPattern())) {
+      const end = index + whole.length;
+      this.marks.push({ start: index, end, plain: index - removed, replaced: replaced.length });
+      removed += whole.length - replaced.length;
+    }
+  }
+
+  plainOffset(offset: number): number {
+    let low = 0;
+    for (let high = this.marks.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.marks[middle]!.start <= offset) low = middle + 1;
+      else high = middle;
+    }
+    const before = this.marks[low - 1];
+    if (!before) return offset;
+    // V8 places the call of a bare name at the name, and any other call at its bracket.
+    const isCall = offset === before.end && this.code[offset] === '(';
+    if (offset < before.end || isCall) return before.plain;
+    return before.plain + before.replaced + offset - before.end;
+  }
+}

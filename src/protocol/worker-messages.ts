@@ -1,0 +1,158 @@
+// The engine and the worker talk over four pipes, apart from the program's own standard streams.
+import type { Chunk, Statement } from './code';
+import type { Format } from './compiler-messages';
+
+export const PIPES = {
+  /** Requests, which the worker reads when it is idle. */
+  requests: 3,
+  /** Events and questions. The worker writes them at once, so that they outlive a crash. */
+  events: 4,
+  /** Answers, for which the worker blocks: `require` and `error.stack` cannot wait. */
+  answers: 5,
+  /** Read by the worker's second thread, which is never busy. A byte stops the running code,
+   * and a byte back says that it has stopped. */
+  control: 6,
+} as const;
+
+/** An offset in a chunk's code without its marks. */
+export interface Place {
+  chunk: number;
+  offset: number;
+}
+
+export interface Location {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** The program's frames are places, which the engine turns into lines as the files are now. */
+export type RawFrame = { name?: string } & (Place | Location);
+
+export interface RawError {
+  name: string;
+  code?: string;
+  message: string;
+  text: string;
+  frames: RawFrame[];
+  /** The `throw` statement, or the import, where that says more than the frames do. */
+  thrownAt?: Place | Location;
+  cause?: RawError;
+  members?: RawError[];
+  missingPackage?: string;
+}
+
+export interface IdentifiedChunk extends Chunk {
+  id: number;
+  file: string;
+  format: Format;
+  isTypeScript: boolean;
+}
+
+export interface StatementToRun {
+  /** Identifies this one execution of the statement. */
+  execution: number;
+  kind: Statement['kind'];
+  /** The names that its note shows. */
+  shows: string[];
+}
+
+export interface RunRequest {
+  type: 'run';
+  id: number;
+  chunk: IdentifiedChunk;
+  statements: StatementToRun[];
+  /** The whole file, from an empty scope. */
+  isWholeFile: boolean;
+  /** Executions whose leftovers are closed first. */
+  supersedes: number[];
+  /** Modules whose text is no longer what was loaded. */
+  changed: string[];
+}
+
+export interface ValueText {
+  text: string;
+  age: 'recorded' | 'current' | 'changed';
+}
+
+/** What the engine can ask. Each is answered by a `reply` event. */
+export interface Queries {
+  detail(input: { site: number }): ValueText | undefined;
+  copy(input: { site: number; format: 'text' | 'json' }): { text: string } | { error: string };
+  peek(input: { file: string; name: string; keys: string[] }): string | undefined;
+  /** Stops every run, and names the execution whose code was stopped. */
+  cancel(input: null): { execution?: number };
+  /** Answers when the program has nothing left to wait for, as Node would then exit. */
+  settle(input: null): null;
+  /** Runs the shutdown hooks. */
+  shutDown(input: null): null;
+}
+
+export type Request =
+  | RunRequest
+  | { type: 'release'; sites: number[] }
+  | {
+      [Name in keyof Queries]: { type: Name; id: number; input: Parameters<Queries[Name]>[0] };
+    }[keyof Queries];
+
+/** All that one place, or one statement, has shown during one execution. */
+export interface SiteReport {
+  site: number;
+  kind: 'value' | 'log' | 'info';
+  execution?: number;
+  /** Without one, it is the execution's own result. */
+  place?: Place;
+  count: number;
+  /** The first hits and then the last, with `count` telling how many lie between. */
+  first: string[];
+  last: string[];
+}
+
+export type Resolution =
+  | { kind: 'source' | 'json'; file: string }
+  | { kind: 'asset'; file: string; query?: string }
+  /** Node loads it: by its specifier if it can, and failing that by this file. */
+  | { kind: 'package'; file?: string; missing?: string };
+
+export type LoadedSource =
+  | { chunk: IdentifiedChunk }
+  | { text: string }
+  /** Every statement of the file has been evaluated in its scope already. */
+  | { isEvaluated: true }
+  | { error: { name: string; message: string; location?: Location } };
+
+/** What the worker can ask. */
+export interface Questions {
+  locate(input: Place[]): Location[];
+  resolve(input: { specifier: string; from: string; mode: 'import' | 'require' }): Resolution;
+  load(input: { file: string; kind: 'source' | 'json'; mustRun: boolean }): LoadedSource;
+}
+
+export type Question = {
+  [Name in keyof Questions]: {
+    type: 'question';
+    id: number;
+    name: Name;
+    input: Parameters<Questions[Name]>[0];
+  };
+}[keyof Questions];
+
+export type WorkerEvent =
+  | Question
+  | { type: 'ready'; nodeVersion: string }
+  | { type: 'reply'; id: number; output?: unknown }
+  | { type: 'started'; execution: number }
+  | { type: 'finished'; execution: number; value?: string }
+  | { type: 'done'; id: number; failure?: { error: RawError; execution?: number } }
+  | ({ type: 'site' } & SiteReport)
+  /** An error that nothing caught, outside any statement. */
+  | { type: 'uncaught'; error: RawError; execution?: number; count: number; key: string }
+  | { type: 'output'; stream: 'stdout' | 'stderr' | 'gloss'; text: string }
+  /** A module has run to its end, in an emptied scope or not. */
+  | { type: 'loaded'; file: string; chunk: number }
+  | { type: 'emptied'; file: string }
+  /** The program has called `process.exit`. */
+  | { type: 'exiting'; place?: Place; execution?: number }
+  | { type: 'collected'; chunk: number }
+  /** A child that has a process group of its own, and so would outlive the worker's. */
+  | { type: 'detached'; pid: number; isAlive: boolean };

@@ -1,0 +1,107 @@
+// Sorts V8's call sites by whose script they are in.
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { SIGIL } from '../protocol/marks';
+import type { Location, Place, RawFrame } from '../protocol/worker-messages';
+import { chunkOfScript } from './chunks';
+import { loadBundle } from './realm';
+
+export type CallSite = NodeJS.CallSite;
+
+const OWN_SCRIPTS = new Set(['runtime.js', 'worker.js'].map((name) => path.join(__dirname, name)));
+
+/** The function that starts and resumes statements. What lies under it is not their doing. */
+const FLOOR = 'resumeTask';
+
+export function isGloss(site: CallSite): boolean {
+  const script = site.getFileName();
+  return !!script && (OWN_SCRIPTS.has(script) || script === 'gloss:global');
+}
+
+export const placeOf = (site: CallSite): Place | undefined =>
+  chunkOfScript(site.getFileName())?.place(site.getPosition());
+
+/** The sites without Gloss's own, nor the built-ins that Gloss called. */
+export function programSites(sites: ArrayLike<CallSite>): CallSite[] {
+  const kept: CallSite[] = [];
+  for (let index = 0; index < sites.length; index++) {
+    const site = sites[index]!;
+    if (!isGloss(site)) {
+      kept.push(site);
+      continue;
+    }
+    while (kept.length && !kept.at(-1)?.getFileName() && !kept.at(-1)?.isEval()) kept.pop();
+    if (site.getFunctionName() === FLOOR) break;
+  }
+  return kept;
+}
+
+// V8 names an anonymous function after the compiled code around it.
+const ADDED = new RegExp(
+  `${SIGIL}${SIGIL}\\w+\\.?|${SIGIL}([^.]+)\\.(?:value\\.${SIGIL}\\1\\.read|strict|sloppy)`,
+  'g',
+);
+
+export const cleanName = (name: string): string => name.replace(ADDED, '$1');
+
+/** `Type.method`, as a stack prints it. */
+export function nameOf(site: CallSite): string | undefined {
+  const text = cleanName(String(site));
+  const name = text.endsWith(')') ? text.slice(0, text.indexOf(' (')) : '';
+  return /^(async ?)?((Object\.)?<anonymous>)?$/.test(name) ? undefined : name;
+}
+
+let sourceMaps: typeof import('./source-maps') | undefined;
+
+const toPath = (script: string): string =>
+  script.startsWith('file:') ? fileURLToPath(script) : script;
+
+/** For a script that Node loaded from a file. */
+export function locationOf(site: CallSite): Location | undefined {
+  const script = site.getFileName();
+  if (!script || !(script.startsWith('file:') || path.isAbsolute(script))) return undefined;
+  const line = site.getLineNumber() ?? 1;
+  const column = site.getColumnNumber() ?? 1;
+  const file = toPath(script);
+  try {
+    sourceMaps ??= loadBundle('source-maps.js') as typeof import('./source-maps');
+    const mapped = sourceMaps.mapSourcePosition({ source: file, line, column: column - 1 });
+    const source = toPath(mapped.source);
+    // A bundler's `webpack://` source is no file to open.
+    if (path.isAbsolute(source))
+      return { file: source, line: mapped.line, column: mapped.column + 1 };
+  } catch {
+    // A broken map is no reason to lose the frame.
+  }
+  return { file, line, column };
+}
+
+/** The program's and its packages' frames. */
+export function framesOf(sites: readonly CallSite[]): RawFrame[] {
+  return sites.flatMap((site) => {
+    const where = placeOf(site) ?? locationOf(site);
+    const name = where && nameOf(site);
+    return where ? [{ ...(name && { name }), ...where }] : [];
+  });
+}
+
+/** The stack of the caller. It uses the `Error` of Gloss's realm, so the program's hook is not run. */
+export function currentSites(limit: number): CallSite[] {
+  const holder: { stack?: unknown } = {};
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Error.prepareStackTrace = (_, sites) => sites;
+  Error.stackTraceLimit = limit;
+  Error.captureStackTrace(holder, currentSites);
+  const { stack } = holder;
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  return Array.isArray(stack) ? programSites(stack as CallSite[]) : [];
+}
+
+/** The innermost line of the program's own code that is running now. */
+export function currentPlace(): Place | undefined {
+  for (const site of currentSites(40)) {
+    const place = placeOf(site);
+    if (place) return place;
+  }
+  return undefined;
+}

@@ -1,0 +1,96 @@
+// The scripts that the compiler made, and how a frame's script is known to be one of them.
+import vm from 'node:vm';
+import { TOO_DEEP } from '../protocol/limits';
+import { MarkTable, withoutMarks } from '../protocol/marks';
+import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
+import type { Binding } from './binding';
+import { queue } from './channel';
+import type { Execution } from './ownership';
+import { realm } from './realm';
+import { blame } from './thrown';
+
+const { Script } = vm;
+const PREFIX = 'gloss:chunk:';
+
+/** What compiled code calls as `º`. */
+export interface ChunkRuntime {
+  readonly meta: object;
+  readonly names: object;
+  import(specifier: unknown, options?: unknown): Promise<unknown>;
+  logs(offset: number, value: unknown): unknown;
+  throws(offset: number, value: unknown): unknown;
+  asserts(start: number, end: number, value: unknown): unknown;
+}
+
+/** What compiled code calls as `ººstep`. */
+export interface StepRuntime {
+  readonly isStopped: boolean;
+  set(binding: Binding, value: unknown): void;
+  end(value: unknown): void;
+}
+
+export type StepFunction = (step: StepRuntime, ...bindings: Binding[]) => unknown;
+
+/** What is kept of a chunk for as long as any of its functions lives. */
+export class ChunkRecord {
+  /** For each step, its offset and its latest execution. */
+  readonly executions: { offset: number; execution: Execution }[] = [];
+  private marks: MarkTable | undefined;
+
+  constructor(
+    readonly id: number,
+    private readonly code: string,
+  ) {}
+
+  place(position: number): Place {
+    this.marks ??= new MarkTable(this.code);
+    return { chunk: this.id, offset: this.marks.plainOffset(position) };
+  }
+
+  source(start: number, end: number): string {
+    return withoutMarks(this.code).slice(start, end);
+  }
+
+  executionAt(offset: number): Execution | undefined {
+    return this.executions.findLast((step) => step.offset <= offset)?.execution;
+  }
+}
+
+const records = new Map<number, ChunkRecord>();
+const collected = new FinalizationRegistry<number>((chunk) => {
+  records.delete(chunk);
+  queue({ type: 'collected', chunk });
+});
+
+export const chunkRecord = (id: number): ChunkRecord | undefined => records.get(id);
+
+export const chunkOfScript = (name: string | null | undefined): ChunkRecord | undefined =>
+  name?.startsWith(PREFIX) ? records.get(Number(name.slice(PREFIX.length))) : undefined;
+
+/** V8 finds the errors that need scopes, such as a name declared twice. */
+function earlyError(error: Error, { code }: IdentifiedChunk, record: ChunkRecord): Error {
+  if (error.name === 'RangeError') return new realm.RangeError(TOO_DEEP);
+  // Node puts the place before the stack, as `script:line`, the line's text and a row of carets.
+  const [, line = '1', indent = ''] = /:(\d+)\n.*\n([ \t]*)/.exec(error.stack ?? '') ?? [];
+  const breaks = Array.from(code.matchAll(/\r\n?|[\n\u2028\u2029]/g));
+  const before = breaks[Number(line) - 2];
+  const position = (before ? before.index + before[0].length : 0) + indent.length;
+  return blame(new realm.SyntaxError(error.message), record.place(position));
+}
+
+export function instantiate(
+  chunk: IdentifiedChunk,
+  runtime: ChunkRuntime,
+): { record: ChunkRecord; functions: StepFunction[] } {
+  const record = new ChunkRecord(chunk.id, chunk.code);
+  records.set(chunk.id, record);
+  collected.register(runtime, chunk.id);
+  let script: vm.Script;
+  try {
+    script = new Script(chunk.code, { filename: PREFIX + chunk.id });
+  } catch (error) {
+    throw earlyError(error as Error, chunk, record);
+  }
+  const factory = script.runInThisContext() as (runtime: ChunkRuntime) => StepFunction[];
+  return { record, functions: factory(runtime) };
+}

@@ -1,0 +1,40 @@
+// Keeps what Gloss changes out of the program's sight.
+import { withoutMarks } from '../protocol/marks';
+import { adopt, realm } from './realm';
+
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+const originals = new WeakMap<object, Callable>();
+const { toString } = realm.Function.prototype;
+
+/** A function's text as compiled, marks and all. */
+export const compiledText = (value: unknown): string =>
+  Reflect.apply(toString, originals.get(value as object) ?? value, []) as string;
+
+/** Replaces a method with a wrapper that has its name, its properties and its text. */
+export function patch(
+  owner: object,
+  key: string,
+  wrap: (original: Callable) => Callable,
+): Callable {
+  const original = Reflect.get(owner, key) as Callable;
+  const wrapper = adopt(wrap(original));
+  for (const property of Reflect.ownKeys(original)) {
+    const descriptor = Reflect.getOwnPropertyDescriptor(original, property);
+    if (descriptor) Reflect.defineProperty(wrapper, property, descriptor);
+  }
+  originals.set(wrapper, original);
+  if (Object.hasOwn(owner, key)) Reflect.set(owner, key, wrapper);
+  else Reflect.defineProperty(owner, key, { value: wrapper, writable: true, configurable: true });
+  return wrapper;
+}
+
+/** Programs send a function's text to browsers and threads, where Gloss's names mean nothing. */
+export function hideMarks(): void {
+  const methods = {
+    toString(this: unknown): string {
+      return withoutMarks(compiledText(this));
+    },
+  };
+  patch(realm.Function.prototype, 'toString', () => methods.toString);
+}

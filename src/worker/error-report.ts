@@ -1,0 +1,69 @@
+import { types } from 'node:util';
+import { DETAIL_LENGTH } from '../protocol/limits';
+import type { RawError } from '../protocol/worker-messages';
+import { framesOf } from './call-sites';
+import { isObject } from './realm';
+import { sitesOf } from './stack-traces';
+import { forgetThrow, missingPackages, thrownAt } from './thrown';
+import { cut } from '../protocol/cut';
+import { isError, propertyOf } from './values/members';
+import { preview } from './values/preview';
+
+const { isProxy } = types;
+const MAX_MEMBERS = 20;
+const MAX_ERRORS = 50;
+
+function textOf(error: object, key: string): string | undefined {
+  const value = propertyOf(error, key);
+  if (value === undefined) return undefined;
+  return cut(typeof value === 'string' ? value : preview(value), DETAIL_LENGTH);
+}
+
+function innerErrors(error: object): unknown[] | undefined {
+  const errors = propertyOf(error, 'errors');
+  if (Array.isArray(errors) && !isProxy(errors)) {
+    const shown = Array.from({ length: Math.min(errors.length, MAX_MEMBERS) }, (_, index) =>
+      propertyOf(errors, index),
+    );
+    return errors.length > shown.length
+      ? [...shown, `… ${errors.length - shown.length} more`]
+      : shown;
+  }
+  const isSuppression = propertyOf(error, 'name') === 'SuppressedError';
+  return isSuppression ? [propertyOf(error, 'error'), propertyOf(error, 'suppressed')] : undefined;
+}
+
+function report(thrown: unknown, seen: Set<unknown>): RawError {
+  if (!isObject(thrown) || !isError(thrown)) {
+    const message = preview(thrown);
+    return {
+      name: 'Uncaught',
+      message,
+      text: seen.size ? message : `Uncaught ${message}`,
+      frames: [],
+    };
+  }
+  const name = textOf(thrown, 'name') ?? 'Error';
+  const message = textOf(thrown, 'message') ?? '';
+  const ownCode = propertyOf(thrown, 'code');
+  // A DOMException inherits a number that says nothing more than its name.
+  const isCode =
+    typeof ownCode === 'string' || (typeof ownCode === 'number' && Object.hasOwn(thrown, 'code'));
+  const code = isCode ? cut(String(ownCode), 100) : undefined;
+  const text = `${name}${code ? ` [${code}]` : ''}${message ? `: ${message}` : ''}`;
+  const error: RawError = { name, code, message, text, frames: framesOf(sitesOf(thrown)) };
+  if (seen.has(thrown) || seen.size > MAX_ERRORS) return error;
+
+  seen.add(thrown);
+  const cause = propertyOf(thrown, 'cause');
+  if (cause !== undefined) error.cause = report(cause, seen);
+  error.members = innerErrors(thrown)?.map((member) => report(member, seen));
+  error.missingPackage = missingPackages.get(thrown);
+  return error;
+}
+
+export function reportError(thrown: unknown): RawError {
+  const error = { ...report(thrown, new Set()), thrownAt: thrownAt(thrown) };
+  forgetThrow(thrown);
+  return error;
+}

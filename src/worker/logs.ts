@@ -1,0 +1,122 @@
+// Takes what the program writes to its standard streams, and puts it on the line that wrote it.
+import { stripVTControlCharacters } from 'node:util';
+import { Allowance } from '../protocol/allowance';
+import { DETAIL_LENGTH, OUTPUT_BURST, OUTPUT_PER_SECOND, PREVIEW_LENGTH } from '../protocol/limits';
+import type { Place, WorkerEvent } from '../protocol/worker-messages';
+import { currentPlace } from './call-sites';
+import { queue } from './channel';
+import { patch } from './disguise';
+import { currentOwner } from './ownership';
+import { Buffer, process, realm } from './realm';
+import { reportSoon, siteAt } from './sites';
+import { cut } from '../protocol/cut';
+
+type Stream = 'stdout' | 'stderr';
+
+const { nextTick } = process;
+const MAX_WRITE = OUTPUT_BURST / 10;
+
+/** Set by compiled code as it evaluates the last argument of `console.log`. */
+let expected: { place: Place; value: unknown } | undefined;
+/** The console call that is writing now. */
+let calling: { place: Place | undefined; args: unknown[] } | undefined;
+let writes = 0;
+
+export function expectLog(place: Place, value: unknown): void {
+  expected = { place, value };
+}
+
+/** Tells whether anything was logged between two moments. */
+export const logCount = (): number => writes;
+
+/** Node breaks a long object over lines, which join up again; any other break is shown. */
+function oneLine(text: string): string {
+  const line = stripVTControlCharacters(text)
+    .trimEnd()
+    .replace(/\r?\n(?: +|(?=[\]}]))/g, ' ')
+    .replace(/\r\n?|\n/g, ' ⏎ ');
+  return cut(line, PREVIEW_LENGTH);
+}
+
+const output = {
+  allowance: new Allowance(OUTPUT_BURST, OUTPUT_PER_SECOND),
+  stream: 'stdout' as Stream,
+  text: '',
+  dropped: 0,
+
+  add(stream: Stream, text: string): void {
+    const kept = cut(text, MAX_WRITE);
+    const fits = this.allowance.take(kept.length);
+    if (fits && (stream !== this.stream || this.dropped)) {
+      const event = this.report();
+      if (event) queue(event);
+      this.stream = stream;
+    }
+    if (fits) this.text += kept === text ? text : `${kept}\n`;
+    this.dropped += text.length - (fits ? kept.length : 0);
+    reportSoon(this);
+  },
+
+  report(): WorkerEvent | undefined {
+    const { stream, text, dropped } = this;
+    this.text = '';
+    this.dropped = 0;
+    if (text) queue({ type: 'output', stream, text });
+    const notice = `Dropped ${dropped} characters of output: it came too fast to show.\n`;
+    return dropped ? { type: 'output', stream: 'gloss', text: notice } : undefined;
+  },
+};
+
+function record(stream: Stream, text: string): void {
+  writes++;
+  const place = calling?.place ?? currentPlace();
+  const owner = currentOwner();
+  if (place || owner?.id !== undefined) {
+    const site = siteAt('log', owner, place, oneLine);
+    site.text = cut(text, DETAIL_LENGTH);
+    site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
+    site.add(cut(site.text, 8 * PREVIEW_LENGTH));
+    reportSoon(site);
+  }
+  output.add(stream, text);
+}
+
+function captureStream(name: Stream): void {
+  // Going around the stream leaves no half-done write behind when code is interrupted.
+  patch(
+    process[name],
+    'write',
+    (original) =>
+      function (chunk, ...rest) {
+        if (typeof chunk === 'string') record(name, chunk);
+        else if (!ArrayBuffer.isView(chunk)) return original.call(this, chunk, ...rest);
+        else record(name, Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength).toString());
+        const callback = rest.at(-1);
+        if (typeof callback === 'function' && !calling) nextTick(callback);
+        return true;
+      },
+  );
+}
+
+export function captureLogs(): void {
+  captureStream('stdout');
+  captureStream('stderr');
+  for (const method of ['log', 'info', 'warn', 'error', 'debug']) {
+    patch(realm.global.console, method, (original) => (...args) => {
+      const isExpected = expected && Object.is(expected.value, args.at(-1));
+      const outer = calling;
+      calling = { place: isExpected ? expected?.place : undefined, args };
+      expected = undefined;
+      try {
+        return Reflect.apply(original, undefined, args);
+      } finally {
+        calling = outer;
+      }
+    });
+  }
+}
+
+/** An interrupt skips `finally`. */
+export function resetLogs(): void {
+  calling = expected = undefined;
+}

@@ -1,0 +1,109 @@
+// Sets the worker up, and hands each request to the part that serves it.
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import type { Request } from '../protocol/worker-messages';
+import { listen, send } from './channel';
+import { hideMarks } from './disguise';
+import { closeLeftovers, resetLoads } from './leftovers';
+import { captureLogs, resetLogs } from './logs';
+import { serveModules } from './modules/dynamic';
+import { forgetResolutions } from './modules/loader';
+import { findUnit } from './modules/units';
+import { setOwner } from './ownership';
+import { watchProcess } from './process-events';
+import { valueQueries } from './queries';
+import { adopt, process, realm } from './realm';
+import { pollPromises } from './results';
+import { running, startRun } from './run';
+import { onShutdown, shutDown } from './shutdown';
+import { queueReports, releaseSites } from './sites';
+import { forgetLocations, mapStackTraces } from './stack-traces';
+import { stopAllTasks } from './task';
+import { watchResources } from './watch-resources';
+
+function startControlThread(): Worker | undefined {
+  try {
+    // It must not run the program's `--require` and `--import` scripts.
+    const options = { execArgv: [], env: {}, stdout: true, stderr: true };
+    const thread = new Worker(path.join(__dirname, 'control.js'), options);
+    thread.on('error', () => {}).unref();
+    return thread;
+  } catch {
+    // The permission model forbids threads. An interrupt then restarts the worker.
+    return undefined;
+  }
+}
+
+const control = startControlThread();
+let settling: number | undefined;
+
+function reply(id: number, output?: unknown): void {
+  queueReports();
+  send({ type: 'reply', id, output });
+}
+
+function cancel(): { execution?: number } {
+  // Code that was stopped had no chance to put these back.
+  const stopped = setOwner(undefined);
+  resetLogs();
+  resetLoads();
+  stopAllTasks();
+  closeLeftovers([stopped, ...running.values()].filter((owner) => owner !== undefined));
+  running.clear();
+  return { execution: stopped?.id };
+}
+
+function serve(request: Request): void {
+  switch (request.type) {
+    case 'run':
+      forgetLocations();
+      forgetResolutions();
+      return startRun(request);
+    case 'release':
+      return releaseSites(request.sites);
+    case 'cancel':
+      return reply(request.id, cancel());
+    case 'settle':
+      settling = request.id;
+      return void requests.unref();
+    case 'shutDown':
+      return shutDown(() => reply(request.id));
+    default:
+      return reply(request.id, valueQueries[request.type](request.input as never));
+  }
+}
+
+function onIdle(): boolean {
+  if (settling === undefined) return false;
+  requests.ref();
+  pollPromises();
+  reply(settling);
+  settling = undefined;
+  return true;
+}
+
+const requests = listen(serve, () =>
+  shutDown(() => (control ? control.postMessage('end') : process.exit())),
+);
+
+// A child that is forked inherits these flags, and needs Node's checks.
+process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
+delete process.env.ELECTRON_RUN_AS_NODE;
+Object.defineProperty(realm.global, 'gloss', {
+  value: adopt({ onShutdown: adopt(onShutdown) }),
+  writable: true,
+  configurable: true,
+});
+hideMarks();
+mapStackTraces();
+captureLogs();
+serveModules();
+watchResources((pid, isAlive) => {
+  control?.postMessage({ pid, isAlive });
+  send({ type: 'detached', pid, isAlive });
+});
+watchProcess(
+  (error, owner) => owner && findUnit(owner.file)?.scope.recent.set('_error', error),
+  onIdle,
+);
+send({ type: 'ready', nodeVersion: process.versions.node });

@@ -1,0 +1,118 @@
+// `require` and `import()`: modules that a program asks for as it runs.
+import Module from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { currentPlace, placeOf } from '../call-sites';
+import { patch } from '../disguise';
+import { currentOwner } from '../ownership';
+import { adopt, process, realm, whenSettled } from '../realm';
+import { sitesOf } from '../stack-traces';
+import { runNow, startTask, type Task, type Work } from '../task';
+import { blame } from '../thrown';
+import { standInFor, type Origin } from './assets';
+import { isLenient, loadForeign, loadUnit, resolve } from './loader';
+import { createRequire, isBuiltin, requirePackage } from './packages';
+import { moduleCache, type Loader, type Unit } from './unit';
+import { findUnit, setLoader, unitOf } from './units';
+
+const here = (): Origin => ({ place: currentPlace(), owner: currentOwner() });
+
+function requireFrom(from: Unit, specifier: unknown): unknown {
+  // Node has the words for a bad argument.
+  if (typeof specifier !== 'string') return createRequire(from.file)(specifier as string);
+  const found = resolve(specifier, from, 'require');
+  if (found.kind === 'package') return requirePackage(specifier, from.file, found);
+  if (found.kind === 'asset') return standInFor(found.file, found.query, here());
+  // A preloaded script, or a test's mock, has put its own in the cache.
+  const cached = moduleCache[found.file];
+  if (cached && cached !== findUnit(found.file)?.module) return cached.exports;
+  return runNow((task) => loadUnit(from, found, task)).required();
+}
+
+function* importFrom(
+  from: Unit,
+  specifier: string,
+  options: unknown,
+  origin: Origin,
+  task: Task,
+): Work<object> {
+  // As in Node, the module runs only after the code that asked for it has gone on.
+  yield (resume) => whenSettled(new realm.Promise((done) => done(0)), resume, resume);
+  const found = resolve(specifier, from, 'import');
+  if (found.kind === 'asset' || found.kind === 'package') {
+    const attributes = (options as { with?: Record<string, string> } | undefined)?.with;
+    return (yield* loadForeign(from, found, { specifier, attributes }, origin, task)).namespace();
+  }
+  return (yield* loadUnit(from, found, task)).exporter(isLenient(from)).namespace();
+}
+
+const loader: Loader = {
+  importLater(from, specifier, options) {
+    const origin = here();
+    return new realm.Promise((resolved, rejected) =>
+      startTask(
+        (task) => importFrom(from, String(specifier), options, origin, task),
+        resolved,
+        (error) =>
+          rejected(
+            origin.place && !sitesOf(error).some(placeOf) ? blame(error, origin.place) : error,
+          ),
+      ),
+    );
+  },
+
+  createRequire(from) {
+    const nodeRequire = createRequire(from.file);
+    const resolveFile = (specifier: string, options?: { paths?: string[] }): string =>
+      (!options && resolve(specifier, from, 'require').file) ||
+      nodeRequire.resolve(specifier, options);
+    const require = Object.assign(
+      adopt((specifier: unknown) => requireFrom(from, specifier)),
+      {
+        resolve: Object.assign(adopt(resolveFile), { paths: nodeRequire.resolve.paths }),
+        cache: nodeRequire.cache,
+        extensions: nodeRequire.extensions,
+      },
+    );
+    return Object.defineProperties(require, {
+      name: { value: 'require' },
+      main: { get: () => process.mainModule, enumerable: true },
+    });
+  },
+
+  resolveUrl(from, specifier) {
+    if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, 'node:');
+    const { file } = resolve(specifier, from, 'import');
+    if (file === undefined && /^\.{0,2}\//.test(specifier)) {
+      return new realm.global.URL(specifier, pathToFileURL(from.file)).href;
+    }
+    return pathToFileURL(file ?? createRequire(from.file).resolve(specifier)).href;
+  },
+};
+
+/** `createRequire`, and packages that load a project's files, get the same modules as the editor. */
+function shareWithNode(): void {
+  patch(
+    Module,
+    '_load',
+    (original) =>
+      function (...args) {
+        const [specifier, parent] = args as [unknown, Module | undefined];
+        const file = parent?.filename;
+        if (typeof specifier === 'string' && file) {
+          const from = findUnit(file);
+          const isOutside = path.isAbsolute(specifier) && !/[\\/]node_modules[\\/]/.test(specifier);
+          const found = (from || isOutside) && resolve(specifier, from ?? unitOf(file), 'require');
+          if (found && (found.kind === 'source' || found.kind === 'json')) {
+            return requireFrom(from ?? unitOf(file), specifier);
+          }
+        }
+        return Reflect.apply(original, this, args);
+      },
+  );
+}
+
+export function serveModules(): void {
+  setLoader(loader);
+  shareWithNode();
+}

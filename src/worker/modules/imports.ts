@@ -1,0 +1,68 @@
+// Ties the names of one import statement to the module that it names.
+import type { ImportCode } from '../../protocol/code';
+import type { Source } from '../binding';
+import { programError, realm } from '../realm';
+import { valueOf, type Exported, type Exporter } from './exports';
+import { linking, type Unit } from './unit';
+
+export const missingExport = (specifier: string, name: string): Error =>
+  programError(
+    realm.SyntaxError,
+    `The requested module '${specifier}' does not provide an export named '${name}'`,
+    missingExport,
+  );
+
+/** Names are looked up when first read, as in a cycle the module may not have run yet. */
+function sourceOf(
+  exporter: () => Exporter | undefined,
+  { specifier }: ImportCode,
+  [local, name]: [string, string],
+  isLenient: boolean,
+  importer: Unit,
+): Source {
+  let epoch = -1;
+  let found: Exported | undefined;
+
+  function find(): Exported | undefined {
+    const from = exporter();
+    const namespace = name === '*' && from?.namespace();
+    found = namespace ? () => namespace : from?.find(name);
+    if (found) epoch = linking.epoch;
+    if (typeof found === 'object' && importer.state === 'running') importer.builtFrom.add(found);
+    return found;
+  }
+
+  function read(): unknown {
+    const exported = epoch === linking.epoch ? found : find();
+    if (exported) return valueOf(exported);
+    if (exporter()) throw missingExport(specifier, name);
+    throw programError(
+      realm.ReferenceError,
+      `Cannot access '${local}' before initialization`,
+      read,
+    );
+  }
+
+  return {
+    read,
+    // Decorator metadata asks `typeof` of types, and of classes that a cycle has not reached yet.
+    probe() {
+      const exported = find();
+      const isReady = exported && (typeof exported === 'function' || exported.isBound);
+      return isReady || !isLenient ? read() : undefined;
+    },
+  };
+}
+
+export function linkImport(
+  unit: Unit,
+  code: ImportCode,
+  exporter: () => Exporter | undefined,
+  isLenient: boolean,
+): void {
+  for (const pair of code.names) {
+    unit.scope.binding(pair[0]).link(sourceOf(exporter, code, pair, isLenient, unit));
+  }
+  for (const [exported, name] of code.exports) unit.export(exported, { from: exporter, name });
+  if (code.exportsAll) unit.stars.set(code.specifier, exporter);
+}

@@ -1,0 +1,231 @@
+// Loads workspace modules in the two phases of ES modules: first the whole graph is compiled and
+// its functions hoisted, and then each module runs after those that it imports.
+import type { Step } from '../../protocol/code';
+import type { LoadedSource, Place, Resolution } from '../../protocol/worker-messages';
+import { placeOf } from '../call-sites';
+import { ask, queue } from '../channel';
+import { closeLeftovers } from '../leftovers';
+import { executionsIn, type Execution } from '../ownership';
+import { programError, realm, setImmediate } from '../realm';
+import { sitesOf } from '../stack-traces';
+import { Steps } from '../steps';
+import type { Task, Work } from '../task';
+import { blame } from '../thrown';
+import { standInFor, type Origin } from './assets';
+import { nativeExporter, objectExporter, type Exporter } from './exports';
+import { linkImport, missingExport } from './imports';
+import { importPackage, isBuiltin, requirePackage } from './packages';
+import { moduleCache, type Unit } from './unit';
+import { noteLoad, unitOf } from './units';
+
+const resolutions = new Map<string, Resolution>();
+
+/** Files may have been made or removed. */
+export const forgetResolutions = (): void => resolutions.clear();
+
+export function resolve(specifier: string, from: Unit, mode: 'import' | 'require'): Resolution {
+  if (isBuiltin(specifier) || /^(node|data|https?):/.test(specifier)) return { kind: 'package' };
+  const key = `${mode}\0${from.file}\0${specifier}`;
+  const found = resolutions.get(key) ?? ask('resolve', { specifier, from: from.file, mode });
+  if (found.file !== undefined) resolutions.set(key, found);
+  return found;
+}
+
+/** Empties a unit's scope, and closes what its code left open. */
+export function* reset(unit: Unit, task: Task): Work<void> {
+  const owners = [unit.execution, ...executionsIn(unit.file)];
+  unit.empty();
+  yield* close(owners, task);
+}
+
+export function* close(owners: readonly Execution[], task: Task): Work<void> {
+  let onFree = (): void => {};
+  if (closeLeftovers(owners, () => onFree()) || !task.canWait) return;
+  yield (resume) => (onFree = resume);
+}
+
+function sourceError({
+  name,
+  message,
+  location,
+}: Extract<LoadedSource, { error: object }>['error']): Error {
+  const error = programError(
+    name === 'SyntaxError' ? realm.SyntaxError : realm.Error,
+    message,
+    sourceError,
+  );
+  return location ? blame(error, location) : error;
+}
+
+/** An import statement, between the two phases. */
+export interface PreparedImport {
+  run(owner: Execution, task: Task): Work<void>;
+}
+
+const pendingImports = new WeakMap<Steps, PreparedImport[]>();
+
+function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
+  // Deleting from `require.cache` is how a program asks for a module afresh.
+  if (unit.state === 'loaded' && !unit.isModule && !moduleCache[unit.file]) unit.state = 'stale';
+  if (unit.state !== 'new' && unit.state !== 'stale') return;
+  const mustRun = unit.state === 'stale' || unit.hasStaleImports;
+  const source = ask('load', { file: unit.file, kind, mustRun });
+  if ('error' in source) throw sourceError(source.error);
+  if ('isEvaluated' in source) return markLoaded(unit);
+  if (mustRun) yield* reset(unit, task);
+  if ('text' in source) {
+    try {
+      unit.module.exports = realm.parseJson(source.text);
+    } catch (error) {
+      (error as Error).message = `${unit.file}: ${(error as Error).message}`;
+      throw error;
+    }
+    return markLoaded(unit);
+  }
+
+  unit.takeFormat(source.chunk);
+  const steps = new Steps(source.chunk, unit);
+  unit.steps = steps;
+  unit.state = 'prepared';
+  const imports: PreparedImport[] = [];
+  pendingImports.set(steps, imports);
+  const abandon = (): void =>
+    void (unit.steps === steps && unit.state === 'prepared' && (unit.state = 'stale'));
+  task.onStop.add(abandon);
+  try {
+    steps.hoist(task, () => unit.execution);
+    for (const step of source.chunk.steps) {
+      if (step.import) imports.push(yield* prepareImport(steps, step, task));
+    }
+  } catch (error) {
+    abandon();
+    throw error;
+  }
+}
+
+export function markLoaded(unit: Unit): void {
+  unit.state = 'loaded';
+  unit.refreshNamespaces();
+  // Node's cache lets a package that requires this file share it.
+  if (!unit.isModule) moduleCache[unit.file] = Object.assign(unit.module, { loaded: true });
+}
+
+function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
+  yield* prepare(unit, kind, task);
+  const { steps } = unit;
+  if (unit.state !== 'prepared' || !steps) return;
+  if (!task.canWait && steps.chunk.steps.some((step) => step.isAsync)) {
+    const message = `require() cannot load ${unit.file}, which has a top-level await. Use import() instead.`;
+    throw Object.assign(programError(realm.Error, message, evaluate), {
+      code: 'ERR_REQUIRE_ASYNC_MODULE',
+    });
+  }
+
+  unit.state = 'running';
+  unit.runner = task;
+  const finish = (): void => {
+    task.onStop.delete(finish);
+    // A module that failed is tried again by the next import, by which time it may be mended.
+    if (unit.state === 'running') unit.state = 'stale';
+    unit.steps = unit.runner = undefined;
+    for (const resume of unit.waiting.splice(0)) setImmediate(resume);
+  };
+  task.onStop.add(finish);
+  try {
+    for (const prepared of pendingImports.get(steps) ?? [])
+      yield* prepared.run(unit.execution, task);
+    for (const index of steps.chunk.steps.keys()) {
+      if ((yield* steps.run(index, unit.execution, task)).hasReturned) break;
+    }
+    markLoaded(unit);
+    queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
+  } finally {
+    finish();
+    yield* steps.dispose(task);
+  }
+}
+
+/** Loads a workspace module for `require` or `import()`. */
+export function* loadUnit(
+  from: Unit | undefined,
+  found: Resolution & { kind: 'source' | 'json' },
+  task: Task,
+): Work<Unit> {
+  const unit = unitOf(found.file);
+  from?.dependOn(unit);
+  // Two `import()`s of one module can overlap, and the second must not see it half done.
+  if (task.canWait && unit.runner && unit !== from && from?.state !== 'running') {
+    yield (resume) => unit.waiting.push(resume);
+  }
+  noteLoad(unit);
+  yield* evaluate(unit, found.kind, task);
+  return unit;
+}
+
+/** Whether a file follows Node's rules for default imports, or those of TypeScript and bundlers. */
+export const isLenient = (unit: Unit): boolean => unit.format !== 'module';
+
+/** Anything but a workspace module. */
+export function* loadForeign(
+  from: Unit,
+  found: Resolution & { kind: 'asset' | 'package' },
+  { specifier, attributes }: { specifier: string; attributes?: Record<string, string> },
+  origin: Origin,
+  task: Task,
+): Work<Exporter> {
+  if (found.kind !== 'package') {
+    const standIn = standInFor(found.file, found.query, origin);
+    return objectExporter(() => standIn, false);
+  }
+  const loaded = task.canWait
+    ? yield* importPackage(specifier, from.file, found, attributes)
+    : { exports: requirePackage(specifier, from.file, found) };
+  if ('namespace' in loaded) return nativeExporter(loaded.namespace, isLenient(from));
+  return objectExporter(() => loaded.exports, true);
+}
+
+export function* prepareImport(steps: Steps, step: Step, task: Task): Work<PreparedImport> {
+  const { unit: from, chunk } = steps;
+  const code = step.import!;
+  const place = steps.placeOf(step);
+  const found = resolve(code.specifier, from, 'import');
+  const unit = found.kind === 'source' || found.kind === 'json' ? unitOf(found.file) : undefined;
+  const kind = found.kind === 'json' ? 'json' : 'source';
+  let foreign: Exporter | undefined;
+  let cached: { generation: number; exporter: Exporter } | undefined;
+  const exporter = (): Exporter | undefined => {
+    if (!unit) return foreign;
+    if (cached?.generation !== unit.generation || unit.isModule) {
+      cached = { generation: unit.generation, exporter: unit.exporter(isLenient(from)) };
+    }
+    return cached.exporter;
+  };
+  linkImport(from, code, exporter, chunk.isTypeScript && isLenient(from));
+  if (unit) {
+    from.dependOn(unit);
+    yield* blaming(place, prepare(unit, kind, task));
+  }
+
+  function* run(owner: Execution, runner: Task): Work<void> {
+    if (unit) {
+      noteLoad(unit);
+      yield* evaluate(unit, kind, runner);
+    } else if (found.kind === 'asset' || found.kind === 'package')
+      foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
+    // In TypeScript such a name may be a type, and is an error only if it is read.
+    if (chunk.isTypeScript || (unit && unit.state !== 'loaded')) return;
+    for (const [, name] of [...code.names, ...code.exports]) {
+      if (name !== '*' && !exporter()?.find(name)) throw missingExport(code.specifier, name);
+    }
+  }
+  return { run: (owner, runner) => blaming(place, run(owner, runner)) };
+}
+
+/** An error that has no frame of the program's stands on the import that led to it. */
+function* blaming(place: Place, work: Work<void>): Work<void> {
+  try {
+    yield* work;
+  } catch (error) {
+    throw sitesOf(error).some(placeOf) ? error : blame(error, place);
+  }
+}

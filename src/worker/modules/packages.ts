@@ -1,0 +1,77 @@
+// Packages and core modules, which Node's own loader loads, once.
+import Module from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { Resolution } from '../../protocol/worker-messages';
+import { withoutOwner } from '../leftovers';
+import { isObject } from '../realm';
+import { promised, type Work } from '../task';
+import { missingPackages } from '../thrown';
+import { dataOf } from '../values/members';
+
+type Package = Resolution & { kind: 'package' };
+type Importer = (specifier: string, options?: object) => Promise<unknown>;
+
+export const { createRequire, isBuiltin } = Module;
+
+const importers = new Map<string, Importer>();
+
+/** An `import()` that Node takes to be written in this file. */
+function importerAt(file: string): Importer {
+  let importer = importers.get(file);
+  if (!importer) {
+    const module = new Module(file) as Module & { _compile(code: string, file: string): void };
+    // The name keeps its frame from being taken for a line of that file.
+    module._compile('module.exports = (a, b) => import(a, b) //# sourceURL=gloss:import', file);
+    importers.set(file, (importer = module.exports as Importer));
+  }
+  return importer;
+}
+
+const UNRESOLVED =
+  /^(ERR_)?MODULE_NOT_FOUND$|^ERR_(PACKAGE_PATH_NOT_EXPORTED|PACKAGE_IMPORT_NOT_DEFINED|UNSUPPORTED_DIR_IMPORT|UNKNOWN_FILE_EXTENSION)$/;
+
+const isUnresolved = (error: unknown): error is object =>
+  isObject(error) && UNRESOLVED.test(String(dataOf(error, 'code')));
+
+function named(error: unknown, { missing }: Package): unknown {
+  if (missing !== undefined && isUnresolved(error)) missingPackages.set(error, missing);
+  return error;
+}
+
+export function requirePackage(specifier: string, from: string, found: Package): unknown {
+  const nodeRequire = createRequire(from);
+  let id = specifier;
+  try {
+    if (found.file !== undefined) nodeRequire.resolve(specifier);
+  } catch {
+    id = found.file ?? id;
+  }
+  try {
+    return withoutOwner(() => nodeRequire(id));
+  } catch (error) {
+    throw named(error, found);
+  }
+}
+
+/** Gives the module's namespace, or what `require` gives if only that can load it. */
+export function* importPackage(
+  specifier: string,
+  from: string,
+  found: Package,
+  attributes: Record<string, string> | undefined,
+): Work<{ namespace: Record<string, unknown> } | { exports: unknown }> {
+  if (found.file?.endsWith('.node')) return { exports: requirePackage(specifier, from, found) };
+  const ids = found.file === undefined ? [specifier] : [specifier, pathToFileURL(found.file).href];
+  const options = attributes && { with: attributes };
+  let failure: unknown;
+  for (const id of ids) {
+    try {
+      const namespace = yield promised(withoutOwner(() => importerAt(from)(id, options)));
+      return { namespace: namespace as Record<string, unknown> };
+    } catch (error) {
+      failure ??= error;
+      if (!isUnresolved(error)) throw error;
+    }
+  }
+  throw named(failure, found);
+}

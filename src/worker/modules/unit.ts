@@ -1,0 +1,242 @@
+import Module from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Format } from '../../protocol/compiler-messages';
+import type { IdentifiedChunk } from '../../protocol/worker-messages';
+import { ABSENT, type Binding } from '../binding';
+import { queue } from '../channel';
+import { Execution } from '../ownership';
+import { adopt } from '../realm';
+import { Scope } from '../scope';
+import type { Steps } from '../steps';
+import type { Task, Work } from '../task';
+import {
+  createNamespace,
+  fillNamespace,
+  objectExporter,
+  valueOf,
+  type Exported,
+  type Exporter,
+} from './exports';
+
+/** What a file's code needs in order to load others. */
+export interface Loader {
+  importLater(from: Unit, specifier: unknown, options: unknown): Promise<unknown>;
+  createRequire(from: Unit): unknown;
+  resolveUrl(from: Unit, specifier: string): string;
+}
+
+/** An import of an evaluated statement, kept so that it can be made again when its module reloads. */
+export interface Link {
+  /** Each workspace module that it loaded, and that module's generation then. */
+  loaded: Map<Unit, number>;
+  names: string[];
+  run(task: Task): Work<unknown>;
+}
+
+type Export = { local: string } | { from: () => Exporter | undefined; name: string };
+
+/** Counts changes to what any name is exported as, after which importers look their names up again. */
+export const linking = { epoch: 0 };
+
+/** A workspace file: one scope, whether it is imported, evaluated or both. */
+export class Unit implements Exporter {
+  /** `prepared`: compiled and hoisted. `stale`: it, or something that it imports, has changed. */
+  state: 'new' | 'prepared' | 'running' | 'loaded' | 'stale' = 'new';
+  /** Whether the reason for being stale lies in what it imports. */
+  hasStaleImports = false;
+  generation = 0;
+  scope = this.createScope();
+  execution: Execution;
+  format: Format = 'either';
+  isModule = false;
+  isMain = false;
+  /** Between being prepared and being run. */
+  steps: Steps | undefined;
+  /** The task that is running it, and those that wait for that to end. */
+  runner: Task | undefined;
+  readonly waiting: (() => void)[] = [];
+  readonly importers = new Set<Unit>();
+  readonly imported = new Set<Unit>();
+  /** The imported bindings that it read while it ran. */
+  readonly builtFrom = new Set<Binding>();
+  readonly links = new Map<string, Link>();
+  readonly stars = new Map<string, () => Exporter | undefined>();
+  private readonly exports = new Map<string, Export>();
+  private made: {
+    module?: Module;
+    exports?: unknown;
+    require?: unknown;
+    meta?: object;
+    namespace?: object;
+    required?: object;
+  } = {};
+
+  constructor(
+    readonly file: string,
+    readonly loader: Loader,
+  ) {
+    this.execution = new Execution(file);
+  }
+
+  /** Its CommonJS `module`. */
+  get module(): Module {
+    if (!this.made.module) {
+      const module = (this.made.module = new Module(this.file));
+      this.made.exports = module.exports;
+      module.filename = this.file;
+      module.paths = nodeModulePaths(path.dirname(this.file));
+      Object.defineProperty(module, 'require', {
+        value: adopt((specifier: string) => (this.own('require') as NodeJS.Require)(specifier)),
+        writable: true,
+        configurable: true,
+      });
+    }
+    return this.made.module;
+  }
+
+  get meta(): object {
+    return (this.made.meta ??= Object.assign(Object.create(null) as object, {
+      dirname: path.dirname(this.file),
+      filename: this.file,
+      main: this.isMain,
+      resolve: adopt((specifier: string) => this.loader.resolveUrl(this, specifier)),
+      url: pathToFileURL(this.file).href,
+    }));
+  }
+
+  /** Top-level `this`, and `exports`: the first value of `module.exports`. */
+  thisValue(): unknown {
+    return this.isModule ? undefined : this.module && this.made.exports;
+  }
+
+  /** Starts again from an empty scope. Code that still runs keeps the old one. */
+  empty(): void {
+    if (this.made.module && moduleCache[this.file] === this.made.module)
+      delete moduleCache[this.file];
+    for (const unit of this.imported) unit.importers.delete(this);
+    for (const collection of [this.imported, this.builtFrom, this.links, this.stars, this.exports])
+      collection.clear();
+    this.made = {};
+    this.scope = this.createScope();
+    this.execution = new Execution(this.file);
+    this.state = 'new';
+    this.hasStaleImports = this.isModule = this.isMain = false;
+    this.generation++;
+    linking.epoch++;
+    queue({ type: 'emptied', file: this.file });
+  }
+
+  takeFormat({ format, isModule }: IdentifiedChunk): void {
+    this.format = format;
+    this.isModule ||= isModule || format === 'module';
+  }
+
+  dependOn(unit: Unit): void {
+    this.imported.add(unit);
+    unit.importers.add(this);
+  }
+
+  export(name: string, exported: Export): void {
+    if (this.exports.has(name)) linking.epoch++;
+    this.exports.set(name, exported);
+  }
+
+  /** How an importer sees it. */
+  exporter(unwrapsDefault: boolean): Exporter {
+    if (this.isModule) return this;
+    return objectExporter(() => this.module.exports, unwrapsDefault);
+  }
+
+  find(name: string, visited?: Set<Exporter>): Exported | undefined {
+    const exported = this.exports.get(name);
+    if (exported && 'local' in exported) {
+      const binding = this.scope.binding(exported.local);
+      return binding.isDeclared ? binding : undefined;
+    }
+    if (visited?.has(this)) return undefined;
+    const seen = (visited ?? new Set<Exporter>()).add(this);
+    if (exported) {
+      const from = exported.from();
+      if (from && exported.name === '*') return () => from.namespace();
+      // A named re-export may ask a module for a second name, which is no cycle.
+      return from?.find(
+        exported.name,
+        from instanceof Unit && from !== this ? new Set([this]) : undefined,
+      );
+    }
+    if (name === 'default') return undefined;
+    for (const star of this.stars.values()) {
+      const found = star()?.find(name, seen);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  names(visited = new Set<Exporter>()): string[] {
+    if (visited.has(this)) return [];
+    visited.add(this);
+    // TypeScript lets a type be exported as if it were a value.
+    const own = [...this.exports.keys()].filter((name) => this.find(name));
+    const passed = [...this.stars.values()].flatMap((star) => star()?.names(visited) ?? []);
+    return [...new Set([...own, ...passed.filter((name) => name !== 'default')])];
+  }
+
+  namespace(): object {
+    return this.fill((this.made.namespace ??= createNamespace()));
+  }
+
+  /** What `require` gives for it. */
+  required(): unknown {
+    if (!this.isModule) return this.module.exports;
+    const chosen = this.find('module.exports');
+    if (chosen) return valueOf(chosen);
+    this.made.required ??= Object.defineProperty(createNamespace(), '__esModule', { value: true });
+    return this.fill(this.made.required);
+  }
+
+  /** Adds the exports that have come since its namespaces were made. */
+  refreshNamespaces(): void {
+    for (const namespace of [this.made.namespace, this.made.required])
+      if (namespace) this.fill(namespace);
+  }
+
+  private fill(namespace: object): object {
+    return fillNamespace(namespace, this.names(), (name) => {
+      let epoch = -1;
+      let found: Exported | undefined;
+      return () => {
+        if (epoch !== linking.epoch || !found) [found, epoch] = [this.find(name), linking.epoch];
+        return found && valueOf(found);
+      };
+    });
+  }
+
+  private createScope(): Scope {
+    return new Scope((name) => this.own(name));
+  }
+
+  private own(name: string): unknown {
+    switch (name) {
+      case 'require':
+        return (this.made.require ??= this.loader.createRequire(this));
+      case '__filename':
+        return this.file;
+      case '__dirname':
+        return path.dirname(this.file);
+      case 'module':
+        return this.isModule ? ABSENT : this.module;
+      case 'exports':
+        return this.isModule ? ABSENT : this.thisValue();
+      default:
+        return ABSENT;
+    }
+  }
+}
+
+const { _nodeModulePaths: nodeModulePaths, _cache: moduleCache } = Module as unknown as {
+  _nodeModulePaths(folder: string): string[];
+  _cache: Record<string, Module | undefined>;
+};
+
+export { moduleCache };

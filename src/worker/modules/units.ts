@@ -1,0 +1,53 @@
+// Every workspace file that has a scope.
+import type { Binding } from '../binding';
+import { Unit, type Loader } from './unit';
+
+const units = new Map<string, Unit>();
+let loader: Loader;
+let loads: Set<Unit> | undefined;
+
+export function setLoader(given: Loader): void {
+  loader = given;
+}
+
+export const findUnit = (file: string): Unit | undefined => units.get(file);
+
+export function unitOf(file: string): Unit {
+  let unit = units.get(file);
+  if (!unit) units.set(file, (unit = new Unit(file, loader)));
+  return unit;
+}
+
+/** Those that import this unit hold what they made of its old self. */
+export function outdateImporters(unit: Unit): void {
+  const reached = new Set(unit.importers);
+  for (const importer of reached) {
+    if (importer === unit) continue;
+    importer.hasStaleImports = true;
+    if (importer.state === 'loaded' || importer.state === 'prepared') importer.state = 'stale';
+    for (const next of importer.importers) reached.add(next);
+  }
+}
+
+export function outdate(files: readonly string[]): void {
+  for (const unit of files.flatMap((file) => units.get(file) ?? [])) {
+    if (unit.state !== 'running') unit.state = 'stale';
+    outdateImporters(unit);
+  }
+}
+
+/** Outdates the modules that computed something from a binding that now has another value. */
+export function outdateReaders(binding: Binding): void {
+  const readers = [...units.values()].filter((unit) => unit.builtFrom.has(binding));
+  for (const unit of readers) unit.hasStaleImports = true;
+  outdate(readers.map(({ file }) => file));
+}
+
+/** Collects the units that are asked for from now on, into `set`. */
+export function recordLoads(set: Set<Unit> | undefined): void {
+  loads = set;
+}
+
+export function noteLoad(unit: Unit): void {
+  loads?.add(unit);
+}

@@ -1,0 +1,65 @@
+// The program's realm, as it was before the program could change it. Whatever is handed to the
+// program is made from these, or `instanceof` would fail on it.
+
+declare const programGlobal: typeof globalThis;
+declare const loadPrivately: (bundle: string) => unknown;
+
+export const realm = {
+  global: programGlobal,
+  Object: programGlobal.Object,
+  Array: programGlobal.Array,
+  Function: programGlobal.Function,
+  Promise: programGlobal.Promise,
+  Error: programGlobal.Error,
+  TypeError: programGlobal.TypeError,
+  SyntaxError: programGlobal.SyntaxError,
+  RangeError: programGlobal.RangeError,
+  ReferenceError: programGlobal.ReferenceError,
+  parseJson: programGlobal.JSON.parse,
+};
+
+export const { process, Buffer, setTimeout, clearTimeout, setImmediate } = programGlobal;
+
+/** Loads another of the worker's bundles into Gloss's realm. */
+export const loadBundle = (name: string): unknown => loadPrivately(name);
+
+const { then } = realm.Promise.prototype;
+
+export function whenSettled(
+  promise: Promise<unknown>,
+  onValue: (value: unknown) => void,
+  onError: (error: unknown) => void,
+): void {
+  Reflect.apply(then, promise, [onValue, onError]);
+}
+
+export const isObject = (value: unknown): value is object =>
+  (typeof value === 'object' && value !== null) || typeof value === 'function';
+
+/** Makes a plain function, array or object of Gloss's one of the program's. */
+export function adopt<Value extends object>(value: Value): Value {
+  const { prototype } =
+    typeof value === 'function'
+      ? realm.Function
+      : Array.isArray(value)
+        ? realm.Array
+        : realm.Object;
+  return Object.setPrototypeOf(value, prototype) as Value;
+}
+
+/** An error whose stack starts at whoever called `from`. */
+export function programError(
+  Kind: new (message: string) => Error,
+  message: string,
+  from: (...args: never[]) => unknown,
+): Error {
+  const error = new Kind(message);
+  captureStackTrace(error, from);
+  return error;
+}
+
+const { captureStackTrace } = realm.Error;
+
+/** A timer of Gloss's own, which does not keep the program from counting as finished. */
+export const later = (delay: number, action: () => void): NodeJS.Timeout =>
+  setTimeout(action, delay).unref();

@@ -1,0 +1,87 @@
+// A statement's own note.
+import { types } from 'node:util';
+import type { StatementToRun } from '../protocol/worker-messages';
+import { queue } from './channel';
+import { isObject, later } from './realm';
+import type { Scope } from './scope';
+import { reportSoon, Site } from './sites';
+import { promiseState } from './values/members';
+import { preview, previewNames } from './values/preview';
+
+const SLOWEST_POLL_MS = 250;
+
+/** The pending promises that notes show. They are polled, as `then` would change their fate. */
+const pending = new Map<Site, { promises: object[]; describe: () => string }>();
+let delay = 1;
+let isPolling = false;
+
+const isPending = (value: unknown): value is object =>
+  types.isPromise(value) && promiseState(value)?.state === 'pending';
+
+export function pollPromises(): void {
+  for (const [site, entry] of pending) {
+    const left = site.isReleased ? [] : entry.promises.filter(isPending);
+    if (left.length < entry.promises.length && !site.isReleased) {
+      site.revise((site.text = entry.describe()));
+      reportSoon(site);
+    }
+    if (left.length) entry.promises = left;
+    else pending.delete(site);
+  }
+}
+
+function keepPolling(): void {
+  if (isPolling || !pending.size) return;
+  isPolling = true;
+  later(delay, () => {
+    isPolling = false;
+    delay = Math.min(delay * 1.5, SLOWEST_POLL_MS);
+    pollPromises();
+    keepPolling();
+  });
+}
+
+/** How each note would read now, to tell whether its value has changed since. */
+export const describers = new WeakMap<Site, () => string>();
+
+function valuesOf(names: readonly string[], scope: Scope): [string, unknown][] {
+  return names.flatMap((name) => {
+    const binding = scope.binding(name);
+    try {
+      return binding.isBound ? [[name, binding.strict]] : [];
+    } catch {
+      // An imported name that turns out to be a type.
+      return [];
+    }
+  });
+}
+
+export function showResult(
+  { execution, kind, shows }: StatementToRun,
+  scope: Scope,
+  completion: unknown,
+  hasLogged: boolean,
+): void {
+  const entries = valuesOf(shows, scope);
+  const isOne = entries.length <= 1;
+  const value = isOne ? (entries[0] ? entries[0][1] : completion) : Object.fromEntries(entries);
+  const describe = (): string => (isOne ? preview(value) : previewNames(entries));
+  const promises = (isOne ? [value] : entries.map(([, each]) => each)).filter(isPending);
+  const text = describe();
+  if (kind !== 'import') scope.recent.set('_', isOne ? value : entries.at(-1)?.[1]);
+
+  const isSilent = value === undefined && !entries.length && (kind !== 'expression' || hasLogged);
+  if (!isSilent && kind !== 'loop') {
+    const site = new Site('value', execution);
+    site.value = value;
+    site.add((site.text = text));
+    queue(site.report());
+    if (isObject(value)) describers.set(site, describe);
+    if (promises.length) {
+      pending.set(site, { promises, describe });
+      delay = 1;
+      keepPolling();
+    }
+  }
+  queue({ type: 'finished', execution, value: text });
+}

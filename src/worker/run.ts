@@ -1,0 +1,132 @@
+// Runs the statements that the user asked for.
+import type { Step } from '../protocol/code';
+import type { RunRequest } from '../protocol/worker-messages';
+import { flush, queue, send } from './channel';
+import { reportError } from './error-report';
+import { logCount } from './logs';
+import { dropLinks, refreshLinks, runLink } from './modules/links';
+import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
+import { passOnRedefinitions } from './modules/redefinitions';
+import type { Unit } from './modules/unit';
+import { outdate, outdateImporters, unitOf } from './modules/units';
+import { Execution, executionOf, followPromises } from './ownership';
+import { process, setImmediate } from './realm';
+import { showResult } from './results';
+import { queueReports } from './sites';
+import { Steps, type Outcome } from './steps';
+import { startTask, type Task, type Work } from './task';
+
+/** The execution that is under way in each run. */
+export const running = new Map<number, Execution | undefined>();
+
+function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
+  outdate(request.changed);
+  yield* close(
+    request.supersedes.flatMap((id) => executionOf(id) ?? []),
+    task,
+  );
+  if (request.isWholeFile) {
+    outdateImporters(unit);
+    yield* reset(unit, task);
+    unit.isMain = true;
+    process.mainModule = Object.assign(unit.module, { id: '.' });
+    process.argv[1] = unit.file;
+  } else if (unit.hasStaleImports && unit.state === 'stale' && unit.importers.size) {
+    yield* loadUnit(undefined, { kind: 'source', file: unit.file }, task);
+  }
+}
+
+function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<void> {
+  const { unit, scope, chunk } = steps;
+  const executions = request.statements.map(({ execution }) => new Execution(unit.file, execution));
+  const ownerOf = (step: Step): Execution => executions[step.statement] ?? unit.execution;
+  const namesOf = (step: Step): string[] =>
+    (step.import?.names ?? step.declares).map(([name]) => name);
+  const groups = new Map<number, number[]>([-1, ...executions.keys()].map((at) => [at, []]));
+  for (const [index, step] of chunk.steps.entries()) groups.get(step.statement)?.push(index);
+  const imports = (at: number): boolean =>
+    groups.get(at)?.some((index) => chunk.steps[index]?.import) ?? false;
+
+  function* runStep(index: number, runner: Task): Work<Outcome | undefined> {
+    const step = chunk.steps[index]!;
+    if (!step.import) return yield* steps.run(index, ownerOf(step), runner);
+    yield* (yield* prepareImport(steps, step, runner)).run(ownerOf(step), runner);
+    return undefined;
+  }
+
+  if (unit.links.size) dropLinks(unit, chunk.steps.flatMap(namesOf));
+  yield* refreshLinks(unit, task);
+  steps.hoist(task, ownerOf);
+  const order = [...groups.keys()];
+  for (const at of [...order.filter(imports), ...order.filter((each) => !imports(each))]) {
+    const statement = request.statements[at];
+    running.set(request.id, executions[at]);
+    if (statement) queue({ type: 'started', execution: statement.execution });
+    flush();
+    const logsBefore = logCount();
+    let outcome: Outcome | undefined;
+    for (const index of groups.get(at) ?? []) {
+      const step = chunk.steps[index]!;
+      const run = (runner: Task): Work<Outcome | undefined> => runStep(index, runner);
+      const isLink = step.import || step.isLink;
+      outcome = (yield* isLink ? runLink(unit, namesOf(step), run, task) : run(task)) as
+        Outcome | undefined;
+    }
+    queueReports();
+    if (statement) showResult(statement, scope, outcome?.value, logCount() > logsBefore);
+    if (outcome?.hasReturned) break;
+  }
+  running.set(request.id, undefined);
+}
+
+function* perform(request: RunRequest, task: Task): Work<void> {
+  const unit = unitOf(request.chunk.file);
+  yield* makeReady(unit, request, task);
+  unit.takeFormat(request.chunk);
+  unit.scope.isInteractive = true;
+  const steps = new Steps(request.chunk, unit);
+  const redefined = passOnRedefinitions(steps);
+  // While it runs, a module that imports it back finds it as in any cycle.
+  const before = unit.state;
+  unit.state = 'running';
+  const finish = (): void => {
+    if (unit.state === 'running') unit.state = before === 'running' ? 'new' : before;
+    steps.unhoist();
+    unit.refreshNamespaces();
+    redefined();
+  };
+  task.onStop.add(finish);
+  try {
+    yield* runStatements(request, steps, task);
+    if (request.isWholeFile) markLoaded(unit);
+  } catch (error) {
+    steps.scope.recent.set('_error', error);
+    throw error;
+  } finally {
+    finish();
+    yield* steps.dispose(task);
+  }
+}
+
+export function startRun(request: RunRequest): void {
+  const { id } = request;
+  running.set(id, undefined);
+  followPromises();
+  const finish = (failure?: {
+    error: ReturnType<typeof reportError>;
+    execution?: number;
+  }): void => {
+    flush();
+    // By then the microtasks that the run queued have logged, and its rejections are known.
+    setImmediate(() => {
+      if (!running.delete(id)) return;
+      queueReports();
+      send({ type: 'done', id, failure });
+    });
+  };
+  startTask(
+    (task) => perform(request, task),
+    () => finish(),
+    (error) => finish({ error: reportError(error), execution: running.get(id)?.id }),
+  );
+}

@@ -1,0 +1,49 @@
+import { builtinModules } from 'node:module';
+import { ABSENT, Binding, type Surroundings } from './binding';
+import { realm } from './realm';
+
+const CORE_MODULES = new Set(builtinModules.filter((name) => /^[a-z][a-z\d_]*$/.test(name)));
+// `typeof module` is how code tells that it is CommonJS; the others warn when loaded.
+for (const name of ['module', 'sys', 'punycode']) CORE_MODULES.delete(name);
+
+/** The top-level names of one file. */
+export class Scope implements Surroundings {
+  readonly bindings = new Map<string, Binding>();
+  /** Set once the user has evaluated here. A module that was only imported gets no leniency. */
+  isInteractive = false;
+  readonly recent = new Map<'_' | '_error', unknown>();
+
+  constructor(readonly own: (name: string) => unknown) {}
+
+  binding(name: string): Binding {
+    let binding = this.bindings.get(name);
+    if (!binding) this.bindings.set(name, (binding = new Binding(name, this)));
+    return binding;
+  }
+
+  lenient(name: string): unknown {
+    if (!this.isInteractive) return ABSENT;
+    if (name === '_' || name === '_error') return this.recent.get(name);
+    return CORE_MODULES.has(name) ? require(`node:${name}`) : ABSENT;
+  }
+
+  /** The names as an object, for the `with` around code that has a direct `eval`. */
+  asObject(): object {
+    return new Proxy(Object.create(null) as object, {
+      has: (_, name) => {
+        const isOutside = typeof name !== 'string' || name === 'eval';
+        return !isOutside && this.isOwnName(name);
+      },
+      get: (_, name) => (typeof name === 'string' ? this.binding(name).strict : undefined),
+      set: (_, name, value) => {
+        this.binding(String(name)).sloppy = value;
+        return true;
+      },
+    });
+  }
+
+  private isOwnName(name: string): boolean {
+    if (this.bindings.get(name)?.isDeclared || this.own(name) !== ABSENT) return true;
+    return !(name in realm.global) && this.lenient(name) !== ABSENT;
+  }
+}

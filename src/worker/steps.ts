@@ -1,0 +1,153 @@
+// Runs the steps of a chunk in a file's scope.
+import type { Step } from '../protocol/code';
+import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
+import { noteAssertion } from './assertions';
+import type { Binding } from './binding';
+import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } from './chunks';
+import { expectLog } from './logs';
+import type { Unit } from './modules/unit';
+import { setOwner, type Execution } from './ownership';
+import { isObject, programError, realm, whenSettled } from './realm';
+import type { Scope } from './scope';
+import { promised, type Task, type Work } from './task';
+import { blame } from './thrown';
+
+export interface Outcome {
+  value: unknown;
+  /** It ran a top-level `return`, which ends the file. */
+  hasReturned: boolean;
+}
+
+class StepFrame implements StepRuntime {
+  outcome: Outcome | undefined;
+  onEnd: (() => void) | undefined;
+
+  constructor(
+    private readonly step: Step,
+    private readonly task: Task,
+  ) {}
+
+  get isStopped(): boolean {
+    return this.task.isStopped;
+  }
+
+  set(binding: Binding, value: unknown): void {
+    if (this.task.isStopped) return;
+    const kind = this.step.declares.find(([name]) => name === binding.name)?.[1];
+    binding.initialise(kind ?? 'var', value);
+  }
+
+  end(value: unknown, hasReturned = false): void {
+    if (this.outcome) return;
+    this.outcome = { value, hasReturned };
+    this.onEnd?.();
+  }
+}
+
+/** A chunk made ready to run in one scope. */
+export class Steps {
+  readonly scope: Scope;
+  private readonly record: ChunkRecord;
+  private readonly functions: StepFunction[];
+  private readonly disposals: { dispose: () => unknown; isAsync: boolean }[] = [];
+
+  constructor(
+    readonly chunk: IdentifiedChunk,
+    readonly unit: Unit,
+  ) {
+    const { id } = chunk;
+    const scope = (this.scope = unit.scope);
+    ({ record: this.record, functions: this.functions } = instantiate(chunk, {
+      get meta() {
+        return unit.meta;
+      },
+      get names() {
+        return scope.asObject();
+      },
+      import: (specifier, options) => unit.loader.importLater(unit, specifier, options),
+      throws: (offset, value) => blame(value, { chunk: id, offset }),
+      logs(offset, value) {
+        expectLog({ chunk: id, offset }, value);
+        return value;
+      },
+      asserts(start, end, value) {
+        noteAssertion(id, start, end, value);
+        return value;
+      },
+    }));
+  }
+
+  placeOf(step: Step): Place {
+    return { chunk: this.chunk.id, offset: step.position };
+  }
+
+  /** Declares names and functions, and notes exports, as JavaScript does before a file runs. */
+  hoist(task: Task, ownerOf: (step: Step) => Execution): void {
+    for (const [index, step] of this.chunk.steps.entries()) {
+      this.record.executions.push({ offset: step.position, execution: ownerOf(step) });
+      for (const [exported, local] of step.exports ?? []) this.unit.export(exported, { local });
+      for (const [name, kind] of step.declares) this.scope.binding(name).hoist(kind);
+      if (step.isHoisted) this.call(index, new StepFrame(step, task));
+    }
+  }
+
+  /** A declaration that failed, or was not reached, must not lock its name. */
+  unhoist(): void {
+    for (const { declares } of this.chunk.steps) {
+      for (const [name] of declares) {
+        const binding = this.scope.binding(name);
+        if (!binding.isBound) binding.unbind();
+      }
+    }
+  }
+
+  *run(index: number, owner: Execution, task: Task): Work<Outcome> {
+    const step = this.chunk.steps[index]!;
+    if (step.isHoisted || !this.functions[index]) return { value: undefined, hasReturned: false };
+    if (step.startsAnew) this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
+    const frame = new StepFrame(step, task);
+    const previous = setOwner(owner);
+    let result: unknown;
+    try {
+      result = this.call(index, frame);
+    } finally {
+      setOwner(previous);
+    }
+    if (step.isAsync && !frame.outcome) {
+      yield (resume, fail) => {
+        frame.onEnd = resume;
+        whenSettled(result as Promise<unknown>, (value) => frame.end(value, true), fail);
+      };
+    }
+    if (step.disposes) this.holdForDisposal(step);
+    return frame.outcome ?? { value: result, hasReturned: true };
+  }
+
+  /** Disposes of what top-level `using` declarations hold, last first. */
+  *dispose(task: Task): Work<void> {
+    for (let next = this.disposals.pop(); next; next = this.disposals.pop()) {
+      const result = next.dispose();
+      if (next.isAsync && task.canWait) yield promised(new realm.Promise((done) => done(result)));
+    }
+  }
+
+  private call(index: number, frame: StepFrame): unknown {
+    const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
+    return Reflect.apply(this.functions[index]!, this.unit.thisValue(), [frame, ...bindings]);
+  }
+
+  private holdForDisposal({ declares, disposes }: Step): void {
+    const { dispose, asyncDispose } = realm.global.Symbol;
+    for (const [name] of declares) {
+      const value = this.scope.binding(name).strict;
+      if (value === undefined || value === null) continue;
+      const keys = disposes === 'async' ? [asyncDispose, dispose] : [dispose];
+      const method =
+        isObject(value) && keys.map((key): unknown => Reflect.get(value, key)).find(Boolean);
+      if (typeof method !== 'function') {
+        throw programError(realm.TypeError, 'Object not disposable.', this.holdForDisposal);
+      }
+      this.disposals.push({ dispose: () => method.call(value), isAsync: disposes === 'async' });
+    }
+  }
+}

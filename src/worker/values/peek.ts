@@ -1,0 +1,35 @@
+// The value of a property path, for a hover.
+import { types } from 'node:util';
+import { isObject, realm } from '../realm';
+import type { Scope } from '../scope';
+import { runPurely } from './inspector';
+import { descriptorOf, namespaces } from './members';
+import { fullText } from './preview';
+
+type Found = { value: unknown } | 'refused' | undefined;
+
+function step(holder: unknown, key: string): Found {
+  if (holder === undefined || holder === null) return undefined;
+  const object = isObject(holder) ? holder : (realm.Object(holder) as object);
+  const descriptor = descriptorOf(object, key);
+  if (descriptor && !descriptor.get) return { value: descriptor.value };
+  const read = (): unknown => (holder as Record<string, unknown>)[key];
+  if (namespaces.has(object)) return { value: read() };
+  // What is left is a getter, a missing property, or something that a proxy decides.
+  return runPurely(read) ?? (descriptor || types.isProxy(object) ? 'refused' : undefined);
+}
+
+export function peek(scope: Scope, name: string, keys: readonly string[]): string | undefined {
+  const binding = scope.bindings.get(name);
+  // A global such as `console` has a hover already, and a value that says nothing.
+  if (!binding?.isBound) return undefined;
+  try {
+    let found: Found = { value: binding.strict };
+    for (const key of keys) if (typeof found === 'object') found = step(found.value, key);
+    if (found === 'refused') return '[Getter: not run, as it has side effects or throws]';
+    return found && fullText(found.value);
+  } catch {
+    // An import whose module has not got as far as that name.
+    return undefined;
+  }
+}
