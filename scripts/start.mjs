@@ -13,6 +13,8 @@ import { writeVsix } from './vsix.mjs';
 
 const examples = inCheckout('examples');
 const tour = path.join(examples, 'tour.ts');
+// Gloss runs nothing until the folder is trusted, and by default only a banner says so.
+const settings = { 'security.workspace.trust.startupPrompt': 'always' };
 
 console.log('Packaging Gloss');
 await build();
@@ -30,14 +32,14 @@ function findDesktopCode() {
 
 async function openOnDesktop() {
   // The window outlives this script, so removing the profile is left to the system.
-  const profile = await createProfile(mkdtempSync(path.join(tmpdir(), 'gloss-')));
+  const profile = await createProfile(mkdtempSync(path.join(tmpdir(), 'gloss-')), settings);
   await run(code, [...profile.args, '--install-extension', vsix]);
   await run(code, [...profile.args, '--new-window', examples, tour], { stdio: 'inherit' });
   console.log('Opened examples/tour.ts in VS Code. Trust the folder, then press Alt+Enter.');
 }
 
 async function serve() {
-  const profile = await createProfile(temporaryFolder('start'));
+  const profile = await createProfile(temporaryFolder('start'), settings);
   const password = randomBytes(12).toString('hex');
   const server = await startCodeServer({ profile, vsix, password });
   console.log(`
