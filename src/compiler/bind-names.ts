@@ -90,6 +90,20 @@ function shorthandKey(path: Path, name: string): string {
   return name === '__proto__' ? `["${name}"]:` : `${name}:`;
 }
 
+/**
+ * In `A.b = function () {}`, stacks call the function `A.b`, unless `A` is in brackets. And to
+ * `util.inspect`, a class with brackets in its `extends` is a function.
+ */
+function mustHaveNoBrackets(path: Path): boolean {
+  let inner = path;
+  while (inner.parent && inner.key === 'object') inner = inner.parent;
+  const holder = inner.parent?.node;
+  if (inner.key === 'superClass') return true;
+  return (
+    inner.key === 'left' && holder?.type === 'AssignmentExpression' && isAnonymous(holder.right)
+  );
+}
+
 function needsCoreCrypto({ parent, key }: Path, name: string): boolean {
   if (name !== 'crypto' || key !== 'object' || parent?.node.type !== 'MemberExpression')
     return false;
@@ -145,6 +159,7 @@ export function bindNames(paths: readonly Path[], edits: Edits): BoundNames {
       if (assigns && isAnonymous(holder.right)) edits.wrap(holder.right, through(path, name), '');
     } else if (use === 'typeof') code = `${bindingOf(name)}.probe()`;
     else if (use === 'delete') code = `${bindingOf(name)}.holder().${name}`;
+    else if (mustHaveNoBrackets(path)) code = `${bindingOf(name)}.strict`;
     else if (needsCoreCrypto(path, name)) code = `${bindingOf(name)}.preferModule()`;
     else {
       keepStatementApart(path, edits);

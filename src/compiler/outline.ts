@@ -33,7 +33,8 @@ function describe(node: Node, text: string, dialect: Dialect, shift: number): St
     const into = path.isType && !typesRun ? usesAsType : path.callable ? usesLater : uses;
     const name = freeName(path);
     if (name !== undefined && useOf(path) !== 'declare') into.add(name);
-    if (/^JSXOpening/.test(path.node.type)) jsxNames(dialect).forEach((used) => into.add(used));
+    if (path.node.type.startsWith('JSXOpening'))
+      jsxNames(dialect).forEach((used) => into.add(used));
   }
   const declares = isTypeOnly(node) ? [] : topLevelBindings(node, true).map(([name]) => name);
   // A class's decorators can stand before its `export`.
@@ -134,7 +135,10 @@ export function outline(text: string, dialect: Dialect, recovers: boolean): Stat
 export function outlineSelection(text: string, dialect: Dialect): Statement[] {
   const statements = outline(text, dialect, false);
   const [first] = statements;
-  const isBlock = statements.length === 1 && first?.kind === 'other' && text[first.start] === '{';
+  const isBlock =
+    statements.length === 1 &&
+    first?.kind === 'other' &&
+    /^(\{|class\b)/.test(text.slice(first.start));
   if (!first || !(isBlock || first.error)) return statements;
 
   const end = isBlock ? first.end : text.replace(/[\s;,]+$/, '').length;

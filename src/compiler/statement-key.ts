@@ -40,11 +40,15 @@ export function statementKey(paths: readonly Path[], text: string, extra: string
     for (const field in fields) {
       const value = fields[field];
       if (typeof value === 'object' || value === false || IGNORED.has(field)) continue;
-      if (field === 'accessibility' || (field === 'optional' && !/Expression$/.test(node.type))) {
+      if (
+        field === 'accessibility' ||
+        (field === 'optional' && !node.type.endsWith('Expression'))
+      ) {
         continue;
       }
       hash.add(`${field}${typeof value}${String(value)}`);
     }
+    if (node.type === 'Literal') hash.add(typeof node.value);
     if ('regex' in node) hash.add(text.slice(node.start, node.end));
     if (node.type === 'TemplateElement') hash.add(node.value.raw);
     // Holes have no node.

@@ -39,12 +39,16 @@ function findModernSyntax(text: string, dialect: Dialect): Stripped & { needsLow
   return found;
 }
 
-function transform(text: string, dialect: Dialect): Omit<Stripped, 'disposals'> | SyntaxProblem {
+function transform(
+  text: string,
+  dialect: Dialect,
+  sourceType: 'unambiguous' | 'commonjs',
+): Omit<Stripped, 'disposals'> | SyntaxProblem {
   const { language, jsx } = dialect;
   const isClassic = jsx.runtime === 'classic';
   const { code, map, errors } = oxc('transform').transformSync('source', text, {
     lang: language === 'js' ? 'jsx' : language,
-    sourceType: 'unambiguous',
+    sourceType,
     sourcemap: true,
     jsx: isClassic
       ? { runtime: 'classic', pure: false, pragma: jsx.factory, pragmaFrag: jsx.fragment }
@@ -79,6 +83,8 @@ export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxP
     return { ...lowering.lower(code, dialect), disposals };
   }
   if (dialect.language.startsWith('js') && !hasJsx(code)) return { code, disposals };
-  const stripped = transform(code, dialect);
-  return isProblem(stripped) ? stripped : { ...stripped, disposals };
+  const first = transform(code, dialect, 'unambiguous');
+  // Only CommonJS may `return` at the top level.
+  const stripped = isProblem(first) ? transform(code, dialect, 'commonjs') : first;
+  return isProblem(stripped) ? (first as SyntaxProblem) : { ...stripped, disposals };
 }

@@ -54,8 +54,9 @@ async function pickSpan(
   const last = touched.at(-1);
   const isWhole =
     first && last && first.start >= span.start && /^[\s;]*$/.test(text.slice(span.end, last.end));
-  const mayBeObject = touched.length === 1 && first && text[first.start] === '{';
-  if (isWhole && !mayBeObject && !touched.some(({ error }) => error)) return touched;
+  const mayBeExpression =
+    touched.length === 1 && first?.kind === 'other' && /[{c]/.test(text[first.start]!);
+  if (isWhole && !mayBeExpression && !touched.some(({ error }) => error)) return touched;
 
   // This is also how code inside a comment is evaluated.
   const found = await compiler.call('outlineSelection', {

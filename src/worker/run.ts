@@ -55,7 +55,9 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
   }
 
   if (unit.links.size) dropLinks(unit, chunk.steps.flatMap(namesOf));
-  yield* refreshLinks(unit, task);
+  const uses = (name: string): boolean =>
+    chunk.steps.some(({ bindings }) => bindings.includes(name));
+  yield* refreshLinks(unit, (names) => request.changed.length > 0 || names.some(uses), task);
   steps.hoist(task, ownerOf);
   const order = [...groups.keys()];
   for (const at of [...order.filter(imports), ...order.filter((each) => !imports(each))]) {

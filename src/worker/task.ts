@@ -15,10 +15,16 @@ const unfinished = new Set<Task>();
 
 export class Task {
   isStopped = false;
+  awaited: Task | undefined;
   /** What `finally` would do, were it not skipped when code is interrupted. */
   readonly onStop = new Set<() => void>();
 
   constructor(readonly canWait: boolean) {}
+
+  /** Whether this is that task, or cannot go on before it: to wait for this would then be a deadlock. */
+  waitsFor(other: Task): boolean {
+    return this === other || !!this.awaited?.waitsFor(other);
+  }
 
   stop(): void {
     this.isStopped = true;

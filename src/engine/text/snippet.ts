@@ -10,7 +10,7 @@ function contextOf(text: string, { start, end }: Span): string {
   const before = /[^\n;{}]*$/.exec(text.slice(Math.max(0, start - REACH), start))?.[0] ?? '';
   const after = text[end - 1] === ';' ? '' : text.slice(end, end + REACH);
   const [, rest = '', below = ''] = /^([^\n;]*)(?:\n\s*([.?+*%&|^<>=([`-]))?/.exec(after) ?? [];
-  return `${before.replace(FILLER, '')}\0${rest.replace(FILLER, '')}${below}`;
+  return `${before.replace(/\/\*.*?\*\/|\s/g, '')}\0${rest.replace(FILLER, '')}${below}`;
 }
 
 /** A piece of code as it was when it ran, and where it is now. */

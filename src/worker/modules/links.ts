@@ -8,12 +8,15 @@ export function* runLink(unit: Unit, names: string[], run: Link['run'], task: Ta
   const units = new Set<Unit>();
   const key = names.join() || `#${unit.links.size}`;
   recordLoads(units);
+  let hasFailed = true;
   try {
-    return yield* run(task);
+    const result = yield* run(task);
+    hasFailed = false;
+    return result;
   } finally {
     recordLoads(undefined);
     const loaded = new Map([...units].map((each) => [each, each.generation]));
-    if (loaded.size) unit.links.set(key, { loaded, names, run });
+    if (loaded.size) unit.links.set(key, { loaded, names, run, hasFailed });
   }
 }
 
@@ -24,13 +27,18 @@ export function dropLinks(unit: Unit, names: readonly string[]): void {
   }
 }
 
-export function* refreshLinks(unit: Unit, task: Task): Work<void> {
-  for (const [key, { loaded, names, run }] of [...unit.links]) {
+/** A module that failed may have had effects, so it is tried again only if `mayRetry` its names. */
+export function* refreshLinks(
+  unit: Unit,
+  mayRetry: (names: string[]) => boolean,
+  task: Task,
+): Work<void> {
+  for (const [key, { loaded, names, run, hasFailed }] of new Map(unit.links)) {
     const isCurrent = [...loaded].every(
       ([each, generation]) =>
         each === unit || (each.state !== 'stale' && each.generation === generation),
     );
-    if (isCurrent) continue;
+    if (hasFailed ? !mayRetry(names) : isCurrent) continue;
     unit.links.delete(key);
     try {
       yield* runLink(unit, names, run, task);

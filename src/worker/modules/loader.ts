@@ -111,6 +111,12 @@ export function markLoaded(unit: Unit): void {
 }
 
 function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
+  // Two `import()`s can overlap, and the second must not see a module half done.
+  if (unit.runner && task.canWait && !unit.runner.waitsFor(task)) {
+    task.awaited = unit.runner;
+    yield (resume) => unit.waiting.push(resume);
+    task.awaited = undefined;
+  }
   yield* prepare(unit, kind, task);
   const { steps } = unit;
   if (unit.state !== 'prepared' || !steps) return;
@@ -153,10 +159,6 @@ export function* loadUnit(
 ): Work<Unit> {
   const unit = unitOf(found.file);
   from?.dependOn(unit);
-  // Two `import()`s of one module can overlap, and the second must not see it half done.
-  if (task.canWait && unit.runner && unit !== from && from?.state !== 'running') {
-    yield (resume) => unit.waiting.push(resume);
-  }
   noteLoad(unit);
   yield* evaluate(unit, found.kind, task);
   return unit;
@@ -203,14 +205,13 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
   linkImport(from, code, exporter, chunk.isTypeScript && isLenient(from));
   if (unit) {
     from.dependOn(unit);
+    noteLoad(unit);
     yield* blaming(place, prepare(unit, kind, task));
   }
 
   function* run(owner: Execution, runner: Task): Work<void> {
-    if (unit) {
-      noteLoad(unit);
-      yield* evaluate(unit, kind, runner);
-    } else if (found.kind === 'asset' || found.kind === 'package')
+    if (unit) yield* evaluate(unit, kind, runner);
+    else if (found.kind === 'asset' || found.kind === 'package')
       foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
     // In TypeScript such a name may be a type, and is an error only if it is read.
     if (chunk.isTypeScript || (unit && unit.state !== 'loaded')) return;

@@ -31,6 +31,7 @@ export interface Link {
   /** Each workspace module that it loaded, and that module's generation then. */
   loaded: Map<Unit, number>;
   names: string[];
+  hasFailed: boolean;
   run(task: Task): Work<unknown>;
 }
 
