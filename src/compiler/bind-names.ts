@@ -1,5 +1,5 @@
 // Points a statement's top-level and global names at their bindings, the objects that a scope keeps
-// for them. `x` is read as `(ºx.value ?? ºx.read())`, and written as `ºx.strict` or `ºx.sloppy`.
+// for them. `x` is read as `(ºx.value ?? ºx.read())`, and written as `ºx.strict.value`.
 //
 // V8 quotes an assignment by its target alone, and names a function after the variable that it is
 // assigned to. So where either matters, the value passes through a stand-in: a local also named `x`.
@@ -153,13 +153,13 @@ export function bindNames(paths: readonly Path[], edits: Edits): BoundNames {
     const holder = path.parent?.node;
     let code: string;
     if (use === 'write') {
-      code = `${bindingOf(name)}.${path.isStrict ? 'strict' : 'sloppy'}`;
+      code = `${bindingOf(name)}.${path.isStrict ? 'strict' : 'sloppy'}.value`;
       const assigns =
         holder?.type === 'AssignmentPattern' || holder?.type === 'AssignmentExpression';
       if (assigns && isAnonymous(holder.right)) edits.wrap(holder.right, through(path, name), '');
     } else if (use === 'typeof') code = `${bindingOf(name)}.probe()`;
     else if (use === 'delete') code = `${bindingOf(name)}.holder().${name}`;
-    else if (mustHaveNoBrackets(path)) code = `${bindingOf(name)}.strict`;
+    else if (mustHaveNoBrackets(path)) code = `${bindingOf(name)}.strict.value`;
     else if (needsCoreCrypto(path, name)) code = `${bindingOf(name)}.preferModule()`;
     else {
       keepStatementApart(path, edits);

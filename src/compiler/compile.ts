@@ -61,6 +61,6 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
   // The line break ends any comment on the last line.
   // Each function made here holds the context that has the runtime, which the last entry forces
   // into being. The worker learns from the runtime's collection that the chunk is gone.
-  const code = `${mark(`(function(${SIGIL}){return[`)}${edits.toString()}\n${mark(`()=>${SIGIL}]})`)}`;
+  const code = `${mark('return[')}${edits.toString()}\n${mark(`()=>${SIGIL}]`)}`;
   return { chunk: { code, steps, isModule, mappings: stripped.mappings } };
 }

@@ -75,7 +75,7 @@ export interface Step {
   disposes?: 'sync' | 'async';
 }
 
-/** One script: an array with a function for each step. */
+/** The body of a function that takes the runtime, and returns a function for each step. */
 export interface Chunk {
   code: string;
   steps: Step[];

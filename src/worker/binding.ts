@@ -21,23 +21,54 @@ export interface Source {
 
 type State = 'unbound' | 'uninitialised' | 'import' | BindingKind;
 
+const OWN_NAMES = /^(require|module|exports|__dirname|__filename)$/;
+
+/** Imported names that hold a copy of what they import. */
+const copies = new Set<Binding>();
+
+export function dropCopies(): void {
+  for (const binding of copies) binding.value = undefined;
+  copies.clear();
+}
+
+/** Takes the assignments that need more than a store. */
+class Gate {
+  constructor(
+    private readonly binding: Binding,
+    private readonly isStrict: boolean,
+  ) {}
+
+  get value(): unknown {
+    return this.binding.current();
+  }
+
+  set value(value: unknown) {
+    this.binding.assign(value, this.isStrict);
+  }
+}
+
 /**
- * One top-level name of one file. Compiled code reads `value ?? read()`, so a value costs a single
- * load, and all else (the dead zone, imports, globals) is behind `read`.
+ * One top-level name of one file. Compiled code reads `value ?? read()` and writes `strict.value`,
+ * so an ordinary variable costs a load or a store. All else (the dead zone, constants, imports and
+ * globals) is behind `read` and the gates.
  */
 export class Binding {
-  value: unknown = undefined;
+  /** Added with the first value, so that V8 lays it out for that kind of value. */
+  declare value: unknown;
   /** A field, so that V8 inlines a different function at each use. */
   read: () => unknown = this.readSlowly;
-  /** Whether an assignment only has to store. */
-  private isPlain = false;
+  strict: { value: unknown } = this;
+  sloppy: { value: unknown } = this;
   private state: State = 'unbound';
   private source: Source | undefined = undefined;
+  private isCopied = false;
 
   constructor(
     readonly name: string,
     private readonly surroundings: Surroundings,
   ) {
+    // A hidden class for each name lets V8 fold a constant, and update a number in place.
+    (this as Record<string, unknown>)[` ${name}`] = 0;
     this.unbind();
   }
 
@@ -49,28 +80,18 @@ export class Binding {
     return this.state !== 'unbound';
   }
 
-  get strict(): unknown {
+  get isImport(): boolean {
+    return this.state === 'import';
+  }
+
+  current(): unknown {
     return this.value ?? this.read();
-  }
-
-  set strict(value: unknown) {
-    if (this.isPlain) this.value = value;
-    else this.assign(value, true);
-  }
-
-  get sloppy(): unknown {
-    return this.value ?? this.read();
-  }
-
-  set sloppy(value: unknown) {
-    if (this.isPlain) this.value = value;
-    else this.assign(value, false);
   }
 
   /** For `typeof`, to which a name that is not defined is no error. */
   probe(): unknown {
     if (this.source) return this.source.probe();
-    if (this.isDeclared) return this.strict;
+    if (this.isDeclared) return this.current();
     const value = this.lookOutside();
     return value === ABSENT ? undefined : value;
   }
@@ -83,7 +104,7 @@ export class Binding {
   /** `crypto` is both a global and a core module; this is for a member that only the module has. */
   preferModule(): unknown {
     const module = this.isDeclared ? ABSENT : this.surroundings.lenient(this.name);
-    return module === ABSENT ? this.strict : module;
+    return module === ABSENT ? this.current() : module;
   }
 
   initialise(kind: BindingKind, value: unknown): void {
@@ -93,6 +114,17 @@ export class Binding {
   link(source: Source): void {
     this.become('import', undefined, source.read);
     this.source = source;
+  }
+
+  /** Lets an importer read this as fast as a name of its own, unless this is likely to change. */
+  copyTo(importer: Binding): void {
+    const { state, value } = this;
+    if (state !== 'const' && (state === 'import' || typeof value !== 'function')) return;
+    importer.value = value;
+    copies.add(importer);
+    if (this.isCopied) return;
+    this.isCopied = true;
+    this.setGates();
   }
 
   /** A name that is declared again keeps its value until it has a new one. */
@@ -107,12 +139,36 @@ export class Binding {
     this.become('unbound', undefined, isGlobal ? globalReader(this.name) : this.readSlowly);
   }
 
+  assign(value: unknown, isStrict: boolean): void {
+    const { name, state } = this;
+    if (state === 'let' || state === 'var') return this.initialise(state, value);
+    if (this.isBound) {
+      throw programError(realm.TypeError, 'Assignment to constant variable.', this.assign);
+    }
+    if (this.isDeclared) throw this.referenceError(this.assign);
+    if (this.surroundings.own(name) !== ABSENT) return this.initialise('var', value);
+    if (isStrict && !(name in realm.global)) throw this.referenceError(this.assign);
+    Reflect.set(realm.global, name, value);
+  }
+
   private become(state: State, value: unknown, read: () => unknown): void {
+    if (this.isCopied) dropCopies();
+    copies.delete(this);
     this.state = state;
-    this.value = value;
+    if (!Object.is(this.value, value)) this.value = value;
     this.read = read;
     this.source = undefined;
-    this.isPlain = state === 'let' || state === 'var';
+    this.isCopied = false;
+    this.setGates();
+  }
+
+  private setGates(): void {
+    const isPlain = (this.state === 'let' || this.state === 'var') && !this.isCopied;
+    if (isPlain) this.strict = this.sloppy = this;
+    else if (this.strict === this) {
+      this.strict = new Gate(this, true);
+      this.sloppy = new Gate(this, false);
+    }
   }
 
   private lookOutside(): unknown {
@@ -129,17 +185,6 @@ export class Binding {
     return value;
   }
 
-  private assign(value: unknown, isStrict: boolean): void {
-    const { name, surroundings } = this;
-    if (this.isBound) {
-      throw programError(realm.TypeError, 'Assignment to constant variable.', this.assign);
-    }
-    if (this.isDeclared) throw this.referenceError(this.assign);
-    if (surroundings.own(name) !== ABSENT) return this.initialise('var', value);
-    if (!isStrict || name in realm.global) Reflect.set(realm.global, name, value);
-    else throw this.referenceError(this.assign);
-  }
-
   private referenceError(from: (...args: never[]) => unknown): Error {
     const message = this.isDeclared
       ? `Cannot access '${this.name}' before initialization`
@@ -147,5 +192,3 @@ export class Binding {
     return programError(realm.ReferenceError, message, from);
   }
 }
-
-const OWN_NAMES = /^(require|module|exports|__dirname|__filename)$/;

@@ -1,7 +1,7 @@
 // The scripts that the compiler made, and how a frame's script is known to be one of them.
 import vm from 'node:vm';
 import { TOO_DEEP } from '../protocol/limits';
-import { MarkTable, withoutMarks } from '../protocol/marks';
+import { MarkTable, SIGIL, withoutMarks } from '../protocol/marks';
 import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
 import type { Binding } from './binding';
 import { queue } from './channel';
@@ -9,7 +9,7 @@ import type { Execution } from './ownership';
 import { realm } from './realm';
 import { blame } from './thrown';
 
-const { Script } = vm;
+const { compileFunction } = vm;
 const PREFIX = 'gloss:chunk:';
 
 /** What compiled code calls as `º`. */
@@ -85,12 +85,14 @@ export function instantiate(
   const record = new ChunkRecord(chunk.id, chunk.code);
   records.set(chunk.id, record);
   collected.register(runtime, chunk.id);
-  let script: vm.Script;
+  let factory: (runtime: ChunkRuntime) => StepFunction[];
   try {
-    script = new Script(chunk.code, { filename: PREFIX + chunk.id });
+    // A script would stay in V8's compilation cache long after its last function had gone.
+    factory = compileFunction(chunk.code, [SIGIL], {
+      filename: PREFIX + chunk.id,
+    }) as typeof factory;
   } catch (error) {
     throw earlyError(error as Error, chunk, record);
   }
-  const factory = script.runInThisContext() as (runtime: ChunkRuntime) => StepFunction[];
   return { record, functions: factory(runtime) };
 }

@@ -48,7 +48,7 @@ function valuesOf(names: readonly string[], scope: Scope): [string, unknown][] {
   return names.flatMap((name) => {
     const binding = scope.binding(name);
     try {
-      return binding.isBound ? [[name, binding.strict]] : [];
+      return binding.isBound ? [[name, binding.current()]] : [];
     } catch {
       // An imported name that turns out to be a type.
       return [];

@@ -34,9 +34,9 @@ export class Scope implements Surroundings {
         const isOutside = typeof name !== 'string' || name === 'eval';
         return !isOutside && this.isOwnName(name);
       },
-      get: (_, name) => (typeof name === 'string' ? this.binding(name).strict : undefined),
+      get: (_, name) => (typeof name === 'string' ? this.binding(name).current() : undefined),
       set: (_, name, value) => {
-        this.binding(String(name)).sloppy = value;
+        this.binding(String(name)).sloppy.value = value;
         return true;
       },
     });

@@ -139,7 +139,7 @@ export class Steps {
   private holdForDisposal({ declares, disposes }: Step): void {
     const { dispose, asyncDispose } = realm.global.Symbol;
     for (const [name] of declares) {
-      const value = this.scope.binding(name).strict;
+      const value = this.scope.binding(name).current();
       if (value === undefined || value === null) continue;
       const keys = disposes === 'async' ? [asyncDispose, dispose] : [dispose];
       const method =

@@ -14,7 +14,7 @@ export interface Exporter {
 }
 
 export const valueOf = (exported: Exported): unknown =>
-  typeof exported === 'function' ? exported() : exported.strict;
+  typeof exported === 'function' ? exported() : exported.current();
 
 const CUSTOM = Symbol.for('nodejs.util.inspect.custom');
 

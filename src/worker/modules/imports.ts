@@ -20,6 +20,7 @@ function sourceOf(
   isLenient: boolean,
   importer: Unit,
 ): Source {
+  const binding = importer.scope.binding(local);
   let epoch = -1;
   let found: Exported | undefined;
 
@@ -34,6 +35,7 @@ function sourceOf(
 
   function read(): unknown {
     const exported = epoch === linking.epoch ? found : find();
+    if (typeof exported === 'object') exported.copyTo(binding);
     if (exported) return valueOf(exported);
     if (exporter()) throw missingExport(specifier, name);
     throw programError(

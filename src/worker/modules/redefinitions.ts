@@ -22,7 +22,7 @@ export function passOnRedefinitions({ unit, scope, chunk }: Steps): () => void {
   if (!unit.importers.size) return () => {};
   const redeclared = chunk.steps
     .flatMap(({ declares }) => declares.map(([name]) => scope.binding(name)))
-    .filter(({ isBound }) => isBound)
+    .filter(({ isBound, isImport }) => isBound && !isImport)
     .map((binding) => ({ binding, old: binding.value }));
   return () => {
     for (const { binding, old } of redeclared) {
@@ -35,7 +35,7 @@ export function passOnRedefinitions({ unit, scope, chunk }: Steps): () => void {
       if (!unit.isModule) replaceIn(unit, old, fresh);
       for (const importer of unit.importers) {
         for (const copy of importer.scope.bindings.values()) {
-          if (copy.value === old) copy.value = fresh;
+          if (copy.value === old && !copy.isImport) copy.value = fresh;
         }
       }
     }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Format } from '../../protocol/compiler-messages';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
-import { ABSENT, type Binding } from '../binding';
+import { ABSENT, dropCopies, type Binding } from '../binding';
 import { queue } from '../channel';
 import { Execution } from '../ownership';
 import { adopt } from '../realm';
@@ -38,7 +38,13 @@ export interface Link {
 type Export = { local: string } | { from: () => Exporter | undefined; name: string };
 
 /** Counts changes to what any name is exported as, after which importers look their names up again. */
-export const linking = { epoch: 0 };
+export const linking = {
+  epoch: 0,
+  advance(): void {
+    this.epoch++;
+    dropCopies();
+  },
+};
 
 /** A workspace file: one scope, whether it is imported, evaluated or both. */
 export class Unit implements Exporter {
@@ -60,7 +66,7 @@ export class Unit implements Exporter {
   readonly importers = new Set<Unit>();
   readonly imported = new Set<Unit>();
   /** The imported bindings that it read while it ran. */
-  readonly builtFrom = new Set<Binding>();
+  builtFrom = new WeakSet<Binding>();
   readonly links = new Map<string, Link>();
   readonly stars = new Map<string, () => Exporter | undefined>();
   private readonly exports = new Map<string, Export>();
@@ -116,15 +122,16 @@ export class Unit implements Exporter {
     if (this.made.module && moduleCache[this.file] === this.made.module)
       delete moduleCache[this.file];
     for (const unit of this.imported) unit.importers.delete(this);
-    for (const collection of [this.imported, this.builtFrom, this.links, this.stars, this.exports])
+    for (const collection of [this.imported, this.links, this.stars, this.exports])
       collection.clear();
     this.made = {};
+    this.builtFrom = new WeakSet();
     this.scope = this.createScope();
     this.execution = new Execution(this.file);
     this.state = 'new';
     this.hasStaleImports = this.isModule = this.isMain = false;
     this.generation++;
-    linking.epoch++;
+    linking.advance();
     queue({ type: 'emptied', file: this.file });
   }
 
@@ -139,7 +146,7 @@ export class Unit implements Exporter {
   }
 
   export(name: string, exported: Export): void {
-    if (this.exports.has(name)) linking.epoch++;
+    if (this.exports.has(name)) linking.advance();
     this.exports.set(name, exported);
   }
 

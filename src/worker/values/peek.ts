@@ -24,7 +24,7 @@ export function peek(scope: Scope, name: string, keys: readonly string[]): strin
   // A global such as `console` has a hover already, and a value that says nothing.
   if (!binding?.isBound) return undefined;
   try {
-    let found: Found = { value: binding.strict };
+    let found: Found = { value: binding.current() };
     for (const key of keys) if (typeof found === 'object') found = step(found.value, key);
     if (found === 'refused') return '[Getter: not run, as it has side effects or throws]';
     return found && fullText(found.value);
