@@ -9,7 +9,7 @@ const planets = [
   { name: 'Neptune', moons: 16 },
 ];
 const moons = planets.reduce((sum, planet) => sum + planet.moons, 0);
-new Map(planets.map(({ name, moons }) => [name, moons]));
+planets.find((planet) => planet.moons === 2);
 
 // %% So do logs. Ctrl+; Enter (Cmd+; Enter on a Mac) evaluates a whole cell.
 for (const planet of planets) {

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { registerControlCommands } from './commands/control';
+import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
 import { registerFrameActions } from './hover/frame-actions';
 import { registerHovers } from './hover/hover-provider';
@@ -25,6 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...followSettings(repls),
     ...registerEvaluateCommands(repls, painter),
     ...registerControlCommands(repls),
+    ...registerEscape(repls),
     ...registerHovers(repls),
     ...registerNoteActions(repls),
     ...registerFrameActions(repls),

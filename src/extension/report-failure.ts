@@ -11,7 +11,8 @@ export function reportFailure(error: unknown): void {
   }
   const setting = `gloss.${error.setting}`;
   void vscode.window.showErrorMessage(message, `Open ${setting}`).then((choice) => {
-    if (choice) void vscode.commands.executeCommand(settingsPageOf(setting), `@id:${setting}`);
+    if (choice)
+      void vscode.commands.executeCommand(settingsPageOf(setting), { query: `@id:${setting}` });
   });
 }
 

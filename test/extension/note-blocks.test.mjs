@@ -33,6 +33,10 @@ describe('a note’s hover', () => {
     ]);
   });
 
+  it('names its kind when the line has several notes', () => {
+    assert.match(hover({ kind: 'log' }, { isOneOfSeveral: true })[0], /^\*\*Log\*\* · <Copy>/);
+  });
+
   it('lists hits, and says how many are left out', () => {
     const hits = [1, 2, 100].map((index) => ({ index, text: `v${index}` }));
     const detail = { text: 'v100', age: 'recorded', hits };

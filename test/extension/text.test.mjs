@@ -33,7 +33,7 @@ describe('ANSI codes', () => {
 
 describe('plain text', () => {
   it('keeps to one line, and shows control characters', () => {
-    assert.equal(oneLine('a\r\nb\u2028c\td\f\u202e\x1b[31me'), 'a↵b↵c d\\u000c\\u202ee');
+    assert.equal(oneLine('a\r\nb\u2028c\td\f\u202e\x1b[31me'), 'a ⏎ b ⏎ c d\\u000c\\u202ee');
   });
 
   it('holds no link or icon for a notification or a quick pick', () => {
@@ -50,7 +50,7 @@ describe('Markdown', () => {
   });
 
   it('escapes every mark, and ends no paragraph', () => {
-    assert.equal(literal('[a](b)\n<i>'), '\\[a\\]\\(b\\)↵\\<i\\>');
+    assert.equal(literal('[a](b)\n<i>'), '\\[a\\]\\(b\\) ⏎ \\<i\\>');
   });
 
   it('puts ids into a link', () => {
@@ -83,7 +83,7 @@ describe('a value as a comment', () => {
   }
 
   it('lets no part of a value become code', () => {
-    assert.equal(valueComment('x', 'a\nb\u2029c').text, ' //=> a↵b↵c');
+    assert.equal(valueComment('x', 'a\nb\u2029c').text, ' //=> a ⏎ b ⏎ c');
   });
 
   it('knows a line that ends inside a template', () => {

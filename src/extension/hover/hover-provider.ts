@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { labelStyles, styleOf } from '../margin/note-labels';
 import { scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
 import { type Block, fenced, linkCommands } from '../text/markdown';
@@ -23,7 +24,8 @@ async function noteHover(
   if (!position.isEqual(document.lineAt(position).range.end)) return undefined;
   const notes = repls
     .notes(repls.names.fileOf(document))
-    .filter(({ note }) => note.line === position.line + 1);
+    .filter(({ note }) => note.line === position.line + 1)
+    .sort((a, b) => labelStyles.indexOf(styleOf(a.note)) - labelStyles.indexOf(styleOf(b.note)));
   if (notes.length === 0) return undefined;
   const blocks = await Promise.all(
     notes.map(async ({ owner, note }) =>
@@ -31,6 +33,7 @@ async function noteHover(
         note,
         address: addressOf({ owner, note }),
         canInsert: canInsert(note, document),
+        isOneOfSeveral: notes.length > 1,
         detail: note.error ? undefined : await owner.repl.detail(note.id),
         labelOf: (file) => repls.names.labelOf(file),
       }),

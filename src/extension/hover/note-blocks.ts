@@ -9,8 +9,17 @@ export interface NoteView {
   address: NoteAddress;
   detail: NoteDetail | undefined;
   canInsert: boolean;
+  /** Whether other notes stand in the same hover. */
+  isOneOfSeveral: boolean;
   labelOf: (file: string) => string;
 }
+
+const titles: Record<MarginNote['kind'], string> = {
+  value: 'Value',
+  log: 'Log',
+  error: 'Error',
+  info: 'Gloss',
+};
 
 const ages: Record<NoteDetail['age'], string> = {
   recorded: 'As it was when it ran',
@@ -20,7 +29,11 @@ const ages: Record<NoteDetail['age'], string> = {
 
 /** A note's hover. The links come first, where a long value cannot push them out of sight. */
 export function noteBlocks(view: NoteView): Block[] {
-  const heading = [...actionsOf(view), ...factsOf(view).map((fact) => `*${fact}*`)];
+  const heading = [
+    ...(view.isOneOfSeveral ? [`**${titles[view.note.kind]}**`] : []),
+    ...actionsOf(view),
+    ...factsOf(view).map((fact) => `*${fact}*`),
+  ];
   const blocks = heading.length > 0 ? [{ markdown: heading.join(' · '), hasLinks: true }] : [];
   return [...blocks, ...bodyOf(view)];
 }

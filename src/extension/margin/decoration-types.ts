@@ -37,7 +37,7 @@ function createLabelType(): vscode.TextEditorDecorationType {
     // These two keep a label at its line's end between a keystroke and the next paint.
     isWholeLine: true,
     rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
-    after: { margin: '0 0 0 2ch' },
+    after: { margin: '0 0 0 2ch', backgroundColor: new vscode.ThemeColor('gloss.noteBackground') },
   });
 }
 
@@ -58,7 +58,7 @@ function labelDecoration(document: vscode.TextDocument, label: Label): vscode.De
     renderOptions: {
       after: {
         // CSS would collapse a run of ordinary spaces.
-        contentText: label.text.replaceAll(' ', '\u00a0'),
+        contentText: `\u202f${label.text.replaceAll(' ', '\u00a0')}\u202f`,
         color: new vscode.ThemeColor(`gloss.${label.style}Foreground`),
         fontStyle: label.style === 'stale' ? 'italic' : 'normal',
       },

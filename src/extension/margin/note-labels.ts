@@ -14,11 +14,15 @@ export interface Label {
 const signs: Record<Note['kind'], string> = { value: '⇒', log: '›', error: '✗', info: '•' };
 const longestLabel = 300;
 
+export function styleOf({ stale, kind }: Note): Label['style'] {
+  return stale ? 'stale' : kind;
+}
+
 /** One label for each style on each line. */
 export function labelsOf(notes: readonly Note[]): Label[] {
   const labels = new Map<string, Label>();
   for (const note of notes) {
-    const style = note.stale ? 'stale' : note.kind;
+    const style = styleOf(note);
     const count = note.count > 1 ? ` ×${note.count}` : '';
     const text = `${signs[note.kind]} ${cut(oneLine(note.text))}${count}`;
     const key = `${note.line} ${style}`;

@@ -3,7 +3,7 @@ import { stripAnsi } from './ansi-filter';
 /** Text for a place that has one line, with nothing in it that would break or reorder the line. */
 export function oneLine(text: string): string {
   return stripAnsi(text)
-    .replace(/\r\n|[\n\r\u2028\u2029]/g, '↵')
+    .replace(/\r\n|[\n\r\u2028\u2029]/g, ' ⏎ ')
     .replaceAll('\t', ' ')
     .replace(
       /[\p{Cc}\p{Bidi_Control}]/gu,

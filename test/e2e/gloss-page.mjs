@@ -1,0 +1,61 @@
+// Gloss's own parts of the window, on top of the workbench's page object.
+import assert from 'node:assert/strict';
+import { eventually } from '../support/workbench.mjs';
+
+export const keys = {
+  evaluate: ['Alt+Enter'],
+  advance: ['Shift+Alt+Enter'],
+  cell: ['ControlOrMeta+;', 'Enter'],
+  file: ['ControlOrMeta+Shift+Alt+Enter'],
+  interrupt: ['ControlOrMeta+;', 'i'],
+  restart: ['ControlOrMeta+;', 'r'],
+  clear: ['ControlOrMeta+;', 'x'],
+  output: ['ControlOrMeta+;', 'o'],
+};
+
+export function glossPage(workbench) {
+  const locate = (selector, options) => workbench.page.locator(selector, options);
+  const statusItem = () => locate('[id="gloss.gloss-repl.status"]');
+  const toast = (text) => locate('.notification-toast', { hasText: text });
+  return {
+    locate,
+    statusItem,
+    toast,
+    /** Waits until the active editor's notes are exactly these, as `{ [line]: text }`. */
+    notes: (expected) =>
+      eventually(async () => assert.deepEqual(await workbench.decorations(), expected)),
+    /** Waits until a line's notes match, and gives their text. */
+    note: (line, pattern) =>
+      eventually(async () => {
+        const text = (await workbench.decorations())[line] ?? '';
+        assert.match(text, pattern);
+        return text;
+      }),
+    status: (pattern) =>
+      eventually(async () => assert.match(await statusItem().innerText(), pattern)),
+    answer: (text, button) =>
+      toast(text).getByRole('button', { name: button, exact: true }).click(),
+    async evaluateFile(name, lines) {
+      await workbench.openFile(name, `${lines.join('\n')}\n`);
+      await workbench.press(...keys.file);
+    },
+    /** Puts the window back as it was, for the next test. */
+    async reset() {
+      await workbench.page.mouse.move(0, 0);
+      await workbench.press('Escape');
+      if (await toast('').count())
+        await workbench.runCommand('Notifications: Clear All Notifications');
+      if (await locate('.part.panel').isVisible())
+        await workbench.runCommand('View: Toggle Panel Visibility');
+      await workbench.closeEditors();
+    },
+  };
+}
+
+export function isAlive(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
