@@ -1,5 +1,5 @@
 // Prints a file with its notes beside its lines.
-import type { Note } from '../engine/public-types';
+import type { MarginNote } from '../engine/host-types';
 
 const MARKS = { value: '=>', log: '>', error: '✗', info: 'ℹ' } as const;
 const COLOURS = { value: 32, log: 36, error: 31, info: 33 } as const;
@@ -13,11 +13,11 @@ export const wantsColour = (stream: NodeJS.WriteStream): boolean =>
 export const harmless = (text: string): string =>
   text.replace(/\p{Cc}/gu, (control) => (control === '\t' || control === '\n' ? control : '�'));
 
-export function annotate(text: string, notes: readonly Note[], useColour: boolean): string {
+export function annotate(text: string, notes: readonly MarginNote[], useColour: boolean): string {
   const lines = text.replace(/\r?\n$/, '').split(/\r\n?|\n/);
   const margins = new Map<number, string[]>();
-  for (const { line, kind, text: shown, count } of notes) {
-    const plain = `${MARKS[kind]} ${harmless(shown)}${count > 1 ? ` (×${count})` : ''}`;
+  for (const { line, kind, text: shown, count, isReplayed } of notes) {
+    const plain = `${MARKS[kind]} ${harmless(shown)}${count > 1 ? ` (×${count})` : ''}${isReplayed ? ' (replayed)' : ''}`;
     const painted = useColour ? `\x1b[${COLOURS[kind]}m${plain}\x1b[0m` : plain;
     margins.set(line, [...(margins.get(line) ?? []), painted]);
   }

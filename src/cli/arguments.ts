@@ -9,6 +9,8 @@ Commands:
   run FILE          Run a file, and print it with its notes in the margin
 
 Options:
+  --watch           Keep running: after each change, run what it affects and print again
+  --timeout MS      With --watch, how long one statement may take (default 5000)
   --json            Print { run, notes } as JSON
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
@@ -23,6 +25,8 @@ Exit code: 0 if all went well, 1 if the program failed, 2 if it could not be run
 export class UsageError extends Error {}
 
 const OPTIONS = {
+  watch: { type: 'boolean' },
+  timeout: { type: 'string' },
   json: { type: 'boolean' },
   wait: { type: 'string' },
   node: { type: 'string' },
@@ -53,6 +57,7 @@ export const replOptions = (flags: Flags): HostOptions => ({
   nodePath: flags.node,
   nodeArgs: flags['node-arg'],
   envFile: flags['env-file'],
+  liveTimeout: milliseconds('--timeout', flags.timeout) || undefined,
 });
 
 export function existingFile(operand: string): string {
@@ -67,8 +72,8 @@ export function onlyFile(command: string, operands: readonly string[]): string {
   return existingFile(operands[0]!);
 }
 
-export function milliseconds(flag: string, given: string | undefined, otherwise: number): number {
-  if (given === undefined) return otherwise;
+export function milliseconds(flag: string, given: string | undefined): number | undefined {
+  if (given === undefined) return undefined;
   if (!/^\d{1,9}$/.test(given)) throw new UsageError(`${flag} takes a number of milliseconds.`);
   return Number(given);
 }

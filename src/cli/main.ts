@@ -2,6 +2,7 @@
 import { version } from '../../package.json';
 import { parseCommandLine, USAGE, UsageError } from './arguments';
 import { runFile } from './run-file';
+import { watchFile } from './watch-file';
 
 async function main(args: string[]): Promise<number> {
   const { command, operands, flags } = parseCommandLine(args);
@@ -9,7 +10,7 @@ async function main(args: string[]): Promise<number> {
     process.stdout.write(flags.help ? USAGE : `${version}\n`);
     return 0;
   }
-  if (command === 'run') return runFile(operands, flags);
+  if (command === 'run') return (flags.watch ? watchFile : runFile)(operands, flags);
   throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');
 }
 

@@ -45,7 +45,7 @@ export function printRun(
 
 export async function runFile(operands: readonly string[], flags: Flags): Promise<number> {
   const file = onlyFile('run', operands);
-  const wait = milliseconds('--wait', flags.wait, WAIT_MS);
+  const wait = milliseconds('--wait', flags.wait) ?? WAIT_MS;
   const source = { file, text: readSource(file) };
   const repl = createRepl(replOptions(flags));
   repl.on('output', ({ stream, text }) => {

@@ -1,7 +1,10 @@
+import { compileFunction } from 'node:vm';
 import type { Node } from 'oxc-parser';
-import type { Step } from '../protocol/code';
+import type { Step, SyntaxProblem } from '../protocol/code';
 import type { Compiled, CompileRequest } from '../protocol/compiler-messages';
-import { mark, SIGIL } from '../protocol/marks';
+import { positionOfEarlyError } from '../protocol/early-error';
+import { mark, MarkTable, SIGIL } from '../protocol/marks';
+import { counterparts } from './align';
 import { Edits } from './edits';
 import { isProblem, parse } from './parse';
 import { isModuleSyntax } from './references';
@@ -19,6 +22,23 @@ function dropImports(step: Step, unneeded: ReadonlySet<string>): void {
   if (!step.import?.names.length) return;
   step.import.names = step.import.names.filter(([local]) => !unneeded.has(local));
   if (!step.import.names.length) delete step.import;
+}
+
+/** The worker would find it too, but only once the edit had taken the old notes away. */
+function earlyErrorIn(code: string): SyntaxProblem | undefined {
+  try {
+    compileFunction(code);
+    return undefined;
+  } catch (error) {
+    const { name, message } = error as Error;
+    // The worker's Node may be newer than this one, and know more of regular expressions.
+    if (name !== 'SyntaxError' || /\(\?[ims-]+:.*Invalid group$|Duplicate capture/.test(message))
+      return undefined;
+    return {
+      message,
+      offset: new MarkTable(code).plainOffset(positionOfEarlyError(error as Error, code)),
+    };
+  }
 }
 
 export function compile({ text, dialect, isStrict, picked }: CompileRequest): Compiled {
@@ -43,6 +63,11 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
 
   const edits = new Edits(stripped.code);
   const unneeded = new Set(picked?.unneededImports);
+  const probing =
+    picked && (picked.isLive || picked.watches.length > 0)
+      ? { ...picked, sourceOf: counterparts(trees, source, stripped, dialect) }
+      : undefined;
+  const declared = new Set<string>();
   const steps: Step[] = [];
   let statement = -1;
   for (const paths of trees) {
@@ -52,7 +77,10 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
       edits.blank(node);
       continue;
     }
-    const step: Step = { statement, ...compileStep(paths, edits) };
+    const step: Step = { statement, ...compileStep(paths, edits, probing) };
+    // An enum that comes again in one text adds to the first.
+    if (step.declares.some(([name]) => declared.has(name))) delete step.startsAnew;
+    for (const [name] of step.declares) declared.add(name);
     const disposes = stripped.disposals.get(step.declares[0]?.[0] ?? '');
     if (disposes) step.disposes = disposes;
     if (statement >= 0) dropImports(step, unneeded);
@@ -62,5 +90,6 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
   // Each function made here holds the context that has the runtime, which the last entry forces
   // into being. The worker learns from the runtime's collection that the chunk is gone.
   const code = `${mark('return[')}${edits.toString()}\n${mark(`()=>${SIGIL}]`)}`;
-  return { chunk: { code, steps, isModule, mappings: stripped.mappings } };
+  const chunk = { code, steps, isModule, mappings: stripped.mappings };
+  return { chunk, earlyError: picked?.isLive ? earlyErrorIn(code) : undefined };
 }

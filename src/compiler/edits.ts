@@ -66,3 +66,5 @@ export class Edits {
 export const BODY_LAYER = 1;
 export const STATEMENT_LAYER = 2;
 export const STEP_LAYER = 3;
+/** A watch sees an expression before any other wrap does. */
+export const WATCH_LAYER = -1;

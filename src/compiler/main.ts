@@ -8,6 +8,7 @@ import type {
 } from '../protocol/compiler-messages';
 import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
+import { align } from './align';
 import { compile } from './compile';
 import { outline, outlineSelection } from './outline';
 import { localsAt, pathAt } from './path-at';
@@ -18,6 +19,7 @@ const operations: CompilerOperations = {
   outlineSelection: ({ text, dialect }) => outlineSelection(text, dialect),
   pathAt: ({ text, dialect, offset }) => pathAt(text, dialect, offset),
   localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),
+  align: ({ before, after, dialect }) => align(before, after, dialect),
   compile,
   resolve,
   forgetFiles,

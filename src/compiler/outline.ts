@@ -1,11 +1,12 @@
 // Finds a text's top-level statements, and the names that each declares and uses.
-import type { Node } from 'oxc-parser';
+import type { Comment, Node } from 'oxc-parser';
 import type { Dialect, Statement, SyntaxProblem } from '../protocol/code';
 import { topLevelBindings, withoutExport } from './declarations';
+import { commentsByStatement, readComments } from './live-comments';
 import { isProblem, parse, type Parsed } from './parse';
 import { freeName, isModuleSyntax, useOf } from './references';
 import { statementKey } from './statement-key';
-import { isLoop, isTypeOnly, pathsOf } from './tree';
+import { isLoop, isTypeOnly, pathsOf, type Path } from './tree';
 
 function kindOf(statement: Node, declares: readonly string[]): Statement['kind'] {
   const node = withoutExport(statement);
@@ -22,7 +23,24 @@ function jsxNames({ jsx }: Dialect): string[] {
   return [jsx.factory, jsx.fragment].map((name) => name?.split('.')[0] ?? 'React');
 }
 
-function describe(node: Node, text: string, dialect: Dialect, shift: number): Statement {
+const CALLING = /^(Call|New|Await|TaggedTemplate|Import)Expression$|^SpreadElement$|Pattern$/;
+
+function specifierOf({ node }: Path): string[] {
+  const isRequire =
+    node.type === 'CallExpression' &&
+    node.callee.type === 'Identifier' &&
+    node.callee.name === 'require';
+  const source = isRequire ? node.arguments[0] : 'source' in node ? node.source : undefined;
+  return source?.type === 'Literal' && typeof source.value === 'string' ? [source.value] : [];
+}
+
+function describe(
+  node: Node,
+  text: string,
+  dialect: Dialect,
+  shift: number,
+  comments: readonly Comment[],
+): Statement {
   const paths = pathsOf(node, true);
   const decorators = paths.filter((path) => path.node.type === 'Decorator');
   const typesRun = dialect.decoratorMetadata && decorators.length > 0;
@@ -39,6 +57,9 @@ function describe(node: Node, text: string, dialect: Dialect, shift: number): St
   const declares = isTypeOnly(node) ? [] : topLevelBindings(node, true).map(([name]) => name);
   // A class's decorators can stand before its `export`.
   const start = Math.min(node.start, decorators[0]?.node.start ?? Infinity);
+  const specifiers = paths.flatMap(specifierOf);
+  const isInert =
+    !uses.size && !paths.some((path) => !path.callable && CALLING.test(path.node.type));
   return {
     start: start + shift,
     end: node.end + shift,
@@ -49,14 +70,17 @@ function describe(node: Node, text: string, dialect: Dialect, shift: number): St
     usesLater: [...usesLater].filter((name) => !uses.has(name)),
     usesAsType: [...usesAsType],
     ...(paths.some(isModuleSyntax) && { isModular: true }),
+    ...(isInert && { isInert }),
+    ...(specifiers.length > 0 && { specifiers }),
+    ...(comments.length > 0 && readComments(comments, paths, text, start)),
   };
 }
 
-const statementsOf = (parsed: Parsed, text: string, dialect: Dialect, shift = 0): Statement[] =>
-  parsed
-    .program()
-    .body.filter((node) => node.type !== 'EmptyStatement')
-    .map((node) => describe(node, text, dialect, shift));
+function statementsOf(parsed: Parsed, text: string, dialect: Dialect, shift = 0): Statement[] {
+  const nodes = parsed.program().body.filter((node) => node.type !== 'EmptyStatement');
+  const comments = commentsByStatement(parsed, nodes, text);
+  return nodes.map((node) => describe(node, text, dialect, shift, comments.get(node) ?? []));
+}
 
 function broken(text: string, start: number, end: number, error: SyntaxProblem): Statement {
   const written = text.slice(start, end).trimEnd();
@@ -145,5 +169,5 @@ export function outlineSelection(text: string, dialect: Dialect): Statement[] {
   const [wrapped, ...more] = outline(`(${text.slice(0, end)}\n)`, dialect, false);
   if (!wrapped || wrapped.error || more.length || /^\s*\)/.test(text)) return statements;
   const start = isBlock ? first.start : text.search(/\S/);
-  return [{ ...wrapped, start, end, needsParentheses: true }];
+  return [{ ...wrapped, start, end, watches: undefined, needsParentheses: true }];
 }

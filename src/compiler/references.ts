@@ -5,7 +5,7 @@ export type Use = 'read' | 'write' | 'declare' | 'typeof' | 'delete';
 
 const NEVER_BOUND = new Set(['undefined', 'NaN', 'Infinity', 'arguments', 'eval', 'this']);
 
-function isVariable({ node, parent, key }: Path): boolean {
+export function isVariable({ node, parent, key }: Path): boolean {
   const holder = parent?.node;
   if (!holder) return false;
   if (node.type === 'JSXIdentifier') {

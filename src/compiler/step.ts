@@ -3,11 +3,13 @@ import type { Node } from 'oxc-parser';
 import type { Step } from '../protocol/code';
 import { SIGIL } from '../protocol/marks';
 import { bindingOf, bindNames } from './bind-names';
+import { tagClosures } from './closures';
 import { topLevelBindings, withoutExport } from './declarations';
 import { declareNames, SPARE, STEP } from './declare-names';
 import { STATEMENT_LAYER, STEP_LAYER, type Edits } from './edits';
 import { markSites } from './mark-sites';
 import { exportsOf, importOf, isLink } from './module-syntax';
+import { addProbes, probeParameters, type Probing } from './probes';
 import { awaitsAtTopLevel } from './references';
 import { isLoop, type Path } from './tree';
 
@@ -51,7 +53,11 @@ function opensEnum(node: Node): boolean {
   return declarator?.id.type === 'Identifier' && declarator.id.name === argument.left.name;
 }
 
-export function compileStep(paths: readonly Path[], edits: Edits): Omit<Step, 'statement'> {
+export function compileStep(
+  paths: readonly Path[],
+  edits: Edits,
+  probing?: Probing,
+): Omit<Step, 'statement'> {
   const { node, isStrict } = paths[0]!;
   const inner = withoutExport(node);
   const exports = exportsOf(node);
@@ -71,10 +77,16 @@ export function compileStep(paths: readonly Path[], edits: Edits): Omit<Step, 's
   declareNames(paths, declared, edits);
   keepValue(paths, edits);
   markSites(paths, edits);
+  tagClosures(paths, isDynamic, edits);
   if (isAsync) stopLoops(paths, edits);
+  const probed = probing && addProbes(paths, probing, names, edits);
 
   const bindings = [...new Set([...declared, ...names])];
-  const parameters = [STEP, ...bindings.map(bindingOf)].join();
+  const parameters = [
+    STEP,
+    ...bindings.map(bindingOf),
+    ...(probed ? probeParameters(probed) : []),
+  ].join();
   const locals = [VALUE, SPARE, ...standIns].join();
   const head = `${isAsync ? 'async ' : ''}function(${parameters}){${isStrict ? '"use strict";' : ''}`;
   const [outer, end] = isDynamic ? [`(function(){with(${SIGIL}.names)return`, '})()'] : ['', ''];
@@ -83,6 +95,7 @@ export function compileStep(paths: readonly Path[], edits: Edits): Omit<Step, 's
     ...step,
     bindings,
     declares,
+    ...probed,
     ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
     ...(isAsync && { isAsync }),
     ...(isLink(node) && { isLink: true }),

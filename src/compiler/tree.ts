@@ -8,6 +8,8 @@ export type AnyFunction = FunctionNode | ArrowFunctionExpression;
 export interface LocalScope {
   names: readonly string[];
   parent: LocalScope | undefined;
+  /** The construct itself. */
+  path: Path;
 }
 
 /** A node, and where it stands. */
@@ -84,10 +86,16 @@ export function isTypeOnly(node: Node): boolean {
   return 'exportKind' in node && node.exportKind === 'type';
 }
 
-export function isLocal(name: string, scope: LocalScope | undefined): boolean {
-  for (; scope; scope = scope.parent) if (scope.names.includes(name)) return true;
-  return false;
+export function scopeOf(name: string, scope: LocalScope | undefined): LocalScope | undefined {
+  while (scope && !scope.names.includes(name)) scope = scope.parent;
+  return scope;
 }
+
+export const isLocal = (name: string, scope: LocalScope | undefined): boolean =>
+  !!scopeOf(name, scope);
+
+/** The nodes that are there whatever the types and the brackets. */
+export const isEssential = ({ node, isType }: Path): boolean => !isType && !isWrapper(node);
 
 export const hasUseStrict = (body: readonly Node[]): boolean =>
   body.some((node) => 'directive' in node && node.directive === 'use strict');
@@ -102,7 +110,7 @@ function pushChildren(path: Path, stack: Path[]): void {
   const isStrict = path.isStrict || makesStrict(node);
   const isBody = path.key === 'body' && !!path.parent && isFunction(path.parent.node);
   const names = namesOfScope(node, { isBody, isStrict });
-  const inner = names?.length ? { names, parent: path.scope } : path.scope;
+  const inner = names?.length ? { names, parent: path.scope, path } : path.scope;
   const fields = node as unknown as Record<string, unknown>;
   const first = stack.length;
   for (const key in fields) {
@@ -124,14 +132,14 @@ function pushChildren(path: Path, stack: Path[]): void {
 }
 
 /** Every node of a top-level statement, parents before children. */
-export function pathsOf(statement: Node, isStrict: boolean): Path[] {
+export function pathsOf(statement: Node, isStrict: boolean, scope?: LocalScope): Path[] {
   const paths: Path[] = [];
   const stack: Path[] = [
     {
       node: statement,
       parent: undefined,
       key: 'body',
-      scope: undefined,
+      scope,
       callable: undefined,
       isStrict,
       isType: isTypeOnly(statement),

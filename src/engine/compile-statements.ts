@@ -1,7 +1,8 @@
 // Compiles some of a file's statements into one chunk.
-import type { Statement, SyntaxProblem } from '../protocol/code';
+import type { Statement, SyntaxProblem, Watch } from '../protocol/code';
+import type { FileTraits } from '../protocol/compiler-messages';
 import { SEPARATOR } from '../protocol/marks';
-import type { IdentifiedChunk } from '../protocol/worker-messages';
+import type { IdentifiedChunk, StatementToRun } from '../protocol/worker-messages';
 import type { Document } from './document';
 import { unneededImports } from './needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from './placements';
@@ -15,28 +16,52 @@ export interface Selected {
   statements: readonly Statement[];
   running: readonly { statement: Statement; snippet: Snippet }[];
   isWholeFile: boolean;
+  isLive?: boolean;
 }
 
+export function modeOf(
+  traits: FileTraits,
+  text: string,
+  statements: readonly Statement[],
+): { isModule: boolean; isStrict: boolean } {
+  const [first] = statements;
+  const isModule = statements.some(({ isModular }) => isModular);
+  const saysStrict = !!first && /^(['"])use strict\1/.test(text.slice(first.start, first.end));
+  return { isModule, isStrict: traits.isStrict || isModule || saysStrict };
+}
+
+/** What the worker needs in order to give a statement its note. */
+export const noteFormOf = ({
+  kind,
+  declares,
+  watches,
+}: Statement): Omit<StatementToRun, 'execution'> => ({
+  kind,
+  shows: kind === 'loop' || kind === 'other' ? [] : declares,
+  ...(watches?.some(({ isResult, code }) => isResult && code) && { isQuiet: true }),
+});
+
 export async function compileStatements(
-  { document, text, statements, running, isWholeFile }: Selected,
+  { document, text, statements, running, isWholeFile, isLive = false }: Selected,
   workspace: Workspace,
   placements: Placements,
 ): Promise<{ chunk: IdentifiedChunk } | { problem: SyntaxProblem; spot: Spot | undefined }> {
   const traits = workspace.traitsOf(document, text);
   const { dialect, format } = traits;
+  const watches: Watch[] = [];
   let joined = '';
   const pieces: Piece[] = running.map(({ statement, snippet }) => {
     joined += statement.needsParentheses ? `${SEPARATOR}(` : SEPARATOR;
     const start = joined.length;
     joined += `${snippet.source}\n${statement.needsParentheses ? ');' : ';'}`;
+    for (const watch of statement.watches ?? []) {
+      // The statement's own note shows as much.
+      if (watch.isResult && !watch.code && !watch.isTiming) continue;
+      watches.push({ ...watch, start: start + watch.start, end: start + watch.end });
+    }
     return { snippet, start };
   });
-  const [first] = statements;
-  const isModule = statements.some(({ isModular }) => isModular);
-  const isStrict =
-    traits.isStrict ||
-    isModule ||
-    (!!first && /^(['"])use strict\1/.test(text.slice(first.start, first.end)));
+  const { isModule, isStrict } = modeOf(traits, text, statements);
   const unneeded = dialect.keepsImports
     ? []
     : unneededImports(
@@ -48,11 +73,16 @@ export async function compileStatements(
     text: joined,
     dialect,
     isStrict,
-    picked: { unneededImports: unneeded },
+    picked: { unneededImports: unneeded, watches, isLive },
   });
   if ('error' in compiled)
     return { problem: compiled.error, spot: spotIn(document, pieces, compiled.error.offset) };
   const id = placements.add(document, compiled.chunk, joined, pieces);
+  if (compiled.earlyError) {
+    const spot = placements.spotOf({ chunk: id, offset: compiled.earlyError.offset });
+    placements.remove(id);
+    return { problem: compiled.earlyError, spot };
+  }
   const isTypeScript = dialect.language.startsWith('ts');
   return { chunk: { ...compiled.chunk, id, file: document.file, format, isTypeScript, isModule } };
 }

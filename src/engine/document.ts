@@ -14,6 +14,7 @@ export class Document extends TrackedText {
   lastRun: Promise<unknown> = Promise.resolve();
   /** An editor has it open, and reports each edit. */
   isOpen = false;
+  isLive = false;
   private given: { stamp: string; isDirty: boolean } | undefined;
   private disk: (FileText & { stamp: Stamp }) | undefined;
 

@@ -1,16 +1,17 @@
 // One asked-for evaluation, from the text to the Run.
 import type { Statement } from '../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../protocol/limits';
-import { compileStatements } from './compile-statements';
+import { compileStatements, noteFormOf } from './compile-statements';
 import type { Document } from './document';
 import type { ErrorReport } from './host-types';
 import { Entry } from './margin/entry';
-import { errorContent, plainReport, spotAt } from './margin/error-notes';
+import { spotAt } from './margin/error-notes';
 import { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
+import { showRefusal } from './margin/refusal';
 import { withNeededDeclarations } from './needed-declarations';
 import { pick, type Picked } from './picking';
-import { locationOf, type Spot } from './placements';
+import type { Spot } from './placements';
 import { CompilerFailure } from './processes/compiler-process';
 import type { Run, Span } from './public-types';
 import type { RunListener, Session } from './session';
@@ -173,18 +174,19 @@ export class Evaluation implements RunListener {
     for (const statement of all) this.warnOfLocals(statement);
     document.scope.tidy(statements);
     if (isWholeFile) session.modules.ranWhole(document, text);
+    if (isWholeFile) session.dropLive(document);
     const request = {
+      type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
-      statements: all.map(({ kind, declares }, index) => ({
-        execution: executions[index]!.id,
-        kind,
-        shows: kind === 'loop' || kind === 'other' ? [] : declares,
+      statements: all.map((statement, at) => ({
+        execution: executions[at]!.id,
+        ...noteFormOf(statement),
       })),
       supersedes: superseded.map(({ id }) => id),
       changed: session.modules.takeChanged(),
     };
-    return session.run(request, this);
+    return session.run(request, this, executions);
   }
 
   private warnOfLocals(statement: Picked): void {
@@ -200,19 +202,7 @@ export class Evaluation implements RunListener {
     if (this.isOver) return;
     const { document, workspace } = this;
     const spot = at ?? spotAt(document, this.snapshot, this.selections?.[0]?.start ?? 0);
-    const location = locationOf(spot);
-    const report = plainReport(name, message, location);
-    const shown = new Set(
-      workspace.margin
-        .notes(document)
-        .filter(({ line }) => line === location.line)
-        .map(({ id }) => id),
-    );
-    for (const entry of workspace.margin.entriesOf(document)) {
-      if (entry.isRefusal || shown.has(entry.id)) workspace.margin.remove(entry);
-    }
-    const entry = Entry.at(spot, undefined, errorContent(report, true));
-    if (entry) workspace.margin.add(Object.assign(entry, { isRefusal: true }));
+    const report = showRefusal(workspace, name, message, spot);
     workspace.print({ stream: 'stderr', text: stackText(report) });
     this.end('error', report);
   }

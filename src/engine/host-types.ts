@@ -46,6 +46,14 @@ export interface MarginNote extends Note {
   isOrigin?: boolean;
   /** On an error: where on the line, from 1. */
   column?: number;
+  /** Live mode gave its statement a recorded time, random number, response or wait. */
+  isReplayed?: true;
+}
+
+/** How much of a live file's line has run. */
+export interface LineCoverage {
+  line: number;
+  state: 'covered' | 'partial' | 'unreached' | 'failed';
 }
 
 /** An evaluated range. It goes when its code is edited. */
@@ -60,6 +68,8 @@ export interface NoteDetail {
   age: 'recorded' | 'current' | 'changed';
   /** On a line reached more than once: the first and last hits, each with its number from 1. */
   hits?: { index: number; text: string }[];
+  /** In a live file: a sentence on why its statement last ran. It can hold the program's names. */
+  reason?: string;
 }
 
 export interface Status {
@@ -88,6 +98,16 @@ export interface HostedRepl extends Repl {
    * worker cannot start; its message names the cause and the remedy.
    */
   evaluate(request: Source & { selection?: Span; selections?: readonly Span[] }): Promise<Run>;
+  /** The first update makes a file live. Evaluating the whole of it makes the next start anew. */
+  update(source: Source): Promise<Run>;
+  /** Takes a file out of live mode. Its notes and its scope stay. */
+  endLive(file: string): void;
+  /** Has the next update of a live file call again what it has been replaying. */
+  forgetRecord(file: string): void;
+  /** For a live file. It changes when the notes do. */
+  coverage(file: string): readonly LineCoverage[];
+  /** The workspace files that have been imported, any of which a live file may depend on. */
+  importedFiles(): string[];
   notes(file: string): readonly MarginNote[];
   tints(file: string): readonly Tint[];
   readonly status: Status;

@@ -18,6 +18,7 @@ const SETTINGS: Record<keyof Settings, [string, (value: unknown) => boolean]> = 
   ],
   envFile: ['a string', isText],
   cwd: ['a string', isText],
+  liveTimeout: ['a positive number', (value) => typeof value === 'number' && value > 0],
   runDeclarations: ['true or false', (value) => typeof value === 'boolean'],
 };
 
@@ -61,6 +62,10 @@ export async function openRepl(options: { root: string } & Settings): Promise<Re
       checkRequest(request);
       const { file, text, selection } = request;
       return publicRun(await repl.evaluate({ file, text, selection }));
+    },
+    async update(request) {
+      checkRequest(request);
+      return publicRun(await repl.update({ file: request.file, text: request.text }));
     },
     notes: (file) => repl.notes(file).map(publicNote),
     interrupt: () => repl.interrupt(),

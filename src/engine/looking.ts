@@ -51,8 +51,10 @@ export async function detail(
 ): Promise<NoteDetail | undefined> {
   const group = margin.group(noteId);
   if (!group) return undefined;
-  const { site, content } = group.entries.at(-1)!;
-  if (content.error) return { text: stackText(content.error).trimEnd(), age: 'recorded' };
+  const { site, content, owner } = group.entries.at(-1)!;
+  const reason = owner?.reason ? { reason: owner.reason() } : {};
+  if (content.error)
+    return { text: stackText(content.error()).trimEnd(), age: 'recorded', ...reason };
   const hits = numberedHits(group.hits);
   const found =
     session &&
@@ -61,6 +63,7 @@ export async function detail(
   return {
     ...(found || { text: hits.at(-1)?.text ?? '', age: 'recorded' }),
     ...(group.hits.count > 1 && { hits }),
+    ...reason,
   };
 }
 

@@ -6,7 +6,7 @@ import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
 import { oneHit } from './margin/hits';
 import type { Placements } from './placements';
-import { LineIndex } from './text/line-index';
+import { LineIndex } from '../protocol/line-index';
 import { notUtf8 } from './text/read-text';
 import { Snippet } from './text/snippet';
 import type { Workspace } from './workspace';
@@ -37,7 +37,7 @@ export class Modules {
     const { text, damage } = this.read(document);
     this.given.set(document, text);
     if (kind === 'json') return { text };
-    if (!mustRun && document.scope.evaluatedText !== undefined) {
+    if (!mustRun && !document.isLive && document.scope.evaluatedText !== undefined) {
       if (document.scope.covers(await workspace.outlineOf(document, text)))
         return { isEvaluated: true };
     }
@@ -90,7 +90,7 @@ export class Modules {
   }
 
   /** Looks for modules to reload. Evaluating in a file works in its scope, so that one is spared. */
-  async check(evaluated: Document): Promise<void> {
+  async check(evaluated: Document | undefined): Promise<void> {
     const { configurationVersion } = this.workspace;
     const mustAll = configurationVersion !== this.configurationVersion;
     this.configurationVersion = configurationVersion;
@@ -105,6 +105,14 @@ export class Modules {
         this.changed.push(document.file);
       }
     }
+  }
+
+  files(): string[] {
+    return [...this.given.keys()].map(({ name }) => name);
+  }
+
+  get hasChanged(): boolean {
+    return this.changed.length > 0;
   }
 
   takeChanged(): string[] {

@@ -31,8 +31,9 @@ async function reparse(
   const last = following < 0 ? statements.length : following;
   const before = statements[first];
   const after = statements[last];
-  const start = before?.start ?? 0;
-  const end = after ? after.end + growth : text.length;
+  // With the comments around them, which can belong to them.
+  const start = statements[first - 1]?.end ?? 0;
+  const end = (statements[last + 1]?.start ?? known.text.length) + growth;
   const found = await compiler.call('outline', {
     text: text.slice(start, end),
     dialect,

@@ -1,10 +1,11 @@
 // Finds where a place in compiled code is in the files as they are now.
 import { originalPositionFor, TraceMap, LEAST_UPPER_BOUND } from '@jridgewell/trace-mapping';
 import type { Chunk } from '../protocol/code';
+import { countUpTo } from '../protocol/count-up-to';
 import { withoutMarks } from '../protocol/marks';
 import type { Location, Place } from '../protocol/worker-messages';
 import type { Document } from './document';
-import { LineIndex, SCRIPT_BREAKS } from './text/line-index';
+import { LineIndex, SCRIPT_BREAKS } from '../protocol/line-index';
 import type { Snippet } from './text/snippet';
 
 /** A snippet, and its offset in the text that was compiled. */
@@ -25,7 +26,8 @@ export function spotIn(
   pieces: readonly Piece[],
   offset: number,
 ): Spot | undefined {
-  const piece = pieces.findLast(({ start }) => start <= offset) ?? pieces[0];
+  const piece =
+    pieces[Math.max(0, countUpTo(pieces.length, (at) => pieces[at]!.start <= offset) - 1)];
   if (!piece) return undefined;
   const { snippet, start } = piece;
   return {
@@ -68,14 +70,14 @@ function sourceOffsets({ code, mappings }: Chunk, source: string): (offset: numb
 }
 
 export class Placements {
-  private readonly chunks = new Map<number, (offset: number) => Spot | undefined>();
+  private readonly chunks = new Map<number, (place: Place) => Spot | undefined>();
   private lastId = 0;
 
   /** Gives the chunk's id. */
   add(document: Document, chunk: Chunk, source: string, pieces: readonly Piece[]): number {
     const toSource = sourceOffsets(chunk, source);
-    this.chunks.set(++this.lastId, (offset) => {
-      const inSource = toSource(offset);
+    this.chunks.set(++this.lastId, ({ offset, isInSource }) => {
+      const inSource = isInSource ? offset : toSource(offset);
       return inSource < 0 ? undefined : spotIn(document, pieces, inSource);
     });
     return this.lastId;
@@ -86,7 +88,7 @@ export class Placements {
   }
 
   /** Nothing for a helper that the transformer put before the code. */
-  spotOf({ chunk, offset }: Place): Spot | undefined {
-    return this.chunks.get(chunk)?.(offset);
+  spotOf(place: Place): Spot | undefined {
+    return this.chunks.get(place.chunk)?.(place);
   }
 }

@@ -12,6 +12,8 @@ export interface Settings {
   cwd?: string;
   /** Whether declarations that a selection needs are run before it. True by default. */
   runDeclarations?: boolean;
+  /** How long, in milliseconds, one statement may take in live mode. 5000 by default. */
+  liveTimeout?: number;
 }
 
 /** UTF-16 offsets into a text; `end` is exclusive. */
@@ -28,6 +30,11 @@ export interface Repl {
    * `file` is absolute and need not exist on disk. A program's failure is a Run, not a rejection.
    */
   evaluate(request: { file: string; text: string; selection?: Span }): Promise<Run>;
+  /**
+   * Live mode: brings the file's notes to what a fresh run of `text` would give, running only what
+   * has to run. An update that a newer one overtakes ends as `interrupted`.
+   */
+  update(request: { file: string; text: string }): Promise<Run>;
   /** What the margin shows now. */
   notes(file: string): readonly Note[];
   interrupt(): Promise<void>;

@@ -6,22 +6,25 @@ import type {
   HostedRepl,
   HostEvents,
   HostOptions,
+  LineCoverage,
   MarginNote,
   NoteDetail,
   Source,
   Status,
   Tint,
 } from './host-types';
+import { LiveMode } from './live/live-mode';
 import { copy, detail, peek } from './looking';
 import { cellAt, statementAt } from './picking';
 import type { Run, Span } from './public-types';
-import { Supervisor } from './supervisor';
+import { INTERRUPTED, Supervisor } from './supervisor';
 import { Workspace } from './workspace';
 
 /** The engine's face. Each thing that it does is done in a file of its own. */
 class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly workspace: Workspace;
   private readonly supervisor: Supervisor;
+  private readonly live: LiveMode;
   private isClosed = false;
 
   constructor(options: HostOptions) {
@@ -32,6 +35,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       (document) => this.emit('notes', document.name),
     );
     this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
+    this.live = new LiveMode(this.workspace, this.supervisor);
   }
 
   get status(): Status {
@@ -49,6 +53,31 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     );
   }
 
+  async update(source: Source): Promise<Run> {
+    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
+    return this.live.update(this.give(source));
+  }
+
+  endLive(file: string): void {
+    const document = this.workspace.documents.find(file);
+    if (document) this.live.end(document);
+  }
+
+  forgetRecord(file: string): void {
+    const document = this.workspace.documents.find(file);
+    if (document)
+      this.supervisor.session?.worker.send({ type: 'forgetRecord', file: document.file });
+  }
+
+  coverage(file: string): readonly LineCoverage[] {
+    const document = this.workspace.documents.find(file);
+    return document ? this.live.coverage(document) : [];
+  }
+
+  importedFiles(): string[] {
+    return this.supervisor.session?.modules.files() ?? [];
+  }
+
   notes(file: string): readonly MarginNote[] {
     const document = this.workspace.documents.find(file);
     return document ? this.workspace.margin.notes(document) : [];
@@ -64,6 +93,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   releaseText(file: string): void {
+    this.endLive(file);
     this.workspace.documents.find(file)?.release();
     this.clear(file);
   }
@@ -112,7 +142,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   interrupt(): Promise<void> {
-    return this.supervisor.interrupt();
+    return this.supervisor.interrupt(INTERRUPTED);
   }
 
   async restart(): Promise<void> {

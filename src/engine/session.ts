@@ -1,5 +1,6 @@
 // One worker's life as the engine sees it: its runs, and what its events do to the margin.
 import type {
+  LiveRequest,
   Place,
   Question,
   RawError,
@@ -7,9 +8,10 @@ import type {
   SiteReport,
   WorkerEvent,
 } from '../protocol/worker-messages';
+import type { Document } from './document';
 import type { ErrorReport } from './host-types';
 import { Entry, type Content } from './margin/entry';
-import { errorContent, errorEntries, plainReport, toReport } from './margin/error-notes';
+import { errorContent, errorEntries, plainReport, reporterOf } from './margin/error-notes';
 import type { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
 import { Modules } from './modules';
@@ -25,7 +27,15 @@ import type { Workspace } from './workspace';
 export interface RunListener {
   started(execution: Execution): void;
   finished(execution: Execution, value: string | undefined): void;
-  done(error: ErrorReport | undefined): void;
+  done(error: ErrorReport | undefined, end: WorkerEvent & { type: 'done' }): void;
+}
+
+/** What a session tells a live file, in a run or between runs. */
+export interface LiveListener {
+  began(event: WorkerEvent & { type: 'turn' }): Execution | undefined;
+  failed(execution: Execution, error: () => ErrorReport): void;
+  unsettled(): void;
+  drop(): void;
 }
 
 const MAX_UNCAUGHT = 1000;
@@ -34,9 +44,13 @@ export class Session {
   readonly worker: WorkerProcess;
   readonly placements = new Placements();
   readonly modules: Modules;
+  readonly live = new Map<Document, LiveListener>();
   /** The last statement that started, or the place of a `process.exit`. */
   private last: { execution?: number; place?: Place } = {};
-  private readonly listeners = new Map<number, RunListener>();
+  private readonly runs = new Map<
+    number,
+    { listener: RunListener; executions: Execution[]; live?: LiveListener }
+  >();
   private readonly listenerOfExecution = new Map<number, RunListener>();
   private readonly sites = new Map<number, Entry>();
   private readonly uncaught = new Map<string, Entry[]>();
@@ -51,24 +65,40 @@ export class Session {
     this.worker = new WorkerProcess(launch, (event) => this.receive(event));
   }
 
-  run(request: Omit<RunRequest, 'type' | 'id'>, listener: RunListener): void {
+  run(
+    request: Omit<RunRequest, 'id'> | Omit<LiveRequest, 'id'>,
+    listener: RunListener,
+    executions: Execution[],
+  ): void {
     const id = ++this.lastRun;
-    this.listeners.set(id, listener);
-    for (const { execution } of request.statements)
-      this.listenerOfExecution.set(execution, listener);
+    const live =
+      request.type === 'live'
+        ? this.live.get(this.workspace.documents.at(request.file))
+        : undefined;
+    this.runs.set(id, { listener, executions, live });
+    for (const execution of executions) this.listenerOfExecution.set(execution.id, listener);
     this.hasResolved = false;
-    this.release();
-    this.worker.send({ type: 'run', id, ...request });
+    this.worker.together(() => {
+      this.release();
+      this.worker.send({ ...request, id });
+    });
   }
 
   isRunning(listener: RunListener): boolean {
-    return [...this.listeners.values()].includes(listener);
+    return [...this.runs.values()].some((run) => run.listener === listener);
   }
 
   /** The worker has dropped its runs. */
   forgetRuns(): void {
-    this.listeners.clear();
+    this.runs.clear();
     this.listenerOfExecution.clear();
+  }
+
+  /** Undoes all that a file did in live mode. */
+  dropLive(document: Document): void {
+    this.live.get(document)?.drop();
+    if (this.live.delete(document))
+      this.worker.send({ type: 'endLive', file: document.file, keeps: false });
   }
 
   /** Lets the worker drop the values of notes that have gone. */
@@ -83,7 +113,7 @@ export class Session {
     const { margin } = this.workspace;
     const content: Content = isClean
       ? { kind: 'info', hits: oneHit(text) }
-      : errorContent({ ...plainReport('Error', text), text }, true);
+      : errorContent(() => ({ ...plainReport('Error', text), text }), true);
     const owner = running ?? margin.execution(this.last.execution);
     const spot = this.last.place && this.placements.spotOf(this.last.place);
     const entry = spot && Entry.at(spot, owner, content);
@@ -116,13 +146,31 @@ export class Session {
           ? listener?.started(execution)
           : listener?.finished(execution, event.value);
       }
+      case 'turn':
+        return this.beginTurn(event);
+      case 'failed': {
+        const owner = margin.execution(event.execution);
+        return (
+          owner &&
+          this.live.get(owner.document)?.failed(owner, this.showError(event.error, owner, 1).report)
+        );
+      }
+      case 'replayed':
+      case 'reached': {
+        const owner = margin.execution(event.execution);
+        if (event.type === 'replayed' && owner) owner.isReplayed = true;
+        if (event.type === 'reached') owner?.reach(event.chunk, event.offsets);
+        return owner && margin.touch(owner.document);
+      }
+      case 'unsettled':
+        return this.live.get(documents.at(event.file))?.unsettled();
       case 'exiting':
         this.last = { place: event.place, execution: event.execution ?? this.last.execution };
         return undefined;
       case 'loaded':
         return this.modules.loaded(documents.at(event.file), event.chunk);
       case 'emptied':
-        documents.at(event.file).scope = new ScopeRecord();
+        if (!documents.at(event.file).isLive) documents.at(event.file).scope = new ScopeRecord();
         return margin.outdate(documents.at(event.file));
       case 'collected':
         this.modules.collected(event.chunk);
@@ -130,6 +178,16 @@ export class Session {
       default:
         return undefined;
     }
+  }
+
+  private beginTurn(event: WorkerEvent & { type: 'turn' }): void {
+    const run = this.runs.get(event.id);
+    const execution = run?.live?.began(event);
+    if (!run || !execution) return;
+    run.executions.push(execution);
+    this.listenerOfExecution.set(execution.id, run.listener);
+    this.last = { execution: execution.id };
+    run.listener.started(execution);
   }
 
   /** The worker is blocked until this answers, so it always does. */
@@ -157,7 +215,7 @@ export class Session {
     this.worker.answer(question.id, output);
   }
 
-  private showSite({ site, kind, execution, place, count, first, last }: SiteReport): void {
+  private showSite({ site, kind, execution, place, during, count, first, last }: SiteReport): void {
     const { margin } = this.workspace;
     const content = { kind, hits: { count, first, last } };
     const known = this.sites.get(site);
@@ -179,6 +237,7 @@ export class Session {
       return this.release();
     }
     entry.site = site;
+    if (during !== undefined) entry.during = { snippet: margin.execution(during)?.snippet };
     this.sites.set(site, entry);
     margin.add(entry);
   }
@@ -187,13 +246,13 @@ export class Session {
     raw: RawError,
     owner: Execution | undefined,
     count: number,
-  ): { report: ErrorReport; entries: Entry[] } {
+  ): { report: () => ErrorReport; entries: Entry[] } {
     const { margin, documents } = this.workspace;
     const places = { placements: this.placements, documents };
-    const report = toReport(raw, places);
+    const report = reporterOf(raw, places);
     const entries = errorEntries(raw, report, { owner, count }, places);
     for (const entry of entries) margin.add(entry);
-    if (count === 1) this.workspace.print({ stream: 'stderr', text: stackText(report) });
+    if (count === 1) this.workspace.print({ stream: 'stderr', text: stackText(report()) });
     return { report, entries };
   }
 
@@ -207,23 +266,20 @@ export class Session {
     this.uncaught.set(key, this.showError(error, owner, count).entries);
   }
 
-  private finishRun({ id, failure }: WorkerEvent & { type: 'done' }): void {
-    const listener = this.listeners.get(id);
-    this.listeners.delete(id);
-    let first: number | undefined;
-    for (const [execution, each] of this.listenerOfExecution) {
-      if (each !== listener) continue;
-      first ??= execution;
-      this.listenerOfExecution.delete(execution);
-    }
-    if (!failure) return listener?.done(undefined);
+  private finishRun(end: WorkerEvent & { type: 'done' }): void {
+    const { margin } = this.workspace;
+    const { id, failure } = end;
+    const { listener, executions = [] } = this.runs.get(id) ?? {};
+    this.runs.delete(id);
+    for (const execution of executions) this.listenerOfExecution.delete(execution.id);
+    if (!failure) return listener?.done(undefined, end);
     const { error } = failure;
     // An error from before any statement began has a place, or else goes on the first.
-    const owner = this.workspace.margin.execution(
-      failure.execution ?? (error.thrownAt ? undefined : first),
+    const owner = margin.execution(
+      failure.execution ?? (error.thrownAt ? undefined : executions[0]?.id),
     );
     const { report, entries } = this.showError(error, owner, 1);
-    if (failure.execution === undefined) for (const entry of entries) entry.isRefusal = true;
-    listener?.done(report);
+    if (failure.execution === undefined) for (const entry of entries) margin.addRefusal(entry);
+    listener?.done(report(), end);
   }
 }

@@ -18,6 +18,8 @@ export interface Underway extends RunListener {
   end(status: Run['status']): void;
 }
 
+export const INTERRUPTED = 'Interrupted';
+
 export class Supervisor {
   /** Set while a worker is ready. */
   session: Session | undefined;
@@ -33,6 +35,10 @@ export class Supervisor {
     private readonly onStatus: (status: Status) => void,
   ) {}
 
+  isBusyApartFrom(run: Underway): boolean {
+    return [...this.runs].some((other) => other !== run && this.session?.isRunning(other));
+  }
+
   /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
   run(begin: (session: () => Promise<Session>) => Underway): Promise<Run> {
     const run = begin(() => this.busy.then(() => (this.starting ??= this.start())));
@@ -44,19 +50,21 @@ export class Supervisor {
     });
   }
 
-  interrupt(): Promise<void> {
-    const runs = [...this.runs];
-    // Those that have not reached the worker end now, so that none slips in behind the interrupt.
+  /** `note` goes on the code that was stopped. Only the user's own interrupt ends waiting runs too. */
+  interrupt(note: string | undefined): Promise<void> {
     const { session } = this;
-    for (const run of runs) if (!session?.isRunning(run)) run.end('interrupted');
+    // Those that have not reached the worker end now, so that none slips in behind the interrupt.
+    for (const run of note === INTERRUPTED ? this.runs : [])
+      if (!session?.isRunning(run)) run.end('interrupted');
     return this.inTurn(async () => {
       if (!session || session !== this.session) return;
+      const { margin } = this.workspace;
       const stopped = await session.worker.interrupt();
       if (session !== this.session) return;
-      const active = runs.filter((run) => session.isRunning(run));
+      const active = [...this.runs].filter((run) => session.isRunning(run));
       const marked = new Set([
         ...active.map((run) => run.foremost),
-        this.workspace.margin.execution(stopped?.execution),
+        margin.execution(stopped?.execution),
       ]);
       session.forgetRuns();
       if (!stopped) {
@@ -65,13 +73,20 @@ export class Supervisor {
         await session.worker.ended;
       }
       const text = stopped
-        ? 'Interrupted'
+        ? note
         : `Interrupted by restarting the worker, which was blocked. ${STATE_LOST}`;
-      const owners = [...marked].filter((owner) => owner !== undefined);
-      for (const owner of owners)
-        this.workspace.margin.add(Entry.after(owner, { kind: 'info', hits: oneHit(text) }));
-      if (!stopped && !owners.length) session.noteEnding(text, true, undefined);
-      if (!stopped || owners.length) this.workspace.say(text);
+      const owners = [...marked]
+        .filter((owner) => owner !== undefined)
+        .filter((owner) => text ?? !owner.isLive);
+      const content = { kind: 'info', hits: oneHit(text ?? INTERRUPTED) } as const;
+      const loop = stopped?.loop && session.placements.spotOf(stopped.loop);
+      for (const owner of owners) {
+        const inLoop = loop && owner === owners[0] && Entry.at(loop, owner, content);
+        if (inLoop) margin.add(inLoop);
+        if (!inLoop || loop.snippet !== owner.snippet) margin.add(Entry.after(owner, content));
+      }
+      if (text && !stopped && !owners.length) session.noteEnding(text, true, undefined);
+      if (text && (!stopped || owners.length)) this.workspace.say(text);
       for (const run of active) run.end('interrupted');
     });
   }

@@ -32,7 +32,40 @@ export interface Statement extends Span {
   isModular?: true;
   /** It runs in parentheses, as an object literal must. */
   needsParentheses?: true;
+  /** Running it calls nothing: it only makes functions. */
+  isInert?: true;
+  /** What it imports or requires by name. */
+  specifiers?: string[];
+  /** Its live comments, in offsets from its start. */
+  watches?: Watch[];
+  /** It has `// @once` above it. */
+  isOnce?: true;
   error?: SyntaxProblem;
+}
+
+/** A live comment, and the span of the expression that it shows. */
+export interface Watch extends Span {
+  /** Which of the statement's nodes that is, which layout does not change. */
+  ordinal: number;
+  /** What to show instead of the value, which is `$` there. */
+  code?: string;
+  isTiming?: true;
+  /** It is the statement's own value, which the statement's note shows. */
+  isResult?: true;
+}
+
+/** A place that shows values. Its note stands at `offset` in the source. */
+export interface ProbeCode {
+  offset: number;
+  /** For a declaration of several names. */
+  names?: string[];
+  /** What `x++` or `x--` adds to the value that it gives. */
+  change?: 1 | -1;
+  isTiming?: true;
+  /** The name by which compiled code calls it, where V8 might quote that. */
+  alias?: string;
+  /** Why it cannot show anything. */
+  refusal?: string;
 }
 
 export interface SyntaxProblem {
@@ -73,6 +106,12 @@ export interface Step {
   startsAnew?: true;
   /** It is a top-level `using`: its values are disposed of when the run ends. */
   disposes?: 'sync' | 'async';
+  /** Its function takes a tracer and these probes, after the bindings. */
+  probes?: ProbeCode[];
+  /** Source offsets of the statements and branches whose running is traced. */
+  points?: number[];
+  /** Source offsets of its loops. */
+  loops?: number[];
 }
 
 /** The body of a function that takes the runtime, and returns a function for each step. */

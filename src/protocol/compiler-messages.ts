@@ -1,4 +1,4 @@
-import type { Chunk, Dialect, Span, Statement, SyntaxProblem } from './code';
+import type { Chunk, Dialect, Span, Statement, SyntaxProblem, Watch } from './code';
 
 export interface CompileRequest {
   text: string;
@@ -9,10 +9,15 @@ export interface CompileRequest {
   picked?: {
     /** Imported names that the file does not use as values. */
     unneededImports: string[];
+    /** In offsets of `text`. */
+    watches: Watch[];
+    /** Live mode: every declaration, assignment and return shows its values, and branches are traced. */
+    isLive: boolean;
   };
 }
 
-export type Compiled = { chunk: Chunk } | { error: SyntaxProblem };
+/** `earlyError` has an offset in the chunk's code, and is looked for only in live mode. */
+export type Compiled = { chunk: Chunk; earlyError?: SyntaxProblem } | { error: SyntaxProblem };
 
 /** How Node would take a file, by its name and its package; `either` leaves it to the syntax. */
 export type Format = 'module' | 'commonjs' | 'either';
@@ -47,6 +52,8 @@ export interface CompilerOperations {
   pathAt(request: { text: string; dialect: Dialect; offset: number }): PropertyPath | undefined;
   /** The names that functions and blocks around `offset` declare. */
   localsAt(request: { text: string; dialect: Dialect; offset: number }): string[];
+  /** For two layouts of one statement: pairs of offsets, in the first and the second, that match. */
+  align(request: { before: string; after: string; dialect: Dialect }): [number, number][];
   resolve(request: ResolveRequest): { file: string } | { error: string };
   /** The disk may have changed since `resolve` last looked. */
   forgetFiles(request: null): void;

@@ -1,5 +1,6 @@
 // Compiled code is its source plus marked changes, none of which adds a line. A mark holds the text
 // that it replaced, so the source and its offsets can be had back from the compiled code alone.
+import { countUpTo } from './count-up-to';
 
 /** Starts every name that compiled code adds. Latin-1, so that V8 keeps one byte a character. */
 export const SIGIL = 'º';
@@ -29,13 +30,8 @@ export class MarkTable {
   }
 
   plainOffset(offset: number): number {
-    let low = 0;
-    for (let high = this.marks.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (this.marks[middle]!.start <= offset) low = middle + 1;
-      else high = middle;
-    }
-    const before = this.marks[low - 1];
+    const { marks } = this;
+    const before = marks[countUpTo(marks.length, (at) => marks[at]!.start <= offset) - 1];
     if (!before) return offset;
     // V8 places the call of a bare name at the name, and any other call at its bracket.
     const isCall = offset === before.end && this.code[offset] === '(';
@@ -43,3 +39,17 @@ export class MarkTable {
     return before.plain + before.replaced + offset - before.end;
   }
 }
+
+/**
+ * `closed`: a function that uses no variable of the functions around it, and so holds no state.
+ * `private`: such a class, whose instances have private fields. `open`: anything else.
+ */
+export type ClosureKind = 'closed' | 'private' | 'open';
+
+export const closureTag = (kind: ClosureKind): string => `/*${SIGIL}${kind}*/`;
+
+const CLOSURE_TAG = new RegExp(`/\\*${SIGIL}(closed|private|open)\\*/`);
+
+/** A function's own tag comes before those of the functions in it. */
+export const readClosureKind = (text: string): ClosureKind | undefined =>
+  CLOSURE_TAG.exec(text)?.[1] as ClosureKind | undefined;

@@ -18,6 +18,8 @@ export const PIPES = {
 export interface Place {
   chunk: number;
   offset: number;
+  /** The offset is in the chunk's source instead. */
+  isInSource?: true;
 }
 
 export interface Location {
@@ -55,6 +57,8 @@ export interface StatementToRun {
   kind: Statement['kind'];
   /** The names that its note shows. */
   shows: string[];
+  /** A live comment shows something else in the place of its value. */
+  isQuiet?: true;
 }
 
 export interface RunRequest {
@@ -70,6 +74,49 @@ export interface RunRequest {
   changed: string[];
 }
 
+/** A statement that is new to a live file. It is the `at`th of the update's chunk. */
+export interface LiveStatementCode extends Omit<StatementToRun, 'execution'> {
+  id: number;
+  at: number;
+  /** The statement that it is an edit of. */
+  replaces?: number;
+  isOnce?: true;
+  isInert?: true;
+  specifiers?: string[];
+}
+
+/** Brings a live file from its last list of statements to the next. */
+export interface LiveRequest {
+  type: 'live';
+  id: number;
+  file: string;
+  /** Forget all that has run, and start from no statements. */
+  isFirst: boolean;
+  chunk?: IdentifiedChunk;
+  /** From `start`, `count` statements give way to these, where a number is one that stays. */
+  edit: { start: number; count: number; statements: (number | LiveStatementCode)[] };
+  /** Statements to run again though they are as they were, each with the reason. */
+  retry: [number, Reason][];
+  supersedes: number[];
+  changed: string[];
+}
+
+/** Why a statement of a live file ran. `statement` is the one that made it necessary. */
+export interface Reason {
+  kind:
+    | 'new'
+    | 'edited'
+    | 'retried'
+    | 'name'
+    | 'mutation'
+    | 'rebuild'
+    | 'module'
+    | 'timing'
+    | 'forgotten';
+  name?: string;
+  statement?: number;
+}
+
 export interface ValueText {
   text: string;
   age: 'recorded' | 'current' | 'changed';
@@ -81,7 +128,7 @@ export interface Queries {
   copy(input: { site: number; format: 'text' | 'json' }): { text: string } | { error: string };
   peek(input: { file: string; name: string; keys: string[] }): string | undefined;
   /** Stops every run, and names the execution whose code was stopped. */
-  cancel(input: null): { execution?: number };
+  cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
   settle(input: null): null;
   /** Runs the shutdown hooks. */
@@ -90,6 +137,10 @@ export interface Queries {
 
 export type Request =
   | RunRequest
+  | LiveRequest
+  /** Ends live mode. `keeps` leaves the file with the scope that it has. */
+  | { type: 'endLive'; file: string; keeps: boolean }
+  | { type: 'forgetRecord'; file: string }
   | { type: 'release'; sites: number[] }
   | {
       [Name in keyof Queries]: { type: Name; id: number; input: Parameters<Queries[Name]>[0] };
@@ -102,6 +153,8 @@ export interface SiteReport {
   execution?: number;
   /** Without one, it is the execution's own result. */
   place?: Place;
+  /** For hits that came after their execution had ended: the one then under way, or 0. */
+  during?: number;
   count: number;
   /** The first hits and then the last, with `count` telling how many lie between. */
   first: string[];
@@ -143,7 +196,22 @@ export type WorkerEvent =
   | { type: 'reply'; id: number; output?: unknown }
   | { type: 'started'; execution: number }
   | { type: 'finished'; execution: number; value?: string }
-  | { type: 'done'; id: number; failure?: { error: RawError; execution?: number } }
+  | {
+      type: 'done';
+      id: number;
+      failure?: { error: RawError; execution?: number };
+      /** In a live file: the statement past which a run does not get. */
+      stop?: number;
+      /** The worker no longer has the live file as the engine knows it. */
+      isLost?: true;
+    }
+  /** A live statement starts. The worker numbers these executions itself, below zero. */
+  | { type: 'turn'; id: number; statement: number; execution: number; reason: Reason }
+  | { type: 'failed'; execution: number; error: RawError }
+  | { type: 'reached'; execution?: number; chunk: number; offsets: number[] }
+  | { type: 'replayed'; execution: number }
+  /** Something that happened late has shown that a live file must be updated again. */
+  | { type: 'unsettled'; file: string }
   | ({ type: 'site' } & SiteReport)
   /** An error that nothing caught, outside any statement. */
   | { type: 'uncaught'; error: RawError; execution?: number; count: number; key: string }

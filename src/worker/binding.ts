@@ -17,6 +17,17 @@ export interface Source {
   read(): unknown;
   /** For `typeof`. */
   probe(): unknown;
+  /** Equal for two imports of one name from one loading of a module. */
+  identity?(): string;
+  /** The workspace file that it comes from. */
+  file?: string;
+}
+
+/** All that a binding is at one moment. */
+export interface BindingState {
+  state: State;
+  value?: unknown;
+  source?: Source;
 }
 
 type State = 'unbound' | 'uninitialised' | 'import' | BindingKind;
@@ -62,6 +73,10 @@ export class Binding {
   private state: State = 'unbound';
   private source: Source | undefined = undefined;
   private isCopied = false;
+  private gates: [Gate, Gate] | undefined = undefined;
+  private concealed:
+    { saved: BindingState; onUse(binding: Binding, saved: BindingState): void } | undefined =
+    undefined;
 
   constructor(
     readonly name: string,
@@ -73,14 +88,17 @@ export class Binding {
   }
 
   get isBound(): boolean {
+    this.reveal();
     return this.state !== 'unbound' && this.state !== 'uninitialised';
   }
 
   get isDeclared(): boolean {
+    this.reveal();
     return this.state !== 'unbound';
   }
 
   get isImport(): boolean {
+    this.reveal();
     return this.state === 'import';
   }
 
@@ -90,6 +108,7 @@ export class Binding {
 
   /** For `typeof`, to which a name that is not defined is no error. */
   probe(): unknown {
+    this.reveal();
     if (this.source) return this.source.probe();
     if (this.isDeclared) return this.current();
     const value = this.lookOutside();
@@ -118,6 +137,7 @@ export class Binding {
 
   /** Lets an importer read this as fast as a name of its own, unless this is likely to change. */
   copyTo(importer: Binding): void {
+    this.reveal();
     const { state, value } = this;
     if (state !== 'const' && (state === 'import' || typeof value !== 'function')) return;
     importer.value = value;
@@ -129,7 +149,7 @@ export class Binding {
 
   /** A name that is declared again keeps its value until it has a new one. */
   hoist(kind: BindingKind): void {
-    const own = this.state === 'unbound' ? this.surroundings.own(this.name) : ABSENT;
+    const own = !this.isDeclared ? this.surroundings.own(this.name) : ABSENT;
     if (kind === 'var') this.initialise(kind, own === ABSENT ? this.value : own);
     else if (!this.isBound) this.become('uninitialised', undefined, this.readSlowly);
   }
@@ -140,6 +160,7 @@ export class Binding {
   }
 
   assign(value: unknown, isStrict: boolean): void {
+    this.reveal();
     const { name, state } = this;
     if (state === 'let' || state === 'var') return this.initialise(state, value);
     if (this.isBound) {
@@ -151,7 +172,36 @@ export class Binding {
     Reflect.set(realm.global, name, value);
   }
 
+  save(): BindingState {
+    const { state, value, source } = this;
+    return this.concealed?.saved ?? (source ? { state, source } : { state, value });
+  }
+
+  restore({ state, value, source }: BindingState): void {
+    this.concealed = undefined;
+    if (source) this.link(source);
+    else if (state === 'unbound') this.unbind();
+    else this.become(state, value, this.readSlowly);
+  }
+
+  /** Makes the next use of any kind call `onUse`, which must restore it. Until then it costs nothing. */
+  conceal(onUse: (binding: Binding, saved: BindingState) => void, saved = this.save()): void {
+    this.concealed = undefined;
+    this.become('uninitialised', undefined, this.readConcealed);
+    this.concealed = { saved, onUse };
+  }
+
+  private reveal(): void {
+    this.concealed?.onUse(this, this.concealed.saved);
+  }
+
+  private readConcealed(): unknown {
+    this.reveal();
+    return this.current();
+  }
+
   private become(state: State, value: unknown, read: () => unknown): void {
+    this.reveal();
     if (this.isCopied) dropCopies();
     copies.delete(this);
     this.state = state;
@@ -165,10 +215,7 @@ export class Binding {
   private setGates(): void {
     const isPlain = (this.state === 'let' || this.state === 'var') && !this.isCopied;
     if (isPlain) this.strict = this.sloppy = this;
-    else if (this.strict === this) {
-      this.strict = new Gate(this, true);
-      this.sloppy = new Gate(this, false);
-    }
+    else [this.strict, this.sloppy] = this.gates ??= [new Gate(this, true), new Gate(this, false)];
   }
 
   private lookOutside(): unknown {

@@ -1,5 +1,6 @@
 // The scripts that the compiler made, and how a frame's script is known to be one of them.
 import vm from 'node:vm';
+import { positionOfEarlyError } from '../protocol/early-error';
 import { TOO_DEEP } from '../protocol/limits';
 import { MarkTable, SIGIL, withoutMarks } from '../protocol/marks';
 import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
@@ -29,12 +30,12 @@ export interface StepRuntime {
   end(value: unknown): void;
 }
 
-export type StepFunction = (step: StepRuntime, ...bindings: Binding[]) => unknown;
+export type StepFunction = (step: StepRuntime, ...parameters: unknown[]) => unknown;
 
 /** What is kept of a chunk for as long as any of its functions lives. */
 export class ChunkRecord {
   /** For each step, its offset and its latest execution. */
-  readonly executions: { offset: number; execution: Execution }[] = [];
+  readonly executions: ({ offset: number; execution: Execution } | undefined)[] = [];
   private marks: MarkTable | undefined;
 
   constructor(
@@ -52,7 +53,7 @@ export class ChunkRecord {
   }
 
   executionAt(offset: number): Execution | undefined {
-    return this.executions.findLast((step) => step.offset <= offset)?.execution;
+    return this.executions.findLast((step) => step && step.offset <= offset)?.execution;
   }
 }
 
@@ -70,11 +71,7 @@ export const chunkOfScript = (name: string | null | undefined): ChunkRecord | un
 /** V8 finds the errors that need scopes, such as a name declared twice. */
 function earlyError(error: Error, { code }: IdentifiedChunk, record: ChunkRecord): Error {
   if (error.name === 'RangeError') return new realm.RangeError(TOO_DEEP);
-  // Node puts the place before the stack, as `script:line`, the line's text and a row of carets.
-  const [, line = '1', indent = ''] = /:(\d+)\n.*\n([ \t]*)/.exec(error.stack ?? '') ?? [];
-  const breaks = Array.from(code.matchAll(/\r\n?|[\n\u2028\u2029]/g));
-  const before = breaks[Number(line) - 2];
-  const position = (before ? before.index + before[0].length : 0) + indent.length;
+  const position = positionOfEarlyError(error, code);
   return blame(new realm.SyntaxError(error.message), record.place(position));
 }
 

@@ -1,5 +1,5 @@
 // Keeps what Gloss changes out of the program's sight.
-import { withoutMarks } from '../protocol/marks';
+import { readClosureKind, withoutMarks, type ClosureKind } from '../protocol/marks';
 import { adopt, realm } from './realm';
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
@@ -10,6 +10,10 @@ const { toString } = realm.Function.prototype;
 /** A function's text as compiled, marks and all. */
 export const compiledText = (value: unknown): string =>
   Reflect.apply(toString, originals.get(value as object) ?? value, []) as string;
+
+/** What the compiler found a function to hold; nothing for one that it did not compile. */
+export const closureKind = (value: unknown): ClosureKind | undefined =>
+  readClosureKind(compiledText(value));
 
 /** Replaces a method with a wrapper that has its name, its properties and its text. */
 export function patch(

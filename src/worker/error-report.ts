@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { DETAIL_LENGTH } from '../protocol/limits';
 import type { RawError } from '../protocol/worker-messages';
 import { framesOf } from './call-sites';
+import { mendMessage } from './probes/messages';
 import { isObject } from './realm';
 import { sitesOf } from './stack-traces';
 import { forgetThrow, missingPackages, thrownAt } from './thrown';
@@ -43,6 +44,7 @@ function report(thrown: unknown, seen: Set<unknown>): RawError {
       frames: [],
     };
   }
+  mendMessage(thrown);
   const name = textOf(thrown, 'name') ?? 'Error';
   const message = textOf(thrown, 'message') ?? '';
   const ownCode = propertyOf(thrown, 'code');

@@ -57,6 +57,10 @@ export function track(owner: Execution | undefined, leftover: Leftover): void {
   sweepAt = Math.max(1000, 2 * open.size);
 }
 
+/** Those that have something open now. */
+export const ownersOfLeftovers = (): Set<Execution> =>
+  new Set([...open].flatMap(([leftover, owner]) => (leftover.isOpen() ? [owner] : [])));
+
 /** Closes what these executions left open. Returns whether all is free now; if not, calls back. */
 export function closeLeftovers(owners: readonly Execution[], onFree = (): void => {}): boolean {
   for (const owner of owners) owner.isClosed = true;

@@ -6,9 +6,8 @@ import type { Place, WorkerEvent } from '../protocol/worker-messages';
 import { currentPlace } from './call-sites';
 import { queue } from './channel';
 import { patch } from './disguise';
-import { currentOwner } from './ownership';
 import { Buffer, process, realm } from './realm';
-import { reportSoon, siteAt } from './sites';
+import { ownerAt, reportSoon, siteAt } from './sites';
 import { cut } from '../protocol/cut';
 
 type Stream = 'stdout' | 'stderr';
@@ -70,7 +69,7 @@ const output = {
 function record(stream: Stream, text: string): void {
   writes++;
   const place = calling?.place ?? currentPlace();
-  const owner = currentOwner();
+  const owner = ownerAt(place);
   if (place || owner?.id !== undefined) {
     const site = siteAt('log', owner, place, oneLine);
     site.text = cut(text, DETAIL_LENGTH);

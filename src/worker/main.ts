@@ -1,20 +1,23 @@
 // Sets the worker up, and hands each request to the part that serves it.
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { Request } from '../protocol/worker-messages';
+import type { Queries, Request } from '../protocol/worker-messages';
 import { listen, send } from './channel';
 import { hideMarks } from './disguise';
 import { closeLeftovers, resetLoads } from './leftovers';
+import { endLive, forgetRecord, liveUnitOf, recoverLiveFiles, updateLive } from './live/live-files';
 import { captureLogs, resetLogs } from './logs';
 import { serveModules } from './modules/dynamic';
 import { forgetResolutions } from './modules/loader';
 import { findUnit } from './modules/units';
 import { setOwner } from './ownership';
+import { runawayLoop } from './probes/tracer';
 import { watchProcess } from './process-events';
 import { valueQueries } from './queries';
 import { adopt, process, realm } from './realm';
 import { pollPromises } from './results';
-import { running, startRun } from './run';
+import { startRun } from './run';
+import { dropRuns } from './runs';
 import { onShutdown, shutDown } from './shutdown';
 import { queueReports, releaseSites } from './sites';
 import { forgetLocations, mapStackTraces } from './stack-traces';
@@ -42,23 +45,28 @@ function reply(id: number, output?: unknown): void {
   send({ type: 'reply', id, output });
 }
 
-function cancel(): { execution?: number } {
+function cancel(): ReturnType<Queries['cancel']> {
   // Code that was stopped had no chance to put these back.
+  recoverLiveFiles();
   const stopped = setOwner(undefined);
   resetLogs();
   resetLoads();
   stopAllTasks();
-  closeLeftovers([stopped, ...running.values()].filter((owner) => owner !== undefined));
-  running.clear();
-  return { execution: stopped?.id };
+  closeLeftovers([stopped, ...dropRuns()].filter((owner) => owner !== undefined));
+  return { execution: stopped?.id, loop: runawayLoop() };
 }
 
 function serve(request: Request): void {
   switch (request.type) {
     case 'run':
+    case 'live':
       forgetLocations();
       forgetResolutions();
-      return startRun(request);
+      return request.type === 'run' ? startRun(request) : updateLive(request);
+    case 'endLive':
+      return endLive(request.file, request.keeps);
+    case 'forgetRecord':
+      return forgetRecord(request.file);
     case 'release':
       return releaseSites(request.sites);
     case 'cancel':
@@ -90,7 +98,7 @@ const requests = listen(serve, () =>
 process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
 delete process.env.ELECTRON_RUN_AS_NODE;
 Object.defineProperty(realm.global, 'gloss', {
-  value: adopt({ onShutdown: adopt(onShutdown) }),
+  value: adopt({ onShutdown: adopt(onShutdown), storage: new realm.Map() }),
   writable: true,
   configurable: true,
 });
@@ -103,7 +111,8 @@ watchResources((pid, isAlive) => {
   send({ type: 'detached', pid, isAlive });
 });
 watchProcess(
-  (error, owner) => owner && findUnit(owner.file)?.scope.recent.set('_error', error),
+  (error, owner) =>
+    owner && (liveUnitOf(owner.file) ?? findUnit(owner.file))?.scope.recent.set('_error', error),
   onIdle,
 );
 send({ type: 'ready', nodeVersion: process.versions.node });

@@ -7,6 +7,13 @@ import { promiseHooks } from 'node:v8';
 export class Execution {
   /** It has been superseded or interrupted, and its leftovers closed. */
   isClosed = false;
+  /** Its statement has ended, so whatever it does now is late. */
+  hasEnded = false;
+  hasLateNotes = false;
+  /** Counts the times that compiled code has been seen to run for it. */
+  activity = 0;
+  /** Counts the promises, ticks and timers that it has made. */
+  deferrals = 0;
 
   constructor(
     readonly file: string,
@@ -24,7 +31,9 @@ const collected = new FinalizationRegistry<number>((id) => executions.delete(id)
 export const executionOf = (id: number): Execution | undefined => executions.get(id)?.deref();
 
 export const executionsIn = (file: string): Execution[] =>
-  [...executions.keys()].flatMap((id) => executionOf(id) ?? []).filter((e) => e.file === file);
+  [...executions.keys()]
+    .flatMap((id) => executionOf(id) ?? [])
+    .filter((e) => e.file === file && e.id! > 0);
 
 let current: Execution | undefined;
 
@@ -33,16 +42,25 @@ export const currentOwner = (): Execution | undefined => current;
 /** Returns the owner until now. Code that throws or is interrupted leaves its owner set, as a clue. */
 export function setOwner(owner: Execution | undefined): Execution | undefined {
   const previous = current;
+  if (owner === previous) return previous;
   current = owner;
+  for (let index = 0; index < switchListeners.length; index++) switchListeners[index]!();
   return previous;
 }
+
+const switchListeners: (() => void)[] = [];
+
+export const onOwnerSwitch = (listener: () => void): void => void switchListeners.push(listener);
+
+/** The statements that have begun and not ended, the latest last. */
+export const underway: Execution[] = [];
 
 export function asOwner<Result>(owner: Execution | undefined, action: () => Result): Result {
   const previous = setOwner(owner);
   try {
     return action();
   } finally {
-    current = previous;
+    setOwner(previous);
   }
 }
 
@@ -69,17 +87,21 @@ const PROMISES_FOLLOWED = 20_000;
 let promisesLeft = 0;
 let stopFollowing: (() => void) | undefined;
 
+export const isFollowingPromises = (): boolean => !!stopFollowing;
+
 export function followPromises(): void {
   promisesLeft = PROMISES_FOLLOWED;
   stopFollowing ??= promiseHooks.createHook({
     init(promise) {
-      if (current) void new Owned(promise);
+      if (!current) return;
+      current.deferrals++;
+      void new Owned(promise);
     },
     before(promise) {
-      current = Owned.of(promise);
+      setOwner(Owned.of(promise));
     },
     after() {
-      current = undefined;
+      setOwner(undefined);
       if (--promisesLeft > 0) return;
       stopFollowing?.();
       stopFollowing = undefined;

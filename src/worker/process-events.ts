@@ -76,6 +76,8 @@ export function watchProcess(
           return wasHeard || event === 'rejectionHandled';
         }
         const cause = event === 'unhandledRejection' ? ownerOfPromise(second as object) : owner;
+        // What a live statement's earlier run still throws is of no interest.
+        if (cause?.isClosed && (cause.id ?? 0) < 0) return true;
         onError(first, cause);
         reportUncaught(first, cause);
         return true;

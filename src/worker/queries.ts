@@ -1,7 +1,10 @@
 // Answers the engine's questions about values.
 import { COPY_LENGTH } from '../protocol/limits';
 import type { Queries } from '../protocol/worker-messages';
+import { liveUnitOf } from './live/live-files';
+import { unobserved } from './live/observer';
 import { findUnit } from './modules/units';
+import { isObject } from './realm';
 import { describers } from './results';
 import { siteById } from './sites';
 import { cut } from '../protocol/cut';
@@ -15,6 +18,8 @@ export const valueQueries: Pick<Queries, 'detail' | 'copy' | 'peek'> = {
     if (!site) return undefined;
     if (site.kind !== 'value') return { text: site.text?.trimEnd() ?? '', age: 'recorded' };
     const describe = describers.get(site);
+    // A probe's object may have changed many times since; its hits are what it was.
+    if (!describe && isObject(site.value)) return { text: site.text ?? '', age: 'recorded' };
     const age = !describe ? 'recorded' : describe() === site.text ? 'current' : 'changed';
     return { text: fullText(site.value), age };
   },
@@ -29,7 +34,7 @@ export const valueQueries: Pick<Queries, 'detail' | 'copy' | 'peek'> = {
   },
 
   peek({ file, name, keys }) {
-    const unit = findUnit(file);
-    return unit && peek(unit.scope, name, keys);
+    const unit = liveUnitOf(file) ?? findUnit(file);
+    return unit && unobserved(() => peek(unit.scope, name, keys));
   },
 };

@@ -9,6 +9,7 @@ export const realm = {
   Object: programGlobal.Object,
   Array: programGlobal.Array,
   Function: programGlobal.Function,
+  Map: programGlobal.Map,
   Promise: programGlobal.Promise,
   Error: programGlobal.Error,
   TypeError: programGlobal.TypeError,

@@ -57,7 +57,7 @@ function valuesOf(names: readonly string[], scope: Scope): [string, unknown][] {
 }
 
 export function showResult(
-  { execution, kind, shows }: StatementToRun,
+  { execution, kind, shows, isQuiet }: StatementToRun,
   scope: Scope,
   completion: unknown,
   hasLogged: boolean,
@@ -71,7 +71,7 @@ export function showResult(
   if (kind !== 'import') scope.recent.set('_', isOne ? value : entries.at(-1)?.[1]);
 
   const isSilent = value === undefined && !entries.length && (kind !== 'expression' || hasLogged);
-  if (!isSilent && kind !== 'loop') {
+  if (!isSilent && kind !== 'loop' && !isQuiet) {
     const site = new Site('value', execution);
     site.value = value;
     site.add((site.text = text));

@@ -1,23 +1,20 @@
 // Runs the statements that the user asked for.
 import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
-import { flush, queue, send } from './channel';
-import { reportError } from './error-report';
+import { flush, queue } from './channel';
+import { liveUnitOf } from './live/live-files';
 import { logCount } from './logs';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
 import type { Unit } from './modules/unit';
 import { outdate, outdateImporters, unitOf } from './modules/units';
-import { Execution, executionOf, followPromises } from './ownership';
-import { process, setImmediate } from './realm';
+import { Execution, executionOf } from './ownership';
 import { showResult } from './results';
+import { begin, setRunning } from './runs';
 import { queueReports } from './sites';
 import { Steps, type Outcome } from './steps';
-import { startTask, type Task, type Work } from './task';
-
-/** The execution that is under way in each run. */
-export const running = new Map<number, Execution | undefined>();
+import type { Task, Work } from './task';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   outdate(request.changed);
@@ -28,9 +25,7 @@ function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   if (request.isWholeFile) {
     outdateImporters(unit);
     yield* reset(unit, task);
-    unit.isMain = true;
-    process.mainModule = Object.assign(unit.module, { id: '.' });
-    process.argv[1] = unit.file;
+    unit.becomeMain();
   } else if (unit.hasStaleImports && unit.state === 'stale' && unit.importers.size) {
     yield* loadUnit(undefined, { kind: 'source', file: unit.file }, task);
   }
@@ -62,7 +57,7 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
   const order = [...groups.keys()];
   for (const at of [...order.filter(imports), ...order.filter((each) => !imports(each))]) {
     const statement = request.statements[at];
-    running.set(request.id, executions[at]);
+    setRunning(request.id, executions[at]);
     if (statement) queue({ type: 'started', execution: statement.execution });
     flush();
     const logsBefore = logCount();
@@ -78,11 +73,11 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
     if (statement) showResult(statement, scope, outcome?.value, logCount() > logsBefore);
     if (outcome?.hasReturned) break;
   }
-  running.set(request.id, undefined);
+  setRunning(request.id, undefined);
 }
 
 function* perform(request: RunRequest, task: Task): Work<void> {
-  const unit = unitOf(request.chunk.file);
+  const unit = liveUnitOf(request.chunk.file) ?? unitOf(request.chunk.file);
   yield* makeReady(unit, request, task);
   unit.takeFormat(request.chunk);
   unit.scope.isInteractive = true;
@@ -110,25 +105,5 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   }
 }
 
-export function startRun(request: RunRequest): void {
-  const { id } = request;
-  running.set(id, undefined);
-  followPromises();
-  const finish = (failure?: {
-    error: ReturnType<typeof reportError>;
-    execution?: number;
-  }): void => {
-    flush();
-    // By then the microtasks that the run queued have logged, and its rejections are known.
-    setImmediate(() => {
-      if (!running.delete(id)) return;
-      queueReports();
-      send({ type: 'done', id, failure });
-    });
-  };
-  startTask(
-    (task) => perform(request, task),
-    () => finish(),
-    (error) => finish({ error: reportError(error), execution: running.get(id)?.id }),
-  );
-}
+export const startRun = (request: RunRequest): void =>
+  begin(request.id, (task) => perform(request, task));

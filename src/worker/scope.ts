@@ -1,5 +1,6 @@
 import { builtinModules } from 'node:module';
 import { ABSENT, Binding, type Surroundings } from './binding';
+import { fromOutside } from './live/outside';
 import { realm } from './realm';
 
 const CORE_MODULES = new Set(builtinModules.filter((name) => /^[a-z][a-z\d_]*$/.test(name)));
@@ -11,20 +12,26 @@ export class Scope implements Surroundings {
   readonly bindings = new Map<string, Binding>();
   /** Set once the user has evaluated here. A module that was only imported gets no leniency. */
   isInteractive = false;
+  /** In a live file, where statements are skipped, there is no last value to speak of. */
+  hasRecent = true;
+  /** Told of each binding that is made. */
+  onBinding: ((binding: Binding) => void) | undefined;
   readonly recent = new Map<'_' | '_error', unknown>();
 
   constructor(readonly own: (name: string) => unknown) {}
 
   binding(name: string): Binding {
     let binding = this.bindings.get(name);
-    if (!binding) this.bindings.set(name, (binding = new Binding(name, this)));
+    if (binding) return binding;
+    this.bindings.set(name, (binding = new Binding(name, this)));
+    this.onBinding?.(binding);
     return binding;
   }
 
   lenient(name: string): unknown {
     if (!this.isInteractive) return ABSENT;
-    if (name === '_' || name === '_error') return this.recent.get(name);
-    return CORE_MODULES.has(name) ? require(`node:${name}`) : ABSENT;
+    if (name === '_' || name === '_error') return this.hasRecent ? this.recent.get(name) : ABSENT;
+    return CORE_MODULES.has(name) ? fromOutside(require(`node:${name}`)) : ABSENT;
   }
 
   /** The names as an object, for the `with` around code that has a direct `eval`. */

@@ -3,7 +3,8 @@ import { Allowance } from '../protocol/allowance';
 import { FIRST_HITS, LAST_HITS } from '../protocol/limits';
 import type { Place, SiteReport, WorkerEvent } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
-import type { Execution } from './ownership';
+import { chunkRecord } from './chunks';
+import { currentOwner, isFollowingPromises, underway, type Execution } from './ownership';
 import { later } from './realm';
 
 /** Something that changes faster than it is worth sending. */
@@ -15,7 +16,15 @@ const unreported = new Set<Reporter>();
 const reports = new Allowance(300, 200);
 let timer: NodeJS.Timeout | undefined;
 
+/** Runs before reports are made, to add what has only been counted so far. */
+export const beforeReports: { action?: () => void } = {};
+
 export function queueReports(): void {
+  beforeReports.action?.();
+  queueUnreported();
+}
+
+function queueUnreported(): void {
   for (const reporter of unreported) {
     const event = reporter.report();
     if (event) queue(event);
@@ -31,7 +40,13 @@ export function flushReports(): void {
 /** At once while there are few, since the next thing that the program does may be to hang. */
 export function reportSoon(reporter: Reporter): void {
   unreported.add(reporter);
-  if (reports.take(Math.min(unreported.size, 100))) return flushReports();
+  if (!reports.take(Math.min(unreported.size, 100))) return reportLater();
+  queueUnreported();
+  flush();
+}
+
+export function reportLater(reporter?: Reporter): void {
+  if (reporter) unreported.add(reporter);
   timer ??= later(30, () => {
     timer = undefined;
     flushReports();
@@ -51,12 +66,13 @@ export class Site implements Reporter {
   key = '';
   private count = 0;
   private readonly first: string[] = [];
-  private readonly last: string[] = [];
+  private last: string[] = [];
 
   constructor(
     readonly kind: SiteReport['kind'],
     private readonly execution: number | undefined,
     private readonly place?: Place,
+    private readonly during?: number,
     /** Puts a hit in its final form. Most hits of a busy site are never shown, so it waits. */
     private readonly finish: (hit: string) => string = String,
   ) {
@@ -67,10 +83,21 @@ export class Site implements Reporter {
     return !sites.has(this.id);
   }
 
+  /** Whether it would keep a further hit among its first. */
+  get hasRoom(): boolean {
+    return this.count < FIRST_HITS && this.count === this.first.length;
+  }
+
   add(hit: string): void {
-    if (this.count < FIRST_HITS) this.first.push(hit);
-    else this.last[(this.count - FIRST_HITS) % LAST_HITS] = hit;
+    if (this.hasRoom) this.first.push(hit);
+    else if (this.last.push(hit) > 2 * LAST_HITS) this.last = this.last.slice(-LAST_HITS);
     this.count++;
+  }
+
+  /** Hits that were only counted. */
+  skip(count: number): void {
+    if (count > 0) this.last = [];
+    this.count += count;
   }
 
   /** For a site with one hit, which has changed: a promise has settled. */
@@ -79,20 +106,19 @@ export class Site implements Reporter {
   }
 
   report(): WorkerEvent {
-    const { id: site, kind, execution, place, count } = this;
-    const oldest = this.last.length < LAST_HITS ? 0 : (count - FIRST_HITS) % LAST_HITS;
-    const last = [...this.last.slice(oldest), ...this.last.slice(0, oldest)].map(this.finish);
-    return {
-      type: 'site',
-      site,
-      kind,
-      execution,
-      place,
-      count,
-      first: this.first.map(this.finish),
-      last,
-    };
+    const { id: site, kind, execution, place, during, count } = this;
+    const first = this.first.map(this.finish);
+    const last = this.last.slice(-LAST_HITS).map(this.finish);
+    return { type: 'site', site, kind, execution, place, during, count, first, last };
   }
+}
+
+/** With nothing to say who set code going, it goes to the statement that waits, or to its own. */
+export function ownerAt(place: Place | undefined): Execution | undefined {
+  const waiting = isFollowingPromises() ? undefined : underway.at(-1);
+  const own = (): Execution | undefined =>
+    place?.isInSource ? undefined : place && chunkRecord(place.chunk)?.executionAt(place.offset);
+  return currentOwner() ?? waiting ?? own();
 }
 
 export function siteAt(
@@ -101,10 +127,12 @@ export function siteAt(
   place: Place | undefined,
   finish?: (hit: string) => string,
 ): Site {
-  const key = `${kind} ${owner?.id} ${place?.chunk} ${place?.offset}`;
+  const during = owner?.hasEnded ? (underway.at(-1)?.id ?? 0) : undefined;
+  if (owner && during !== undefined) owner.hasLateNotes = true;
+  const key = `${kind} ${owner?.id} ${during} ${place?.chunk} ${place?.offset}`;
   let site = placed.get(key);
   if (!site) {
-    placed.set(key, (site = new Site(kind, owner?.id, place, finish)));
+    placed.set(key, (site = new Site(kind, owner?.id, place, during, finish)));
     site.key = key;
   }
   return site;

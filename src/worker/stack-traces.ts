@@ -3,6 +3,7 @@ import type { Location, Place } from '../protocol/worker-messages';
 import { mendAssertion } from './assertions';
 import { cleanName, locationOf, placeOf, programSites, type CallSite } from './call-sites';
 import { ask } from './channel';
+import { mendMessage } from './probes/messages';
 import { adopt, isObject, realm } from './realm';
 
 type Hook = (error: Error, sites: CallSite[]) => unknown;
@@ -86,6 +87,7 @@ function wrap(hook: Hook | undefined): Hook {
     if (isFirstHand) {
       sitesOfErrors.set(error, sites);
       mendAssertion(error);
+      mendMessage(error);
     }
     if (!hook) return format(error, sites);
     const found = isFirstHand ? locateAll(sites) : [];

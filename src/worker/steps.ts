@@ -7,6 +7,8 @@ import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } fr
 import { expectLog } from './logs';
 import type { Unit } from './modules/unit';
 import { setOwner, type Execution } from './ownership';
+import { Probe } from './probes/probe';
+import { Tracer } from './probes/tracer';
 import { isObject, programError, realm, whenSettled } from './realm';
 import type { Scope } from './scope';
 import { promised, type Task, type Work } from './task';
@@ -49,6 +51,9 @@ export class Steps {
   readonly scope: Scope;
   private readonly record: ChunkRecord;
   private readonly functions: StepFunction[];
+  /** Live mode does its own hoisting. */
+  private isHoisted = false;
+  private readonly instruments = new Map<number, unknown[]>();
   private readonly disposals: { dispose: () => unknown; isAsync: boolean }[] = [];
 
   constructor(
@@ -81,14 +86,21 @@ export class Steps {
     return { chunk: this.chunk.id, offset: step.position };
   }
 
-  /** Declares names and functions, and notes exports, as JavaScript does before a file runs. */
+  /** Notes a step's exports, and the execution that it is about to be part of. */
+  enter(index: number, execution: Execution): void {
+    const step = this.chunk.steps[index]!;
+    this.record.executions[index] = { offset: step.position, execution };
+    for (const [exported, local] of step.exports ?? []) this.unit.export(exported, { local });
+  }
+
+  /** Declares names and functions, as JavaScript does before a file runs. */
   hoist(task: Task, ownerOf: (step: Step) => Execution): void {
     for (const [index, step] of this.chunk.steps.entries()) {
-      this.record.executions.push({ offset: step.position, execution: ownerOf(step) });
-      for (const [exported, local] of step.exports ?? []) this.unit.export(exported, { local });
+      this.enter(index, ownerOf(step));
       for (const [name, kind] of step.declares) this.scope.binding(name).hoist(kind);
       if (step.isHoisted) this.call(index, new StepFrame(step, task));
     }
+    this.isHoisted = true;
   }
 
   /** A declaration that failed, or was not reached, must not lock its name. */
@@ -103,8 +115,10 @@ export class Steps {
 
   *run(index: number, owner: Execution, task: Task): Work<Outcome> {
     const step = this.chunk.steps[index]!;
-    if (step.isHoisted || !this.functions[index]) return { value: undefined, hasReturned: false };
-    if (step.startsAnew) this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
+    if ((step.isHoisted && this.isHoisted) || !this.functions[index])
+      return { value: undefined, hasReturned: false };
+    if (step.startsAnew && this.isHoisted)
+      this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
     const frame = new StepFrame(step, task);
     const previous = setOwner(owner);
     let result: unknown;
@@ -133,7 +147,23 @@ export class Steps {
 
   private call(index: number, frame: StepFrame): unknown {
     const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
-    return Reflect.apply(this.functions[index]!, this.unit.thisValue(), [frame, ...bindings]);
+    return Reflect.apply(this.functions[index]!, this.unit.thisValue(), [
+      frame,
+      ...bindings,
+      ...this.instrumentsOf(index),
+    ]);
+  }
+
+  private instrumentsOf(index: number): unknown[] {
+    const step = this.chunk.steps[index]!;
+    if (!step.probes) return [];
+    let instruments = this.instruments.get(index);
+    if (!instruments) {
+      const tracer = new Tracer({ chunk: this.chunk.id, offset: step.position }, step);
+      const probes = step.probes.map((code) => new Probe(tracer.home, code));
+      this.instruments.set(index, (instruments = [tracer, tracer.reached, ...probes]));
+    }
+    return instruments;
   }
 
   private holdForDisposal({ declares, disposes }: Step): void {

@@ -40,6 +40,7 @@ function watchTimers(): void {
   for (const name of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
     const wrapper = patch(timers, name, (original) => (callback, ...rest) => {
       const owner = findOwner();
+      if (owner) owner.deferrals++;
       const timer = original(owned(owner, callback), ...rest) as Timer;
       if (name === 'setImmediate') {
         // Only a chain that its statement has outlived is worth the cost of tracking.

@@ -55,6 +55,7 @@ export function openPlayer({ files = {}, file = 'main.ts', root = makeFolder(), 
   repl.on('output', ({ text }) => output.push(text));
   const at = (name = file) => path.join(root, name);
   const select = (marked, name) => repl.evaluate({ file: at(name), ...readMarks(marked) });
+  const type = (text, name) => repl.update({ file: at(name), text });
   const run = (text, name) => repl.evaluate({ file: at(name), text });
 
   /** Each line's notes. A stale one starts with `~`, and one reached again ends with its count. */
@@ -73,6 +74,7 @@ export function openPlayer({ files = {}, file = 'main.ts', root = makeFolder(), 
     at,
     select,
     run,
+    type,
     margin,
     output: () => output.join(''),
     write: (more) => writeFiles(root, more),

@@ -1,13 +1,30 @@
 import type { Document } from '../document';
-import type { MarginNote } from '../host-types';
+import type { ErrorReport, MarginNote } from '../host-types';
 import type { Spot } from '../placements';
 import { Snippet } from '../text/snippet';
 import type { Execution } from './execution';
 import type { Hits } from './hits';
 
-export type Content = Pick<MarginNote, 'kind' | 'error' | 'isOrigin'> & { hits: Hits };
+export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin'> {
+  hits: Hits;
+  /** Gives the report with its frames where their code is now. */
+  error?: () => ErrorReport;
+}
 
 let lastId = 0;
+
+/** From a spot to the end of the code on its line. */
+function placeOf({ document, snippet, offset: inSource }: Spot): Snippet | undefined {
+  const offset = snippet.follow(inSource);
+  if (offset === undefined) return undefined;
+  const { now } = document;
+  const lineEnd = now.lines.offsetAt(now.lines.lineAt(offset) + 1);
+  const rest = now.text.slice(offset, Math.min(offset + 80, lineEnd));
+  const length = Math.max(1, rest.replace(/\s*(\/\/.*)?\s*$/, '').length);
+  // At the very end of the text there is nothing left to hold on to but the character before.
+  const start = Math.max(0, Math.min(offset, now.text.length - 1));
+  return new Snippet(document, now, { start, end: Math.min(start + length, now.text.length) });
+}
 
 /** What one site showed in one execution. Entries at one place make one note. */
 export class Entry {
@@ -16,18 +33,17 @@ export class Entry {
   site: number | undefined;
   /** The state that it tells of is gone. */
   isOutdated = false;
-  /** It says why a run could not start, and goes with the next run. */
-  isRefusal = false;
+  /** For what came after its statement had ended: the statement that was running then, if any. */
+  during: { snippet: Snippet | undefined } | undefined;
 
   private constructor(
     readonly document: Document,
     /** Its line is where this ends. */
-    private readonly place: Snippet,
-    /** The code that showed it. */
-    private readonly code: Snippet | undefined,
+    private place: Snippet,
+    /** The code that showed it, unless it is its statement's own result. */
+    readonly spot: Spot | undefined,
     readonly owner: Execution | undefined,
     public content: Content,
-    readonly column?: number,
   ) {}
 
   /** On the last line of a statement. */
@@ -37,40 +53,33 @@ export class Entry {
 
   /** On the line of a spot; nowhere if that code has been deleted. */
   static at(spot: Spot, owner: Execution | undefined, content: Content): Entry | undefined {
-    const { document, snippet } = spot;
-    const offset = snippet.follow(spot.offset);
-    if (offset === undefined) return undefined;
-    const { now } = document;
-    const { line, column } = now.lines.positionAt(offset);
-    const rest = now.text.slice(offset, Math.min(offset + 80, now.lines.offsetAt(line + 1)));
-    const length = Math.max(1, rest.replace(/\s*(\/\/.*)?\s*$/, '').length);
-    // At the very end of the text there is nothing left to hold on to but the character before.
-    const start = Math.max(0, Math.min(offset, now.text.length - 1));
-    const place = new Snippet(document, now, {
-      start,
-      end: Math.min(start + length, now.text.length),
-    });
-    // A module is one snippet, and an edit far from this line does not change what it showed.
-    const isModule = snippet.isModule;
-    const entry = new Entry(
-      document,
-      place,
-      isModule ? undefined : snippet,
-      owner,
-      content,
-      column,
-    );
-    const written = snippet.source.slice(spot.offset, spot.offset + length);
-    entry.isOutdated = isModule && !now.text.startsWith(written, offset);
+    const place = placeOf(spot);
+    if (!place) return undefined;
+    const entry = new Entry(spot.document, place, spot, owner, content);
+    const { snippet, offset } = spot;
+    entry.isOutdated = snippet.isModule && !snippet.source.startsWith(place.source, offset);
     return entry;
   }
 
   get span(): Snippet['span'] {
+    // Its statement may have been given a new layout, or an edit to it undone.
+    const { spot, place } = this;
+    if (
+      spot &&
+      !spot.snippet.isModule &&
+      spot.snippet.isIntact &&
+      !(place.isIntact && place.span?.start === spot.snippet.follow(spot.offset))
+    ) {
+      this.place = placeOf(spot) ?? place;
+    }
     return this.place.span;
   }
 
   get isStale(): boolean {
-    const { place, code, owner } = this;
-    return this.isOutdated || [place, code, owner?.snippet].some((each) => each && !each.isIntact);
+    const { spot, owner } = this;
+    // A module is one snippet, and an edit far from this line does not change what it showed.
+    const code = spot && !spot.snippet.isModule ? spot.snippet : this.place;
+    if (this.isOutdated || !code.isIntact) return true;
+    return !!owner && (owner.standing !== 'current' || !owner.snippet.isIntact);
   }
 }

@@ -17,26 +17,28 @@ interface Places {
   documents: Documents;
 }
 
-export function toReport(raw: RawError, places: Places): ErrorReport {
-  const { name, code, message, text, cause, members, missingPackage } = raw;
-  const frames = raw.frames.flatMap((frame): Frame[] => {
-    const spot = 'chunk' in frame && places.placements.spotOf(frame);
-    const location =
-      'chunk' in frame
-        ? spot && locationOf(spot)
-        : { ...frame, file: places.documents.nameOf(frame.file) };
-    return location ? [{ ...(frame.name && { name: frame.name }), ...location }] : [];
+/** Gives a function that makes the report, with each frame where its code then is. */
+export function reporterOf(raw: RawError, places: Places): () => ErrorReport {
+  const { name, code, message, text, missingPackage } = raw;
+  const frames = raw.frames.flatMap((frame): (() => Frame)[] => {
+    const named = frame.name ? { name: frame.name } : {};
+    if (!('chunk' in frame))
+      return [() => ({ ...frame, file: places.documents.nameOf(frame.file) })];
+    const spot = places.placements.spotOf(frame);
+    return spot ? [() => ({ ...named, ...locationOf(spot) })] : [];
   });
-  return {
+  const cause = raw.cause && reporterOf(raw.cause, places);
+  const members = raw.members?.map((member) => reporterOf(member, places));
+  return () => ({
     name,
     ...(code !== undefined && { code }),
     message,
     text,
-    frames,
-    ...(cause && { cause: toReport(cause, places) }),
-    ...(members && { members: members.map((member) => toReport(member, places)) }),
+    frames: frames.map((frame) => frame()),
+    ...(cause && { cause: cause() }),
+    ...(members && { members: members.map((member) => member()) }),
     ...(missingPackage && { missingPackage }),
-  };
+  });
 }
 
 /** An error of Gloss's own finding, such as a syntax error. */
@@ -47,9 +49,9 @@ export const plainReport = (name: string, message: string, at?: Location): Error
   frames: at ? [at] : [],
 });
 
-export function errorContent(error: ErrorReport, isOrigin: boolean, count = 1): Content {
+export function errorContent(error: () => ErrorReport, isOrigin: boolean, count = 1): Content {
   const text = cut(
-    cut(error.text, 1000)
+    cut(error().text, 1000)
       .trim()
       .replace(/\s*\n\s*/g, ' '),
     2 * PREVIEW_LENGTH,
@@ -77,7 +79,7 @@ function spotOf(
 
 export function errorEntries(
   raw: RawError,
-  report: ErrorReport,
+  report: () => ErrorReport,
   { owner, count }: { owner: Execution | undefined; count: number },
   places: Places,
 ): Entry[] {

@@ -8,10 +8,16 @@ let lastId = 0;
 
 /** One run of one statement, which owns the notes that it caused, in whatever file they stand. */
 export class Execution {
-  readonly id = ++lastId;
   readonly entries = new Set<Entry>();
   /** None once it has been cleared, or if its turn never came. */
   tint: Tint['state'] | undefined = 'pending';
+  /** Live mode: why it ran, whether it was given recorded results, and what it reached in each chunk. */
+  reason: (() => string) | undefined;
+  isReplayed = false;
+  isCleared = false;
+  reached: Map<number, number[]> | undefined;
+  /** `hidden`: a run does not get as far as it. `doubted`: a run is under way above it. `replaced`: it is running again. */
+  standing: 'current' | 'hidden' | 'doubted' | 'replaced' = 'current';
 
   constructor(
     readonly document: Document,
@@ -19,7 +25,18 @@ export class Execution {
     readonly statement: Pick<Statement, 'key' | 'declares'>,
     /** It is a piece of a statement, such as one expression. */
     readonly isPart: boolean,
+    readonly id = ++lastId,
   ) {}
+
+  /** The worker numbers these, below zero. */
+  get isLive(): boolean {
+    return this.id < 0;
+  }
+
+  reach(chunk: number, offsets: readonly number[]): void {
+    this.reached ??= new Map();
+    this.reached.set(chunk, [...(this.reached.get(chunk) ?? []), ...offsets]);
+  }
 
   /** Whether running this is running `earlier` again. */
   supersedes(earlier: Execution): boolean {

@@ -35,16 +35,17 @@ export const numberedHits = ({ count, first, last }: Hits): { index: number; tex
 
 /** `0, 2, 4`, or `0, 1, 2, …, 999` where they do not all fit. */
 export function hitsText(hits: Hits): string {
+  if (hits.count === 1 && hits.first[0] !== undefined) return cut(hits.first[0], PREVIEW_LENGTH);
   const known = [...hits.first, ...hits.last];
   const all = known.join(', ');
-  if (hits.count === 1 || (isWhole(hits) && all.length <= PREVIEW_LENGTH))
-    return cut(all, PREVIEW_LENGTH);
+  if (isWhole(hits) && all.length <= PREVIEW_LENGTH) return cut(all, PREVIEW_LENGTH);
   const half = PREVIEW_LENGTH / 2 - 3;
-  const end = cut(known.at(-1) ?? '', half);
+  // The last hit of an object is not known once there are too many to preview.
+  const end = isWhole(hits) || hits.last.length ? [cut(known.at(-1) ?? '', half)] : [];
   const shown = [cut(known[0] ?? '', half)];
   for (const hit of hits.first.slice(1, known.length - 1)) {
-    if ([...shown, hit, '…', end].join(', ').length > PREVIEW_LENGTH * 0.7) break;
+    if ([...shown, hit, '…', ...end].join(', ').length > PREVIEW_LENGTH * 0.7) break;
     shown.push(hit);
   }
-  return [...shown, ...(shown.length + 1 < hits.count ? ['…'] : []), end].join(', ');
+  return [...shown, ...(shown.length + end.length < hits.count ? ['…'] : []), ...end].join(', ');
 }

@@ -3,7 +3,7 @@ import type { MarginNote, Tint } from '../host-types';
 import type { Span } from '../public-types';
 import type { Entry } from './entry';
 import type { Execution } from './execution';
-import { hitsText, joinHits, type Hits } from './hits';
+import { viewOf, type Group, type View } from './view';
 
 /** Executions whose code was deleted are kept for this long, in case it comes back to be run again. */
 const MAX_ORPHANS = 100;
@@ -11,7 +11,8 @@ const MAX_ORPHANS = 100;
 interface Page {
   entries: Set<Entry>;
   executions: Set<Execution>;
-  view?: { notes: MarginNote[]; groups: Map<number, { entries: Entry[]; hits: Hits }> };
+  refusals: Entry[];
+  view?: View;
 }
 
 const overlaps = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
@@ -47,6 +48,11 @@ export class Margin {
     return id === undefined ? undefined : this.executions.get(id);
   }
 
+  /** Whether its notes have been neither replaced nor cleared. */
+  holds(execution: Execution): boolean {
+    return this.executions.has(execution.id) && !execution.isCleared;
+  }
+
   has(entry: Entry): boolean {
     return !!this.pages.get(entry.document)?.entries.has(entry);
   }
@@ -58,8 +64,9 @@ export class Margin {
   }
 
   remove(entry: Entry): void {
-    if (!this.has(entry)) return;
-    this.dropQuietly(this.page(entry.document), entry);
+    if (!this.page(entry.document).entries.delete(entry)) return;
+    entry.owner?.entries.delete(entry);
+    if (entry.site !== undefined) this.released.push(entry.site);
     this.touch(entry.document);
   }
 
@@ -87,6 +94,7 @@ export class Margin {
 
   /** Clears the way for a run, and gives the executions that it supersedes. */
   makeRoom(document: Document, fresh: readonly Execution[], isWholeFile: boolean): Execution[] {
+    this.dropRefusals(document);
     const page = this.page(document);
     const old = [...page.executions].filter(({ tint }) => tint !== 'pending');
     const superseded = isWholeFile
@@ -95,9 +103,8 @@ export class Margin {
     const orphans = old.filter(({ snippet }) => !snippet.span).slice(0, -MAX_ORPHANS);
     for (const execution of [...superseded, ...orphans]) this.forget(execution);
 
-    const isInTheWay = ({ span, content, isRefusal }: Entry): boolean =>
+    const isInTheWay = ({ span, content }: Entry): boolean =>
       !span ||
-      isRefusal ||
       fresh.some(({ snippet, isPart }) => {
         if (!snippet.span || !overlaps(snippet.span, span)) return false;
         const { lines } = document.now;
@@ -111,11 +118,24 @@ export class Margin {
     return superseded;
   }
 
+  /** Removes what said why a run could not start. */
+  dropRefusals(document: Document): void {
+    const { refusals } = this.page(document);
+    for (const entry of refusals.splice(0)) this.remove(entry);
+  }
+
+  addRefusal(entry: Entry): void {
+    this.page(entry.document).refusals.push(entry);
+    this.add(entry);
+  }
+
   /** A scope has been emptied, or lost with its worker. */
   outdate(document?: Document): void {
     for (const [each, { entries, executions }] of this.pages) {
       if (document && each !== document) continue;
       for (const entry of entries) {
+        // A live file has a scope of its own, apart from the one that importers get.
+        if (document && entry.owner?.isLive && entry.owner.document === document) continue;
         entry.isOutdated = true;
         if (!document) entry.site = undefined;
       }
@@ -131,8 +151,10 @@ export class Margin {
     for (const [each, { entries, executions }] of this.pages) {
       if (document && each !== document) continue;
       for (const entry of entries) this.remove(entry);
-      for (const execution of executions)
+      for (const execution of executions) {
+        execution.isCleared = true;
         if (execution.tint !== 'pending') execution.tint = undefined;
+      }
       this.touch(each);
     }
   }
@@ -153,63 +175,23 @@ export class Margin {
     );
   }
 
-  /** The entries behind a note, the latest last, and their hits together. */
-  group(noteId: number): { entries: Entry[]; hits: Hits } | undefined {
-    for (const document of this.pages.keys()) {
-      const group = this.view(document).groups.get(noteId);
-      if (group) return group;
-    }
-    return undefined;
+  group(noteId: number): Group | undefined {
+    const groups = [...this.pages.keys()].flatMap((document) => this.view(document).groups);
+    return groups.find(({ entries }) => entries[0]?.id === noteId);
   }
 
   private page(document: Document): Page {
     let page = this.pages.get(document);
-    if (!page) this.pages.set(document, (page = { entries: new Set(), executions: new Set() }));
+    if (!page)
+      this.pages.set(
+        document,
+        (page = { entries: new Set(), executions: new Set(), refusals: [] }),
+      );
     return page;
   }
 
-  private view(document: Document): NonNullable<Page['view']> {
+  private view(document: Document): View {
     const page = this.page(document);
-    if (page.view) return page.view;
-    const places = new Map<string | number, Entry[]>();
-    for (const entry of page.entries) {
-      const { span, content, column } = entry;
-      if (!span) this.dropQuietly(page, entry);
-      else {
-        const isShared =
-          column !== undefined && (content.kind === 'log' || content.kind === 'value');
-        const key = isShared ? `${content.kind} ${span.start} ${entry.isStale}` : entry.id;
-        if (!places.get(key)?.push(entry)) places.set(key, [entry]);
-      }
-    }
-    page.view = { notes: [], groups: new Map() };
-    const startOf = ({ owner }: Entry): number => owner?.snippet.span?.start ?? Infinity;
-    for (const entries of places.values()) {
-      if (entries.length > 1) entries.sort((a, b) => startOf(a) - startOf(b) || a.id - b.id);
-      const { id, span, content, column, isStale: stale } = entries[0]!;
-      const hits = entries.map((entry) => entry.content.hits).reduce(joinHits);
-      const { kind, error, isOrigin } = content;
-      const line = document.now.lines.lineAt(Math.max(span!.start, span!.end - 1));
-      // An error that repeats is one text with a count.
-      const text = error ? (hits.first[0] ?? '') : hitsText(hits);
-      page.view.notes.push({
-        id,
-        line,
-        kind,
-        text,
-        count: hits.count,
-        stale,
-        ...(error && { error, isOrigin, column }),
-      });
-      page.view.groups.set(id, { entries, hits });
-    }
-    page.view.notes.sort((a, b) => a.line - b.line || a.id - b.id);
-    return page.view;
-  }
-
-  private dropQuietly(page: Page, entry: Entry): void {
-    page.entries.delete(entry);
-    entry.owner?.entries.delete(entry);
-    if (entry.site !== undefined) this.released.push(entry.site);
+    return (page.view ??= viewOf(document, page.entries));
   }
 }

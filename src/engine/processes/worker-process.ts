@@ -101,6 +101,13 @@ export class WorkerProcess {
     this.pipe(PIPES.requests).write(`${JSON.stringify(request)}\n`);
   }
 
+  /** Sends what the action sends in one write, which wakes the worker once. */
+  together(action: () => void): void {
+    this.pipe(PIPES.requests).cork();
+    action();
+    this.pipe(PIPES.requests).uncork();
+  }
+
   answer(id: number, output: unknown): void {
     this.pipe(PIPES.answers).write(`\n${JSON.stringify({ id, output })}\n`);
   }
@@ -119,17 +126,17 @@ export class WorkerProcess {
   /** Asks first, then forces. Gives nothing if the worker cannot be reached. */
   async interrupt(): Promise<ReturnType<Queries['cancel']> | undefined> {
     const deadline = Date.now() + INTERRUPT_MS;
-    let stopped: number | undefined;
+    let stopped: ReturnType<Queries['cancel']> = {};
     const cancel = (wait: number): Promise<boolean | undefined> => {
       const answered = this.query('cancel', null).then((reply) => {
-        stopped ??= reply?.execution;
+        stopped = { ...reply, ...stopped };
         return !!reply;
       });
       return within(wait, answered);
     };
     const mayGoOn = (): boolean => Date.now() < deadline && !this.hasExited;
     for (let wait = 15; mayGoOn(); wait += 10) {
-      if (await cancel(wait)) return { execution: stopped };
+      if (await cancel(wait)) return stopped;
       // V8 stops whatever code runs next, so wait until it has: a later run must not be hit.
       const force = { isDone: false };
       const done = new Promise((resolve) =>

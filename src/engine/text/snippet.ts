@@ -1,8 +1,7 @@
 import type { Span } from '../public-types';
 import { diffText, followOffset, type Change } from './text-diff';
-import { Anchor, Snapshot, type TrackedText } from './tracked-text';
+import { Anchor, REACH, Snapshot, type TrackedText } from './tracked-text';
 
-const REACH = 200;
 const FILLER = /\/\/.*|\/\*.*?\*\/|\s/g;
 
 /** What stands next to a span, as far as it could change the span's meaning. */
@@ -13,13 +12,29 @@ function contextOf(text: string, { start, end }: Span): string {
   return `${before.replace(/\/\*.*?\*\/|\s/g, '')}\0${rest.replace(FILLER, '')}${below}`;
 }
 
+/** Pairs of offsets that stand for the same thing in two texts, in the first one's order. */
+export type Alignment = readonly (readonly [number, number])[];
+
+function aligned(offset: number, alignment: Alignment): number {
+  const [from, to] = alignment.findLast(([first]) => first <= offset) ?? [0, 0];
+  return to + offset - from;
+}
+
+/** A slice would keep each past version of the whole file alive. */
+const copyOf = (text: string, { start, end }: Span): string =>
+  end - start < text.length ? ` ${text.slice(start, end)}`.slice(1) : text;
+
 /** A piece of code as it was when it ran, and where it is now. */
 export class Snippet {
   readonly source: string;
-  private readonly anchor: Anchor | undefined;
-  private readonly context: string;
-  private readonly origin: { line: number; column: number };
-  private seen: { revision: object; isIntact: boolean; changes?: Change[] } | undefined;
+  /** How it should read now: its source, unless it has been given another layout. */
+  written: string;
+  private alignment: Alignment = [];
+  private anchor: Anchor | undefined;
+  private context = '';
+  private origin = { line: 1, column: 1 };
+  private wasIntact = true;
+  private difference: { revision: object; changes: Change[] } | undefined;
 
   constructor(
     readonly home: TrackedText,
@@ -27,21 +42,16 @@ export class Snippet {
     span: Span,
     readonly isModule = false,
   ) {
-    const source = snapshot.text.slice(span.start, span.end);
-    // A slice would keep each past version of the whole file alive.
-    this.source = source.length < snapshot.text.length ? ` ${source}`.slice(1) : source;
-    this.anchor = isModule ? undefined : new Anchor(snapshot, span);
-    this.context = contextOf(snapshot.text, span);
-    this.origin = snapshot.lines.positionAt(span.start);
+    this.source = this.written = copyOf(snapshot.text, span);
+    if (!isModule) this.settle(snapshot, span);
   }
 
   /** All of a file, in a text that its editor may not have caught up with. */
   static ofModule(home: TrackedText, text: string): Snippet {
-    const snapshot = text === home.now.text ? home.now : new Snapshot(text, {});
-    return new Snippet(home, snapshot, { start: 0, end: text.length }, true);
+    return new Snippet(home, new Snapshot(text, {}), { start: 0, end: text.length }, true);
   }
 
-  get span(): Span | undefined {
+  get span(): Readonly<Span> | undefined {
     return this.anchor ? this.anchor.current : { start: 0, end: this.home.now.text.length };
   }
 
@@ -51,22 +61,39 @@ export class Snippet {
 
   /** Whether it still reads, and ends, as it did. */
   get isIntact(): boolean {
-    return this.look().isIntact;
+    const { span, anchor, written } = this;
+    const { text } = this.home.now;
+    if (!span || !anchor) return !anchor && text === written;
+    if (anchor.isDisturbed) {
+      const isSame =
+        span.end - span.start === written.length && text.startsWith(written, span.start);
+      this.wasIntact = isSame && contextOf(text, span) === this.context;
+      anchor.isDisturbed = false;
+    }
+    return this.wasIntact;
+  }
+
+  /** The same code now stands here, perhaps laid out in another way. */
+  moveTo(snapshot: Snapshot, span: Span, alignment = this.alignment): void {
+    this.written = copyOf(snapshot.text, span);
+    this.alignment = alignment;
+    this.difference = undefined;
+    this.settle(snapshot, span);
   }
 
   /** Where an offset in its source is now. Code that was cut and pasted is found by its text. */
-  follow(offset: number): number | undefined {
-    const { span } = this;
-    const { text } = this.home.now;
-    if (span && text.startsWith(this.source, span.start)) return span.start + offset;
-    const moved = text.indexOf(this.source);
-    if (moved >= 0 && (!span || !text.includes(this.source, moved + 1))) return moved + offset;
+  follow(inSource: number): number | undefined {
+    const { span, written } = this;
+    const { text, revision } = this.home.now;
+    const offset = Math.min(aligned(inSource, this.alignment), Math.max(written.length - 1, 0));
+    if (span && (this.isIntact || text.startsWith(written, span.start))) return span.start + offset;
+    const moved = text.indexOf(written);
+    if (moved >= 0 && (!span || !text.includes(written, moved + 1))) return moved + offset;
     if (!span) return undefined;
-    const changes = (this.look().changes ??= diffText(
-      this.source,
-      text.slice(span.start, span.end),
-    ));
-    return span.start + followOffset(offset, changes);
+    if (this.difference?.revision !== revision) {
+      this.difference = { revision, changes: diffText(written, text.slice(span.start, span.end)) };
+    }
+    return span.start + followOffset(offset, this.difference.changes);
   }
 
   /** As `follow`, but falls back on where the offset was when the code ran. */
@@ -78,14 +105,10 @@ export class Snippet {
     return { line: this.origin.line + lines.length - 1, column: indent + lines.at(-1)!.length };
   }
 
-  private look(): NonNullable<Snippet['seen']> {
-    const { text, revision } = this.home.now;
-    if (this.seen?.revision === revision) return this.seen;
-    const { span } = this;
-    const isSame =
-      span &&
-      span.end - span.start === this.source.length &&
-      text.startsWith(this.source, span.start);
-    return (this.seen = { revision, isIntact: !!isSame && contextOf(text, span) === this.context });
+  private settle(snapshot: Snapshot, span: Span): void {
+    this.anchor = new Anchor(snapshot, span);
+    this.context = contextOf(snapshot.text, span);
+    this.origin = snapshot.lines.positionAt(span.start);
+    this.wasIntact = true;
   }
 }

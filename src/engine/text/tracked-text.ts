@@ -4,7 +4,7 @@
 // same however many anchors there are, and an anchor needs no disposal.
 import type { Edit } from '../host-types';
 import type { Span } from '../public-types';
-import { LineIndex } from './line-index';
+import { LineIndex } from '../../protocol/line-index';
 import { diffText, type Change } from './text-diff';
 
 interface Revision {
@@ -51,7 +51,12 @@ export class TrackedText {
   }
 }
 
+/** An edit further than this from a span cannot change what the span means. */
+export const REACH = 200;
+
 export class Anchor {
+  /** Set when an edit has come within reach. Whoever looks into that clears it. */
+  isDisturbed = false;
   private span: Span | undefined;
   private revision: Revision;
 
@@ -60,20 +65,26 @@ export class Anchor {
     this.revision = snapshot.revision;
   }
 
-  /** Where it is now; nowhere, once all of its text has been removed. */
-  get current(): Span | undefined {
+  /** Where it is now; nowhere, once all of its text has been removed. Later edits change the object. */
+  get current(): Readonly<Span> | undefined {
     for (; this.span && this.revision.next; this.revision = this.revision.next) {
-      for (const change of this.revision.changes ?? []) this.span &&= follow(this.span, change);
+      for (const change of this.revision.changes ?? []) this.follow(change);
     }
-    if (!this.span) this.revision = {};
+    if (!this.span) this.revision = NOWHERE;
     return this.span;
+  }
+
+  private follow({ start, end, length }: Change): void {
+    const { span } = this;
+    if (!span) return;
+    if (start < span.end + REACH && end > span.start - REACH) this.isDisturbed = true;
+    if (start >= span.end) return;
+    const growth = length - (end - start);
+    if (end <= span.start) span.start += growth;
+    else if (start <= span.start && end >= span.end) this.span = undefined;
+    else span.start = Math.min(span.start, start);
+    span.end = Math.max(span.end, end) + growth;
   }
 }
 
-function follow(span: Span, { start, end, length }: Change): Span | undefined {
-  const growth = length - (end - start);
-  if (start >= span.end) return span;
-  if (end <= span.start) return { start: span.start + growth, end: span.end + growth };
-  if (start <= span.start && end >= span.end) return undefined;
-  return { start: Math.min(span.start, start), end: Math.max(span.end, end) + growth };
-}
+const NOWHERE: Revision = {};

@@ -12,14 +12,23 @@ export const missingExport = (specifier: string, name: string): Error =>
     missingExport,
   );
 
+export interface Linking {
+  /** A name that is missing may be a type. */
+  isLenient: boolean;
+  target: Unit | undefined;
+  /** The target's generation once the import has loaded it. */
+  generation?: number;
+}
+
 /** Names are looked up when first read, as in a cycle the module may not have run yet. */
 function sourceOf(
   exporter: () => Exporter | undefined,
   { specifier }: ImportCode,
   [local, name]: [string, string],
-  isLenient: boolean,
+  options: Linking,
   importer: Unit,
 ): Source {
+  const { isLenient, target } = options;
   const binding = importer.scope.binding(local);
   let epoch = -1;
   let found: Exported | undefined;
@@ -47,6 +56,8 @@ function sourceOf(
 
   return {
     read,
+    file: target?.file,
+    identity: () => `${target?.file ?? specifier} ${options.generation} ${name}`,
     // Decorator metadata asks `typeof` of types, and of classes that a cycle has not reached yet.
     probe() {
       const exported = find();
@@ -60,10 +71,10 @@ export function linkImport(
   unit: Unit,
   code: ImportCode,
   exporter: () => Exporter | undefined,
-  isLenient: boolean,
+  options: Linking,
 ): void {
   for (const pair of code.names) {
-    unit.scope.binding(pair[0]).link(sourceOf(exporter, code, pair, isLenient, unit));
+    unit.scope.binding(pair[0]).link(sourceOf(exporter, code, pair, options, unit));
   }
   for (const [exported, name] of code.exports) unit.export(exported, { from: exporter, name });
   if (code.exportsAll) unit.stars.set(code.specifier, exporter);

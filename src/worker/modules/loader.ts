@@ -13,10 +13,10 @@ import type { Task, Work } from '../task';
 import { blame } from '../thrown';
 import { standInFor, type Origin } from './assets';
 import { nativeExporter, objectExporter, type Exporter } from './exports';
-import { linkImport, missingExport } from './imports';
+import { linkImport, missingExport, type Linking } from './imports';
 import { importPackage, isBuiltin, requirePackage } from './packages';
 import { moduleCache, type Unit } from './unit';
-import { noteLoad, unitOf } from './units';
+import { loading, noteLoad, unitOf } from './units';
 
 const resolutions = new Map<string, Resolution>();
 
@@ -33,7 +33,7 @@ export function resolve(specifier: string, from: Unit, mode: 'import' | 'require
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
-  const owners = [unit.execution, ...executionsIn(unit.file)];
+  const owners = [unit.execution, ...unit.inherited.splice(0), ...executionsIn(unit.file)];
   unit.empty();
   yield* close(owners, task);
 }
@@ -59,6 +59,7 @@ function sourceError({
 
 /** An import statement, between the two phases. */
 export interface PreparedImport {
+  unit: Unit | undefined;
   run(owner: Execution, task: Task): Work<void>;
 }
 
@@ -67,8 +68,9 @@ const pendingImports = new WeakMap<Steps, PreparedImport[]>();
 function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   // Deleting from `require.cache` is how a program asks for a module afresh.
   if (unit.state === 'loaded' && !unit.isModule && !moduleCache[unit.file]) unit.state = 'stale';
+  loading.watcher?.beforeLoad(unit);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
-  const mustRun = unit.state === 'stale' || unit.hasStaleImports;
+  const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
   const source = ask('load', { file: unit.file, kind, mustRun });
   if ('error' in source) throw sourceError(source.error);
   if ('isEvaluated' in source) return markLoaded(unit);
@@ -106,6 +108,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
 export function markLoaded(unit: Unit): void {
   unit.state = 'loaded';
   unit.refreshNamespaces();
+  loading.watcher?.loaded(unit);
   // Node's cache lets a package that requires this file share it.
   if (!unit.isModule) moduleCache[unit.file] = Object.assign(unit.module, { loaded: true });
 }
@@ -160,7 +163,11 @@ export function* loadUnit(
   const unit = unitOf(found.file);
   from?.dependOn(unit);
   noteLoad(unit);
-  yield* evaluate(unit, found.kind, task);
+  try {
+    yield* evaluate(unit, found.kind, task);
+  } finally {
+    if (from && !from.runner) loading.watcher?.imported(from, unit);
+  }
   return unit;
 }
 
@@ -202,7 +209,8 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
     }
     return cached.exporter;
   };
-  linkImport(from, code, exporter, chunk.isTypeScript && isLenient(from));
+  const options: Linking = { isLenient: chunk.isTypeScript && isLenient(from), target: unit };
+  linkImport(from, code, exporter, options);
   if (unit) {
     from.dependOn(unit);
     noteLoad(unit);
@@ -213,13 +221,14 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
     if (unit) yield* evaluate(unit, kind, runner);
     else if (found.kind === 'asset' || found.kind === 'package')
       foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
+    options.generation = unit?.generation;
     // In TypeScript such a name may be a type, and is an error only if it is read.
     if (chunk.isTypeScript || (unit && unit.state !== 'loaded')) return;
     for (const [, name] of [...code.names, ...code.exports]) {
       if (name !== '*' && !exporter()?.find(name)) throw missingExport(code.specifier, name);
     }
   }
-  return { run: (owner, runner) => blaming(place, run(owner, runner)) };
+  return { unit, run: (owner, runner) => blaming(place, run(owner, runner)) };
 }
 
 /** An error that has no frame of the program's stands on the import that led to it. */

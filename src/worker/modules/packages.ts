@@ -3,6 +3,7 @@ import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Resolution } from '../../protocol/worker-messages';
 import { withoutOwner } from '../leftovers';
+import { fromOutside } from '../live/outside';
 import { isObject } from '../realm';
 import { promised, type Work } from '../task';
 import { missingPackages } from '../thrown';
@@ -47,7 +48,10 @@ export function requirePackage(specifier: string, from: string, found: Package):
     id = found.file ?? id;
   }
   try {
-    return withoutOwner(() => nodeRequire(id));
+    return fromOutside(
+      withoutOwner(() => nodeRequire(id)),
+      !isBuiltin(id),
+    );
   } catch (error) {
     throw named(error, found);
   }
@@ -67,7 +71,7 @@ export function* importPackage(
   for (const id of ids) {
     try {
       const namespace = yield promised(withoutOwner(() => importerAt(from)(id, options)));
-      return { namespace: namespace as Record<string, unknown> };
+      return { namespace: fromOutside(namespace, !isBuiltin(id)) as Record<string, unknown> };
     } catch (error) {
       failure ??= error;
       if (!isUnresolved(error)) throw error;

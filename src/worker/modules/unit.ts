@@ -6,7 +6,7 @@ import type { IdentifiedChunk } from '../../protocol/worker-messages';
 import { ABSENT, dropCopies, type Binding } from '../binding';
 import { queue } from '../channel';
 import { Execution } from '../ownership';
-import { adopt } from '../realm';
+import { adopt, process } from '../realm';
 import { Scope } from '../scope';
 import type { Steps } from '../steps';
 import type { Task, Work } from '../task';
@@ -58,6 +58,7 @@ export class Unit implements Exporter {
   format: Format = 'either';
   isModule = false;
   isMain = false;
+  private isTypeScript = false;
   /** Between being prepared and being run. */
   steps: Steps | undefined;
   /** The task that is running it, and those that wait for that to end. */
@@ -67,6 +68,8 @@ export class Unit implements Exporter {
   readonly imported = new Set<Unit>();
   /** The imported bindings that it read while it ran. */
   builtFrom = new WeakSet<Binding>();
+  /** Executions of its time in live mode, which end when its scope does. */
+  inherited: Execution[] = [];
   readonly links = new Map<string, Link>();
   readonly stars = new Map<string, () => Exporter | undefined>();
   private readonly exports = new Map<string, Export>();
@@ -135,9 +138,29 @@ export class Unit implements Exporter {
     queue({ type: 'emptied', file: this.file });
   }
 
-  takeFormat({ format, isModule }: IdentifiedChunk): void {
+  /** TypeScript that is compiled to CommonJS can mix `import` with `module.exports`. */
+  private get hasModuleObject(): boolean {
+    return !this.isModule || (this.isTypeScript && this.format !== 'module');
+  }
+
+  get isCommonJs(): boolean {
+    return (
+      !this.isModule ||
+      (this.state !== 'prepared' && !!this.made.module && !this.exports.size && !this.stars.size)
+    );
+  }
+
+  takeFormat({ format, isModule, isTypeScript }: IdentifiedChunk): void {
+    this.isTypeScript = isTypeScript;
     this.format = format;
     this.isModule ||= isModule || format === 'module';
+  }
+
+  /** As `node file` would have it. */
+  becomeMain(): void {
+    this.isMain = true;
+    process.mainModule = Object.assign(this.module, { id: '.' });
+    process.argv[1] = this.file;
   }
 
   dependOn(unit: Unit): void {
@@ -152,7 +175,7 @@ export class Unit implements Exporter {
 
   /** How an importer sees it. */
   exporter(unwrapsDefault: boolean): Exporter {
-    if (this.isModule) return this;
+    if (!this.isCommonJs) return this;
     return objectExporter(() => this.module.exports, unwrapsDefault);
   }
 
@@ -196,7 +219,7 @@ export class Unit implements Exporter {
 
   /** What `require` gives for it. */
   required(): unknown {
-    if (!this.isModule) return this.module.exports;
+    if (this.isCommonJs) return this.module.exports;
     const chosen = this.find('module.exports');
     if (chosen) return valueOf(chosen);
     this.made.required ??= Object.defineProperty(createNamespace(), '__esModule', { value: true });
@@ -233,9 +256,9 @@ export class Unit implements Exporter {
       case '__dirname':
         return path.dirname(this.file);
       case 'module':
-        return this.isModule ? ABSENT : this.module;
+        return this.hasModuleObject ? this.module : ABSENT;
       case 'exports':
-        return this.isModule ? ABSENT : this.thisValue();
+        return this.hasModuleObject ? this.module && this.made.exports : ABSENT;
       default:
         return ABSENT;
     }

@@ -10,11 +10,36 @@ export function setLoader(given: Loader): void {
   loader = given;
 }
 
-export const findUnit = (file: string): Unit | undefined => units.get(file);
+/** Live mode, while a file is in it. */
+export interface LoadWatcher {
+  /** The live file. Other files' imports of it get a unit of their own, but its own cycles get this. */
+  readonly unit: Unit;
+  readonly isRunning: boolean;
+  beforeLoad(unit: Unit): void;
+  loaded(unit: Unit): void;
+  /** A load that no other module's loading led to has ended. */
+  imported(from: Unit, unit: Unit): void;
+}
+
+export const loading: { watcher?: LoadWatcher } = {};
+
+export const createUnit = (file: string): Unit => new Unit(file, loader);
+
+/** A live file's unit becomes its ordinary one. */
+export function adoptUnit(unit: Unit): void {
+  const old = units.get(unit.file);
+  if (old) outdateImporters(old);
+  units.set(unit.file, unit);
+}
+
+export function findUnit(file: string): Unit | undefined {
+  const { watcher } = loading;
+  return watcher?.isRunning && watcher.unit.file === file ? watcher.unit : units.get(file);
+}
 
 export function unitOf(file: string): Unit {
-  let unit = units.get(file);
-  if (!unit) units.set(file, (unit = new Unit(file, loader)));
+  let unit = findUnit(file);
+  if (!unit) units.set(file, (unit = createUnit(file)));
   return unit;
 }
 

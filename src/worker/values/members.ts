@@ -1,5 +1,6 @@
 // Reads objects without running the program's getters or proxy traps.
 import { types } from 'node:util';
+import { closureKind } from '../disguise';
 import { isObject, realm } from '../realm';
 import { internalSlots, runPurely } from './inspector';
 
@@ -43,16 +44,17 @@ export function descriptorOf(value: object, key: PropertyKey): PropertyDescripto
 /** A data property, own or inherited. */
 export const dataOf = (value: object, key: PropertyKey): unknown => descriptorOf(value, key)?.value;
 
-const nodeGlobals = Object.getOwnPropertyDescriptors(realm.global);
+const nodeGlobals = new Set(Object.getOwnPropertyNames(realm.global));
 
 /** Whether this is the prototype of one of Node's global classes, whose code can be trusted. */
 export function isNodePrototype(prototype: object | null): boolean {
   const constructor = prototype && !isProxy(prototype) && dataOf(prototype, 'constructor');
-  const name = isObject(constructor) && dataOf(constructor, 'name');
-  const global = typeof name === 'string' && Object.hasOwn(nodeGlobals, name) && nodeGlobals[name];
-  if (!global) return false;
-  const original: unknown = global.get ? Reflect.apply(global.get, realm.global, []) : global.value;
-  return isObject(original) && dataOf(original, 'prototype') === prototype;
+  const name = typeof constructor === 'function' && dataOf(constructor, 'name');
+  if (typeof name !== 'string' || !nodeGlobals.has(name) || closureKind(constructor)) return false;
+  return (
+    Reflect.get(realm.global, name) === constructor &&
+    dataOf(constructor as object, 'prototype') === prototype
+  );
 }
 
 export const isError = (value: object): boolean =>

@@ -1,3 +1,5 @@
+import { countUpTo } from './count-up-to';
+
 /** The breaks that editors count. */
 const EDITOR_BREAKS = /\r\n?|\n/g;
 /** The breaks that JavaScript, and so a source map, counts. */
@@ -15,13 +17,11 @@ export class LineIndex {
   }
 
   lineAt(offset: number): number {
-    let low = 0;
-    for (let high = this.starts.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (this.starts[middle]! <= offset) low = middle + 1;
-      else high = middle;
-    }
-    return Math.max(low, 1);
+    const { starts } = this;
+    return Math.max(
+      1,
+      countUpTo(starts.length, (at) => starts[at]! <= offset),
+    );
   }
 
   positionAt(offset: number): { line: number; column: number } {

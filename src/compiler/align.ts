@@ -1,0 +1,77 @@
+// Finds the same node in two forms of one piece of code.
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import type { Node } from 'oxc-parser';
+import type { Dialect } from '../protocol/code';
+import { LineIndex, SCRIPT_BREAKS } from '../protocol/line-index';
+import { isProblem, parse } from './parse';
+import { isEssential, isWrapper, pathsOf, type Path } from './tree';
+
+function pathsIn(text: string, { language }: Dialect): Path[] {
+  const parsed = parse(text, language);
+  return isProblem(parsed) ? [] : parsed.program().body.flatMap((node) => pathsOf(node, true));
+}
+
+/** Where each node's first token is. Brackets and casts do not count, as stripping types moves them. */
+function anchorsOf(paths: readonly Path[]): Map<Node, number> {
+  const anchors = new Map<Node, number>();
+  for (const { node, parent, isType } of paths.toReversed()) {
+    const anchor = anchors.get(node) ?? node.start;
+    anchors.set(node, anchor);
+    const isFirst =
+      parent && !isType && (isWrapper(parent.node) || parent.node.start === node.start);
+    if (isFirst) anchors.set(parent.node, anchor);
+  }
+  return anchors;
+}
+
+/** Gives the source's node for a node of the stripped code; none for what the transformer added. */
+export function counterparts(
+  trees: readonly (readonly Path[])[],
+  source: string,
+  { code, mappings }: { code: string; mappings?: string },
+  dialect: Dialect,
+): (node: Node) => Node | undefined {
+  if (mappings === undefined) return (node) => node;
+  const written = pathsIn(source, dialect);
+  const writtenAnchors = anchorsOf(written);
+  // The calls of a chain start at one token, and come in the same order in both trees.
+  const waiting = new Map<string, Node[]>();
+  for (const { node } of written.filter(isEssential)) {
+    const key = `${node.type} ${writtenAnchors.get(node)}`;
+    if (!waiting.get(key)?.push(node)) waiting.set(key, [node]);
+  }
+
+  const map = new TraceMap({ version: 3, sources: [''], names: [], mappings });
+  const from = new LineIndex(code, SCRIPT_BREAKS);
+  const to = new LineIndex(source, SCRIPT_BREAKS);
+  const stripped = trees.flat();
+  const anchors = anchorsOf(stripped);
+  const found = new Map<Node, Node | undefined>();
+  for (const { node } of stripped) {
+    const { line, column } = from.positionAt(anchors.get(node) ?? node.start);
+    const original = originalPositionFor(map, { line, column: column - 1 });
+    if (original.line === null) continue;
+    found.set(
+      node,
+      waiting.get(`${node.type} ${to.offsetAt(original.line, original.column + 1)}`)?.shift(),
+    );
+  }
+  return (node) => found.get(node);
+}
+
+/** The first and the last character of each node, in two texts that have one key. */
+export function align(before: string, after: string, dialect: Dialect): [number, number][] {
+  const fresh = pathsIn(after, dialect).filter(isEssential);
+  const old = pathsIn(before, dialect).filter(isEssential);
+  if (old.length !== fresh.length) return [];
+  const ends = old.map(({ node }, index): [number, number] => [
+    node.end - 1,
+    fresh[index]!.node.end - 1,
+  ]);
+  const starts = old.map(({ node }, index): [number, number] => [
+    node.start,
+    fresh[index]!.node.start,
+  ]);
+  // A semicolon may come or go, so an outer node's end and an inner one's can be one offset.
+  return [...new Map([...ends.reverse(), ...starts])].sort(([a], [b]) => a - b);
+}

@@ -1,0 +1,103 @@
+// The files that are in live mode.
+import type { Document } from '../document';
+import type { LineCoverage } from '../host-types';
+import type { Run } from '../public-types';
+import { ScopeRecord } from '../scope-record';
+import type { Session } from '../session';
+import type { Supervisor } from '../supervisor';
+import type { Workspace } from '../workspace';
+import { coverageOf } from './coverage';
+import { LiveFile } from './live-file';
+import { Update } from './update';
+
+interface State {
+  file: LiveFile;
+  latest?: Update;
+  sent: Set<Update>;
+}
+
+export class LiveMode {
+  private readonly states = new Map<Document, State>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly supervisor: Supervisor,
+  ) {}
+
+  update(document: Document): Promise<Run> {
+    const { workspace, supervisor } = this;
+    const state = this.stateOf(document);
+    const { latest: previous, sent } = state;
+    // One that has not reached the worker need not.
+    if (previous && !sent.has(previous)) previous.overtake();
+    const liveFile = (session: Session): LiveFile => this.enter(document, state.file, session);
+    void supervisor.run(
+      (session) =>
+        (state.latest = new Update(
+          document,
+          { workspace, supervisor, liveFile, sent },
+          previous,
+          session,
+        )),
+    );
+    return state.latest!.answer;
+  }
+
+  end(document: Document): void {
+    const state = this.states.get(document);
+    if (!state) return;
+    this.states.delete(document);
+    document.isLive = false;
+    const { session } = this.supervisor;
+    const isRunning = state.sent.size > 0;
+    if (state.latest && !state.sent.has(state.latest)) state.latest.overtake();
+    const leave = (): void => {
+      if (session?.live.get(document) !== state.file) return;
+      session.live.delete(document);
+      session.worker.send({ type: 'endLive', file: document.file, keeps: true });
+      document.scope = new ScopeRecord();
+      for (const { execution, outcome, outline } of state.file.statements) {
+        if (
+          execution?.standing === 'current' &&
+          typeof outcome === 'object' &&
+          !('error' in outcome)
+        )
+          document.scope.add(outline);
+      }
+      this.workspace.margin.touch(document);
+    };
+    if (isRunning) void this.supervisor.interrupt(undefined).then(leave);
+    else leave();
+  }
+
+  coverage(document: Document): LineCoverage[] {
+    const file = this.states.get(document)?.file;
+    const { session } = this.supervisor;
+    return file && session?.live.get(document) === file
+      ? coverageOf(file, this.workspace.margin, session.placements)
+      : [];
+  }
+
+  private stateOf(document: Document): State {
+    let state = this.states.get(document);
+    if (state) return state;
+    const again = (): void => {
+      if (this.states.has(document) && document.now.text === file.text)
+        this.update(document).catch(() => {});
+    };
+    const file: LiveFile = new LiveFile(document, this.workspace.margin, again);
+    this.states.set(document, (state = { file, sent: new Set() }));
+    document.isLive = true;
+    return state;
+  }
+
+  /** A worker that has not seen the file starts it from nothing, and what was evaluated in it goes. */
+  private enter(document: Document, file: LiveFile, session: Session): LiveFile {
+    if (session.live.get(document) === file) return file;
+    session.live.set(document, file);
+    file.isFirst = true;
+    if (!file.statements.length)
+      file.superseded = this.workspace.margin.makeRoom(document, [], true);
+    return file;
+  }
+}

@@ -1,0 +1,223 @@
+// Decides what has to run again, and takes back what a turn did.
+import type { Reason } from '../../protocol/worker-messages';
+import type { Unit } from '../modules/unit';
+import { outdate } from '../modules/units';
+import { ownersOfLeftovers } from '../leftovers';
+import type { Execution } from '../ownership';
+import { footprintOf, type Findings, type Observer } from './observer';
+import type { Region } from './region';
+import { isSameState, Timeline } from './timeline';
+import { Turn, type Cell, type Statement } from './turn';
+
+const because = (kind: Reason['kind'], turn: Turn | undefined, name?: string): Reason => ({
+  kind,
+  statement: turn?.statement?.code.id,
+  name,
+});
+
+/** Whether what its callbacks did depends on when they ran. */
+const isTimed = (turn: Turn): boolean =>
+  turn.hasLateWrites ||
+  !!turn.execution?.hasLateNotes ||
+  [...turn.lateReads].some((cell) => cell.isWrittenAfter(turn.position));
+
+export class Invalidation {
+  /** In the order in which they run. */
+  order: Statement[] = [];
+  /** No statement before this position has to run. */
+  next = 0;
+  /** Turns that have left work, or have done some late. */
+  readonly lingering = new Set<Turn>();
+  /** Turns that have asked for workspace modules. */
+  readonly importing = new Set<Turn>();
+  readonly halting = new Set<Turn>();
+  /** Executions of turns that are gone, whose leftovers are still open. */
+  readonly unclosed: Execution[] = [];
+  private readonly queue: [Turn, Reason][] = [];
+
+  constructor(private readonly observer: Observer) {}
+
+  /** The turn past which a run does not get. */
+  get stop(): Turn | undefined {
+    let first: Turn | undefined;
+    for (const turn of this.halting)
+      if (turn.position < (first?.position ?? Infinity)) first = turn;
+    return first;
+  }
+
+  schedule(statement: Statement, reason: Reason): void {
+    statement.reason ??= reason;
+    this.next = Math.min(this.next, statement.position);
+    if (statement.isAsync) this.timingChanged(statement.position, statement);
+  }
+
+  /** Takes a turn back at once, so that its statement runs again. `@once` yields only to `force`. */
+  invalidate(turn: Turn, reason: Reason, force = false): void {
+    if (!turn.isAlive || (turn.isKept && !force)) return;
+    turn.isAlive = false;
+    // One turn leads to another, in chains as long as the file.
+    if (this.queue.push([turn, reason]) > 1) return;
+    for (const [each, why] of this.queue) this.retract(each, why);
+    this.queue.length = 0;
+  }
+
+  /** From this position on, a cell no longer holds what its readers saw. */
+  changed(cell: Cell, position: number, by: Turn | undefined): void {
+    const isName = cell instanceof Timeline;
+    const reason = because(
+      isName ? 'name' : 'mutation',
+      by,
+      isName ? cell.binding.name : undefined,
+    );
+    const stale = [...cell.readers].filter((turn) => turn.position > position);
+    const late = [...cell.lateReaders].filter(
+      (turn) => this.lastsUntil(turn) > position && turn !== by,
+    );
+    for (const turn of [...stale, ...late]) this.invalidate(turn, reason);
+    if (isName) return;
+    const { everyGlobal } = this.observer.heap.ambient;
+    if (everyGlobal.edges.has(cell)) this.changed(everyGlobal, position, by);
+    for (const { turn } of cell.isAmbient ? this.order : []) {
+      if (turn && turn.position > position) this.invalidate(turn, reason);
+    }
+  }
+
+  /** A region is in a state that cannot be undone, so it is made again. */
+  spoil(region: Region, by: Turn | undefined): void {
+    if (!region.isAlive || region.isKept) return;
+    if (region.maker) return this.invalidate(region.maker, because('rebuild', by));
+    if (!region.unit) return undefined;
+    this.kill(region, by);
+    return this.reload([region.unit]);
+  }
+
+  reload(units: readonly Unit[]): void {
+    outdate(units.map(({ file }) => file));
+    this.checkModules();
+  }
+
+  checkModules(): void {
+    for (const turn of this.importing) {
+      for (const [unit, generation] of turn.units) {
+        const isCurrent = unit.generation === generation && unit.state !== 'stale';
+        if (!isCurrent && unit !== this.observer.unit)
+          this.invalidate(turn, because('module', undefined, unit.file));
+      }
+    }
+    for (const region of this.observer.heap.shared)
+      if (region.unit?.state === 'stale') this.kill(region, undefined);
+  }
+
+  /** An `await` here has come, gone or changed, which moves when earlier statements' callbacks run. */
+  timingChanged(position: number, by: Statement): void {
+    if (!this.lingering.size) return;
+    const waiting = ownersOfLeftovers();
+    for (const turn of this.lingering) {
+      if (turn.position >= position) continue;
+      const isPending =
+        !turn.activeIn.size && waiting.has(turn.execution!) && turn.execution!.deferrals > 0;
+      if (isPending || (isTimed(turn) && this.lastsUntil(turn) >= position)) {
+        this.invalidate(turn, { kind: 'timing', statement: by.code.id });
+      }
+    }
+  }
+
+  /** Draws the consequences of what a turn turned out to do. */
+  absorb(
+    turn: Turn,
+    { names, regions, displaced, guests }: Findings,
+    activity: ReadonlyMap<Turn, number>,
+  ): void {
+    for (const guest of guests)
+      this.noteGuest(guest, turn, [...names.keys(), ...regions], activity);
+    for (const later of displaced) this.invalidate(later, because('mutation', turn));
+    const { statement, position } = turn;
+    if (!statement) return;
+    const { former } = statement;
+    statement.former = new Map();
+    for (const timeline of new Set([...former.keys(), ...names.keys()])) {
+      const before = former.get(timeline) ?? names.get(timeline)!;
+      if (!isSameState(before, timeline.stateAt(position))) this.changed(timeline, position, turn);
+    }
+    for (const region of regions) this.changed(region, position, turn);
+  }
+
+  private noteGuest(
+    guest: Turn,
+    host: Turn,
+    written: readonly Cell[],
+    activity: ReadonlyMap<Turn, number>,
+  ): void {
+    const footprint = footprintOf(guest);
+    const held = new Set<Cell>([...footprint, ...guest.lateReads]);
+    const hasWritten = written.some((cell) => held.has(cell));
+    const hasRun = guest.execution!.activity !== (activity.get(guest) ?? 0);
+    const opaque = [...held].filter(
+      (cell): cell is Region => !(cell instanceof Timeline) && cell.isOpaque && !cell.isKept,
+    );
+    const isBusy = opaque.length > 0 && !guest.statement?.isAsync;
+    if (!guest.isAlive || !(hasWritten || hasRun || isBusy || guest.activeIn.has(host))) return;
+    guest.activeIn.add(host);
+    guest.hasLateWrites ||= hasWritten || opaque.length > 0;
+    this.lingering.add(guest);
+    for (const region of footprint) {
+      guest.lateReads.add(region);
+      region.lateReaders.add(guest);
+    }
+  }
+
+  private lastsUntil(turn: Turn): number {
+    return Math.max(
+      turn.position,
+      ...[...turn.activeIn].map((host) => (host.statement ? host.position : Infinity)),
+    );
+  }
+
+  private kill(region: Region, by: Turn | undefined): void {
+    // An object that came from outside may be met again, and must then be as it was.
+    region.travel(-Infinity);
+    this.observer.heap.kill(region);
+    for (const turn of [...region.readers, ...region.lateReaders])
+      this.invalidate(turn, because('rebuild', by));
+  }
+
+  private retract(turn: Turn, reason: Reason): void {
+    const { statement } = turn;
+    const { observer } = this;
+    for (const set of [this.lingering, this.importing, this.halting]) set.delete(turn);
+    if (turn.execution) this.unclosed.push(turn.execution);
+    if (statement?.turn === turn) statement.turn = undefined;
+    if (turn === observer.afterwards) observer.afterwards = new Turn(observer.end);
+    if (turn === observer.host && !statement) observer.host = observer.afterwards;
+
+    for (const cell of turn.reads) {
+      if (!(cell instanceof Timeline) && cell.spoilers().includes(turn)) this.spoil(cell, turn);
+      cell.readers.delete(turn);
+    }
+    for (const cell of turn.lateReads) cell.lateReaders.delete(turn);
+    for (const cell of turn.writes) {
+      if (cell instanceof Timeline) {
+        statement?.former.set(cell, cell.versions.get(turn)!);
+        cell.versions.delete(turn);
+        continue;
+      }
+      if (cell.isKept) continue;
+      for (const version of cell.undo(turn))
+        this.invalidate(version.turn, because('mutation', turn));
+      if (statement) this.changed(cell, turn.position, turn);
+    }
+    if (turn.region) this.kill(turn.region, turn);
+    // A module that changed another's state as it loaded must load again to do so again.
+    if (
+      turn.ranUnits.length &&
+      [...turn.writes].some((cell) => !(cell instanceof Timeline) || cell.isShared)
+    )
+      this.reload(turn.ranUnits);
+
+    const timing = because('timing', turn);
+    if (turn.hasLateWrites) for (const host of turn.activeIn) this.invalidate(host, timing);
+    for (const guest of this.lingering)
+      if (guest.activeIn.has(turn) && isTimed(guest)) this.invalidate(guest, timing);
+    if (statement) this.schedule(statement, reason);
+  }
+}

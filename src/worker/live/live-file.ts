@@ -1,0 +1,286 @@
+// Brings one live file to the state of a fresh run, by running what has to run.
+import type { LiveRequest, Reason } from '../../protocol/worker-messages';
+import { flush, queue, send } from '../channel';
+import { reportError } from '../error-report';
+import { ownersOfLeftovers } from '../leftovers';
+import { logCount } from '../logs';
+import { close, prepareImport } from '../modules/loader';
+import type { Unit } from '../modules/unit';
+import { createUnit } from '../modules/units';
+import { Execution, setOwner } from '../ownership';
+import { process } from '../realm';
+import { showResult } from '../results';
+import { setRunning, type RunEnd } from '../runs';
+import { queueReports } from '../sites';
+import { Steps, type Outcome } from '../steps';
+import type { Task, Work } from '../task';
+import { Invalidation } from './invalidation';
+import { LiveModules } from './live-modules';
+import { delicately, Observer, turnOfExecution } from './observer';
+import { fromOutside } from './outside';
+import { spoiledFor } from './prediction';
+import type { Region } from './region';
+import { Statements } from './statements';
+import { Turn, type Statement } from './turn';
+
+/** A statement that runs this often in one update is in a cycle that only a new start can break. */
+const MAX_TURNS = 8;
+const activeResources = process.getActiveResourcesInfo.bind(process);
+
+let lastExecution = 0;
+
+export class LiveFile {
+  readonly unit: Unit;
+  readonly observer: Observer;
+  readonly modules: LiveModules;
+  /** A newer update is waiting, so this one stops after the statement that it is in. */
+  isSuperseded = false;
+  /** An interrupt has left its records unsound. */
+  isAbandoned = false;
+  private readonly statements: Statements;
+  private readonly plan: Invalidation;
+  private readonly activity = new Map<Turn, number>();
+  /** Turns to take back when the next update begins. */
+  private readonly overdue = new Map<Turn, Reason>();
+  private lastStop: Statement | undefined;
+  private readonly disposing = new Set<Statement>();
+
+  constructor(file: string) {
+    this.unit = createUnit(file);
+    this.unit.state = 'running';
+    Object.assign(this.unit.scope, { isInteractive: true, hasRecent: false });
+    this.statements = new Statements(this.unit.scope);
+    this.observer = new Observer(this.unit, (name) => this.statements.initialOf(name));
+    this.plan = new Invalidation(this.observer);
+    this.modules = new LiveModules(this.observer, this.plan);
+    this.observer.onGuest = (guest) => this.checkTiming(guest);
+    this.observer.suspects = () => [...this.plan.lingering];
+  }
+
+  *update(request: LiveRequest, task: Task): Work<RunEnd> {
+    const { plan, unit } = this;
+    if (request.chunk) unit.takeFormat(request.chunk);
+    // V8 may yet refuse the code, and then nothing must have changed.
+    const steps = request.chunk && new Steps(request.chunk, unit);
+    unit.becomeMain();
+    this.switchTo(undefined);
+    this.observer.end.position = Infinity;
+    if (steps) yield* this.runPreamble(steps, task);
+    delicately(() => {
+      this.modules.outdate(request.changed);
+      this.statements.apply(request, steps, this.observer, plan);
+      for (const [id, reason] of request.retry) {
+        const turn = this.statements.byId.get(id)?.turn;
+        if (turn) plan.invalidate(turn, reason, true);
+      }
+      for (const [turn, reason] of this.overdue) plan.invalidate(turn, reason);
+      this.overdue.clear();
+      if (steps || request.edit.count) this.renewDisposed();
+    });
+    task.onStop.add(() => this.cutShort());
+
+    const counts = new Map<Statement, number>();
+    for (
+      let statement = this.nextToRun();
+      statement && !this.isSuperseded;
+      statement = this.nextToRun()
+    ) {
+      counts.set(statement, (counts.get(statement) ?? 0) + 1);
+      if (counts.get(statement)! > MAX_TURNS) return { isLost: true };
+      yield* close(plan.unclosed.splice(0), task);
+      yield* this.run(statement, request.id, task);
+    }
+    this.finish();
+    yield* close(plan.unclosed.splice(0), task);
+    for (const { steps: holder } of this.disposing) yield* holder.dispose(task);
+    return { stop: plan.stop?.statement?.code.id };
+  }
+
+  /** Ends the time of whichever turn it was, and gives it to this one. */
+  switchTo(next: Turn | undefined): void {
+    const { observer, plan, activity } = this;
+    delicately(() => {
+      const { host } = observer;
+      queueReports();
+      for (const turn of plan.lingering)
+        if (turn.execution!.activity !== (activity.get(turn) ?? 0)) observer.welcome(turn);
+      const findings = observer.close();
+      plan.absorb(host, findings, activity);
+      for (const guest of findings.guests) activity.set(guest, guest.execution!.activity);
+      if (host.statement) activity.set(host, host.execution!.activity);
+      for (const turn of activity.size > 2 * plan.order.length + 100 ? activity.keys() : [])
+        if (!turn.isAlive) activity.delete(turn);
+      observer.open(next ?? observer.afterwards);
+    });
+  }
+
+  forgetRecord(): void {
+    for (const { turn } of this.statements.forgetRecords())
+      if (turn) this.overdue.set(turn, { kind: 'forgotten' });
+  }
+
+  /** Takes every turn back, as if the file had never run. */
+  takeBack(): Execution[] {
+    this.switchTo(undefined);
+    const turns = [
+      this.observer.afterwards,
+      ...this.plan.order.flatMap(({ turn }) => turn ?? []).reverse(),
+    ];
+    for (const turn of turns) this.plan.invalidate(turn, { kind: 'new' }, true);
+    return this.plan.unclosed.splice(0);
+  }
+
+  /** For when its records cannot be trusted. */
+  executions(): Execution[] {
+    return [...this.plan.unclosed, ...this.plan.order.flatMap(({ turn }) => turn?.execution ?? [])];
+  }
+
+  /** A statement's late work has shown that the awaits below it should not have been skipped. */
+  private checkTiming(guest: Turn): void {
+    if (!guest.hasSkippedWaits || this.observer.host.statement) return;
+    guest.hasSkippedWaits = false;
+    guest.statement!.defers = true;
+    this.overdue.set(guest, { kind: 'timing' });
+    send({ type: 'unsettled', file: this.unit.file });
+  }
+
+  private nextToRun(): Statement | undefined {
+    const { plan, observer } = this;
+    return delicately(() => {
+      for (;;) {
+        while (plan.next < plan.order.length && !plan.order[plan.next]!.reason) plan.next++;
+        const statement = plan.order[plan.next];
+        if (!statement || statement.position > (plan.stop?.position ?? Infinity)) return undefined;
+        const spoiled = spoiledFor(statement, observer);
+        const by = new Turn(statement, statement);
+        for (const region of spoiled) plan.spoil(region, by);
+        if (plan.next === statement.position) return statement;
+      }
+    });
+  }
+
+  /** What the transformer put before the statements: helpers, and the import of a JSX runtime. */
+  private *runPreamble(steps: Steps, task: Task): Work<void> {
+    const { scope, execution } = this.unit;
+    for (const [index, step] of steps.chunk.steps.entries()) {
+      if (step.statement >= 0) break;
+      const bindings = (step.import?.names ?? step.declares).map(([name]) => scope.binding(name));
+      for (const binding of bindings) binding.restore({ state: 'var' });
+      if (step.import) yield* (yield* prepareImport(steps, step, task)).run(execution, task);
+      else yield* steps.run(index, execution, task);
+      for (const binding of bindings) {
+        this.observer.timelineOf(binding).initial = binding.save();
+        fromOutside(binding.save().value);
+        this.observer.conceal(binding);
+      }
+    }
+  }
+
+  private *run(statement: Statement, id: number, task: Task): Work<void> {
+    const { plan, observer, unit } = this;
+    const { code, steps, indices, reason } = statement;
+    const execution = new Execution(unit.file, --lastExecution);
+    const turn = (statement.turn = new Turn(statement, statement, execution));
+    turnOfExecution.set(execution, turn);
+    statement.reason = undefined;
+    statement.tape.rewind();
+    const spoiled = new Set<Region>();
+    observer.onSpoiled = (region) => spoiled.add(region);
+    setOwner(undefined);
+    this.switchTo(turn);
+    setRunning(id, execution);
+    send({ type: 'turn', id, statement: code.id, execution: execution.id!, reason: reason! });
+
+    const logsBefore = logCount();
+    const resources = code.isInert ? 0 : activeResources().length;
+    try {
+      let outcome: Outcome | undefined;
+      for (const index of indices) {
+        const step = steps.chunk.steps[index]!;
+        steps.enter(index, execution);
+        if (step.import) yield* this.modules.import(steps, step, execution, task);
+        else outcome = yield* steps.run(index, execution, task);
+        if (step.disposes) this.disposing.add(statement);
+        if (step.isLink && !turn.units.size)
+          for (const [name] of step.declares) fromOutside(unit.scope.binding(name).value);
+      }
+      turn.halts = !!outcome?.hasReturned;
+      setOwner(execution);
+      queueReports();
+      showResult(
+        { ...code, execution: execution.id! },
+        unit.scope,
+        outcome?.value,
+        logCount() > logsBefore,
+      );
+    } catch (error) {
+      turn.halts = true;
+      queueReports();
+      queue({ type: 'failed', execution: execution.id!, error: reportError(error) });
+    }
+    setOwner(undefined);
+    setRunning(id, undefined);
+    // Comparing a large value takes a while, and its note need not wait.
+    if (turn.reads.size > 0) flush();
+    const hasDeferred =
+      execution.deferrals > 0 || (!code.isInert && activeResources().length > resources);
+    turn.leavesWork =
+      statement.defers ||
+      (statement.rank === 2 &&
+        hasDeferred &&
+        (!statement.isAsync || ownersOfLeftovers().has(execution)));
+    if (turn.halts) plan.halting.add(turn);
+    if (turn.leavesWork) plan.lingering.add(turn);
+    this.switchTo(undefined);
+    delicately(() => {
+      this.keepWaits(turn);
+      for (const region of spoiled) plan.spoil(region, turn);
+    });
+  }
+
+  /** Its callbacks would run during the awaits below it, so those cannot be skipped. */
+  private keepWaits(turn: Turn): void {
+    if (!turn.leavesWork && !turn.statement?.isAsync) return;
+    for (const { isAsync, turn: later } of this.plan.order.slice(turn.position + 1)) {
+      if (!isAsync || !later) continue;
+      if (turn.leavesWork)
+        this.plan.invalidate(later, { kind: 'timing', statement: turn.statement?.code.id });
+      else turn.hasSkippedWaits = true;
+    }
+  }
+
+  /** What a top-level `using` held was disposed of when the last run ended. */
+  private renewDisposed(): void {
+    for (const { turn } of this.disposing)
+      if (turn) this.plan.invalidate(turn, { kind: 'rebuild' });
+    this.disposing.clear();
+  }
+
+  private cutShort(): void {
+    if (this.isAbandoned) return;
+    const { host } = this.observer;
+    if (host.statement) {
+      host.halts = true;
+      this.plan.halting.add(host);
+    }
+    this.switchTo(undefined);
+    this.finish();
+  }
+
+  /** Leaves the state as the run left it, for timers, hovers and selections. */
+  private finish(): void {
+    const { plan, observer } = this;
+    delicately(() => {
+      const stop = plan.stop?.statement;
+      const end = (stop?.position ?? Infinity) + 0.5;
+      // Statements past an error keep their results, but must not go on working.
+      for (const turn of plan.lingering)
+        if (turn.position > end) plan.invalidate(turn, { kind: 'timing' });
+      if (stop !== this.lastStop && observer.afterwards.writes.size)
+        plan.invalidate(observer.afterwards, { kind: 'timing' });
+      this.lastStop = stop;
+      observer.end.position = end;
+      observer.open(observer.afterwards);
+    });
+  }
+}

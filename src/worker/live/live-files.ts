@@ -1,0 +1,113 @@
+// The files that are in live mode. They share modules and globals, and so take turns.
+import type { LiveRequest } from '../../protocol/worker-messages';
+import { closeLeftovers } from '../leftovers';
+import { close } from '../modules/loader';
+import type { Unit } from '../modules/unit';
+import { adoptUnit, loading, outdate } from '../modules/units';
+import { executionOf, onOwnerSwitch } from '../ownership';
+import { setImmediate } from '../realm';
+import { begin, type RunEnd } from '../runs';
+import type { Task, Work } from '../task';
+import { LiveFile } from './live-file';
+import { distrustModules } from './live-modules';
+import { Observer, takeWasCutShort } from './observer';
+import { installReplay } from './replay/install';
+
+const files = new Map<string, LiveFile>();
+let active: LiveFile | undefined;
+let isInstalled = false;
+
+/** The update that is under way, and those that wait for it. */
+let updating: LiveFile | undefined;
+let isUpdating = false;
+const waiting: (() => void)[] = [];
+
+export const liveUnitOf = (file: string): Unit | undefined => files.get(file)?.unit;
+
+function activate(live: LiveFile | undefined): void {
+  if (live === active) return;
+  active?.switchTo(undefined);
+  if (live) active?.modules.park();
+  active = live;
+  Observer.active = live?.observer;
+  loading.watcher = live?.modules;
+}
+
+function install(): void {
+  isInstalled = true;
+  installReplay();
+  onOwnerSwitch(() => {
+    for (const { observer } of files.values()) observer.ownerSwitched();
+  });
+}
+
+function* perform(request: LiveRequest, task: Task): Work<RunEnd> {
+  if (updating?.unit.file === request.file) updating.isSuperseded = true;
+  if (isUpdating) yield (resume) => waiting.push(resume);
+  isUpdating = true;
+  try {
+    yield* close(
+      request.supersedes.flatMap((id) => executionOf(id) ?? []),
+      task,
+    );
+    let live = files.get(request.file);
+    if (request.isFirst) {
+      if (live) activate(live);
+      yield* close(live?.takeBack() ?? [], task);
+      files.set(request.file, (live = new LiveFile(request.file)));
+    }
+    if (!live) {
+      outdate(request.changed);
+      return { isLost: true };
+    }
+    activate((updating = live));
+    live.isSuperseded = false;
+    return yield* live.update(request, task);
+  } finally {
+    updating = undefined;
+    isUpdating = waiting.length > 0;
+    const next = waiting.shift();
+    if (next) setImmediate(next);
+  }
+}
+
+export function updateLive(request: LiveRequest): void {
+  if (!isInstalled) install();
+  begin(request.id, (task) => perform(request, task));
+}
+
+/** Call first when code has been interrupted. */
+export function recoverLiveFiles(): void {
+  waiting.length = 0;
+  updating = undefined;
+  isUpdating = false;
+  if (!takeWasCutShort()) return;
+  for (const live of files.values()) {
+    closeLeftovers(live.executions());
+    live.isAbandoned = true;
+  }
+  files.clear();
+  active = Observer.active = loading.watcher = undefined;
+  distrustModules();
+}
+
+export function endLive(file: string, keeps: boolean): void {
+  const live = files.get(file);
+  if (!live) return;
+  activate(live);
+  if (keeps) {
+    live.switchTo(undefined);
+    live.observer.release();
+    adoptUnit(Object.assign(live.unit, { state: 'stale' }));
+    live.unit.inherited = live.executions();
+  } else closeLeftovers(live.takeBack());
+  files.delete(file);
+  activate(undefined);
+  // What happens to them from now on goes unseen.
+  distrustModules();
+  for (const other of files.values()) other.modules.reloadAll();
+}
+
+export function forgetRecord(file: string): void {
+  files.get(file)?.forgetRecord();
+}

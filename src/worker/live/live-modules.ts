@@ -1,0 +1,109 @@
+// A live file's workspace modules: they start as a fresh run would load them, and are then watched.
+import type { Step } from '../../protocol/code';
+import { prepareImport } from '../modules/loader';
+import type { Unit } from '../modules/unit';
+import { findUnit, outdate, type LoadWatcher } from '../modules/units';
+import type { Execution } from '../ownership';
+import { isObject } from '../realm';
+import type { Scope } from '../scope';
+import type { Steps } from '../steps';
+import type { Task, Work } from '../task';
+import type { Invalidation } from './invalidation';
+import { watchModule, type Observer } from './observer';
+
+/** Scopes that were loaded under live mode, so that every change to them has been seen. */
+let pristine = new WeakSet<Scope>();
+
+export function distrustModules(): void {
+  pristine = new WeakSet();
+}
+
+/** The modules whose state this one may have changed as it loaded. */
+function usedWhileLoading(unit: Unit): Unit[] {
+  return [...unit.imported].filter(
+    (other) =>
+      other.isCommonJs ||
+      other.stars.size > 0 ||
+      [...other.scope.bindings.values()].some(
+        (binding) => unit.builtFrom.has(binding) && isObject(binding.save().value),
+      ),
+  );
+}
+
+export class LiveModules implements LoadWatcher {
+  constructor(
+    private readonly observer: Observer,
+    private readonly plan: Invalidation,
+  ) {}
+
+  get unit(): Unit {
+    return this.observer.unit;
+  }
+
+  get isRunning(): boolean {
+    return !!this.observer.host.statement;
+  }
+
+  /** Files have changed. Loading one again would repeat what it did to those that it imports. */
+  outdate(files: readonly string[]): void {
+    outdate(files);
+    const stale = new Set(this.graphOf(this.unit).filter(({ state }) => state === 'stale'));
+    for (const unit of stale) {
+      for (const used of usedWhileLoading(unit)) if (used !== this.unit) stale.add(used);
+    }
+    this.plan.reload([...stale]);
+  }
+
+  beforeLoad(unit: Unit): void {
+    if (this.isRunning && unit.state === 'loaded' && !pristine.has(unit.scope))
+      outdate([unit.file]);
+  }
+
+  loaded(unit: Unit): void {
+    if (!this.isRunning) return;
+    pristine.add(unit.scope);
+    this.observer.host.ranUnits.push(unit);
+  }
+
+  imported(from: Unit, unit: Unit): void {
+    const { host } = this.observer;
+    if (unit === this.unit || (from !== this.unit && !pristine.has(from.scope))) return;
+    host.units.set(unit, unit.generation);
+    if (host.statement) this.plan.importing.add(host);
+    if (unit.state !== 'loaded') return;
+    for (const each of this.graphOf(unit)) if (each.state === 'loaded') watchModule(each);
+    if (unit.isCommonJs) this.observer.useValue(unit.module.exports, unit);
+  }
+
+  *import(steps: Steps, step: Step, execution: Execution, task: Task): Work<void> {
+    const prepared = yield* prepareImport(steps, step, task);
+    try {
+      yield* prepared.run(execution, task);
+    } finally {
+      if (prepared.unit) this.imported(this.unit, prepared.unit);
+    }
+  }
+
+  /** Leaves shared state as it was before this file ran, for another live file to start from. */
+  park(): void {
+    const { heap } = this.observer;
+    for (const region of [...heap.shared, ...heap.ambient.changed]) {
+      if (region.spoilers().length && region.unit) outdate([region.unit.file]);
+      else region.travel(-Infinity);
+    }
+    for (const timeline of this.observer.written)
+      this.observer.conceal(timeline.binding, timeline.initial);
+  }
+
+  reloadAll(): void {
+    outdate(this.graphOf(this.unit).map(({ file }) => file));
+  }
+
+  private graphOf(root: Unit): Unit[] {
+    const units = new Set([root]);
+    for (const unit of units)
+      for (const next of unit.imported) if (findUnit(next.file) === next) units.add(next);
+    units.delete(this.unit);
+    return [...units];
+  }
+}

@@ -1,0 +1,302 @@
+// Sees what each turn reads and writes, and shows it the state that it would find in a fresh run.
+//
+// Between turns every binding is concealed. The first use of one puts it, and all that can be reached
+// from its value, as they were at the turn's position. At the turn's end they are compared.
+import { dropCopies, type Binding, type BindingState } from '../binding';
+import type { Unit } from '../modules/unit';
+import { currentOwner, type Execution } from '../ownership';
+import { programError, realm } from '../realm';
+import type { Scope } from '../scope';
+import { Heap } from './heap';
+import { packageLoads } from './outside';
+import type { Region } from './region';
+import { isSameState, Timeline } from './timeline';
+import { Turn, type Cell } from './turn';
+
+export const turnOfExecution = new WeakMap<Execution, Turn>();
+
+const watching = { isPaused: false, depth: 0 };
+
+/** Whether an interrupt has landed in the middle of live mode's own records. */
+export function takeWasCutShort(): boolean {
+  const wasCutShort = watching.depth > 0;
+  Object.assign(watching, { isPaused: false, depth: 0 });
+  return wasCutShort;
+}
+
+/** Marks work that leaves the records unsound if it is interrupted. */
+export function delicately<Result>(action: () => Result): Result {
+  watching.depth++;
+  const result = action();
+  watching.depth--;
+  return result;
+}
+
+const peeked: [Binding, Observer, BindingState][] = [];
+
+/** Looks at values without that counting as a use. */
+export function unobserved<Result>(look: () => Result): Result {
+  watching.isPaused = true;
+  try {
+    return look();
+  } finally {
+    watching.isPaused = false;
+    for (const [binding, observer, saved] of peeked.splice(0)) observer.conceal(binding, saved);
+    dropCopies();
+  }
+}
+
+/** What closing a turn found. */
+export interface Findings {
+  /** What each name that it wrote held before. */
+  names: Map<Timeline, BindingState>;
+  regions: Region[];
+  /** Turns whose changes were made on top of something else, and are gone. */
+  displaced: Turn[];
+  guests: Set<Turn>;
+}
+
+export class Observer {
+  /** The one that modules' bindings report to. */
+  static active: Observer | undefined;
+
+  readonly heap = new Heap();
+  readonly end = { position: Infinity };
+  afterwards = new Turn(this.end);
+  /** The turn in whose time the program is. */
+  host = this.afterwards;
+  /** Told when the host reaches an opaque region that a later turn has already had. */
+  onSpoiled: (region: Region) => void = () => {};
+  /** The turns that may be behind a callback that has no owner. */
+  suspects: () => Turn[] = () => [];
+  private readonly timelines = new WeakMap<Binding, Timeline>();
+  /** The names of modules that a turn has written. */
+  readonly written = new Set<Timeline>();
+  /** Told when a statement's callback uses a name. */
+  onGuest: (guest: Turn) => void = () => {};
+  private revealed: Binding[] = [];
+  /** What the host has used so far, and what each name held then. */
+  private names = new Map<Timeline, BindingState>();
+  private regions = new Set<Region>();
+  private guests = new Set<Turn>();
+  private loadsAtStart = 0;
+
+  constructor(
+    readonly unit: Unit,
+    private readonly initialOf: (name: string) => BindingState,
+  ) {
+    unit.scope.onBinding = (binding) => this.conceal(binding);
+  }
+
+  conceal(binding: Binding, saved?: BindingState): void {
+    const unit = unitOfBinding.get(binding);
+    const onUse = unit ? useShared : this.onUse;
+    binding.conceal(onUse, saved);
+  }
+
+  timelineOf(binding: Binding, saved = binding.save()): Timeline {
+    let timeline = this.timelines.get(binding);
+    if (!timeline) {
+      const isShared = unitOfBinding.has(binding);
+      const initial = isShared ? saved : this.initialOf(binding.name);
+      this.timelines.set(binding, (timeline = new Timeline(binding, initial, isShared)));
+    }
+    return timeline;
+  }
+
+  readonly onUse = (binding: Binding, saved: BindingState): void => {
+    const owner = currentOwner();
+    const user = owner && turnOfExecution.get(owner);
+    // A promise cannot be cancelled, so an earlier run's callback is stopped where it would do harm.
+    if (user && !user.isAlive && !watching.isPaused && ![...user.reads].some(isKept)) {
+      throw programError(realm.Error, 'Its statement has been run again.', this.onUse);
+    }
+    const timeline = this.timelineOf(binding, saved);
+    const isKnown = this.names.has(timeline);
+    const state = isKnown ? saved : timeline.stateAt(this.host.position);
+    if (watching.isPaused) {
+      peeked.push([binding, this, saved]);
+      return binding.restore(state);
+    }
+    return delicately(() => {
+      const reached: Cell[] = [timeline];
+      if (!isKnown) this.names.set(timeline, state);
+      const region =
+        state.state === 'unbound'
+          ? this.heap.ambient.variable(binding.name)
+          : isKnown
+            ? this.heap.regionOf(state.value)
+            : this.heap.adopt(state.value, unitOfBinding.get(binding));
+      if (region) reached.push(...this.reach(region));
+      binding.restore(state);
+      this.revealed.push(binding);
+      this.count(reached, owner ? (user ? [user] : []) : this.suspects());
+    });
+  };
+
+  /** For a module's exports, which `require` gives without any name being read. */
+  useValue(value: unknown, unit: Unit): void {
+    const region = this.heap.adopt(value, unit);
+    if (region) this.count(this.reach(region), []);
+  }
+
+  /** Another statement's code is about to run, and must give itself away by its first use of a name. */
+  ownerSwitched(): void {
+    if (watching.depth) return;
+    delicately(() => {
+      this.concealRevealed();
+      const owner = currentOwner();
+      const guest = owner && turnOfExecution.get(owner);
+      if (guest?.isAlive && guest !== this.host) this.welcome(guest);
+    });
+  }
+
+  /** A callback can hold objects without naming them. */
+  welcome(guest: Turn): void {
+    if (this.guests.has(guest)) return;
+    this.guests.add(guest);
+    for (const region of footprintOf(guest)) if (region.isAlive) this.watchRegion(region);
+  }
+
+  open(turn: Turn): void {
+    this.host = turn;
+    this.loadsAtStart = packageLoads.count;
+    for (const region of this.heap.ambient.changed) region.travel(turn.position);
+  }
+
+  close(): Findings {
+    const { host: turn, heap, names, regions, guests } = this;
+    this.concealRevealed();
+    const findings: Findings = { names: new Map(), regions: [], displaced: [], guests };
+    for (const [timeline, before] of names) {
+      const after = timeline.binding.save();
+      if (isSameState(before, after) && before.source === after.source) continue;
+      timeline.versions.set(turn, after);
+      if (timeline.isShared) this.written.add(timeline);
+      turn.writes.add(timeline);
+      findings.names.set(timeline, before);
+    }
+    heap.claim(
+      [...findings.names.keys()].map(({ binding }) => binding.save().value),
+      turn,
+    );
+
+    if (regions.has(heap.ambient.everyGlobal))
+      for (const added of heap.ambient.added()) regions.add(added);
+    for (const region of regions) {
+      // A polyfill loads once, so what it did must never be undone.
+      const isGlobal = !region.maker && !region.unit;
+      if (isGlobal && packageLoads.count !== this.loadsAtStart) region.rebase();
+      const result = region.isAlive && region.compare(turn);
+      if (!result) continue;
+      heap.claimChildren(region, result.version, turn);
+      if (!result.version.isReversible) heap.fragile.add(region);
+      if (isGlobal) heap.ambient.changed.add(region);
+      region.readers.add(turn);
+      turn.reads.add(region);
+      turn.writes.add(region);
+      findings.regions.push(region);
+      findings.displaced.push(...result.dropped.map((version) => version.turn));
+    }
+
+    // What cannot be seen into may now hold anything that the turn had.
+    const had = footprintOf(turn).filter((region) => region.maker ?? region.unit);
+    for (const holder of had.filter((region) => region.isOpaque && !region.isKept)) {
+      for (const region of had) holder.link(region, turn);
+    }
+    this.names = new Map();
+    this.regions = new Set();
+    this.guests = new Set();
+    return findings;
+  }
+
+  /** Leaves every name and object as the run left them, and stops watching. */
+  release(): void {
+    const { position } = this.end;
+    const { scope } = this.unit;
+    scope.onBinding = undefined;
+    for (const binding of [
+      ...scope.bindings.values(),
+      ...[...this.written].map((each) => each.binding),
+    ]) {
+      const state = this.timelineOf(binding).stateAt(position);
+      const region = this.heap.regionOf(state.value);
+      if (region) this.reach(region);
+      binding.restore(state.state === 'uninitialised' ? { state: 'unbound' } : state);
+    }
+  }
+
+  private concealRevealed(): void {
+    if (!this.revealed.length) return;
+    const { revealed } = this;
+    this.revealed = [];
+    dropCopies();
+    for (const binding of revealed) this.conceal(binding);
+  }
+
+  private watchRegion(region: Region): void {
+    if (this.regions.has(region)) return;
+    this.regions.add(region);
+    region.travel(this.host.position);
+    if (!region.maker && !region.unit) region.rebase();
+  }
+
+  private reach(first: Region): Region[] {
+    const { position } = this.host;
+    const found = new Set([first]);
+    for (const region of found) {
+      if (region === this.heap.ambient.everyGlobal && !this.regions.has(region))
+        this.heap.ambient.beginAll();
+      this.watchRegion(region);
+      if (region.spoilers().some((turn) => turn.position > position)) this.onSpoiled(region);
+      for (const next of region.neighboursAt(position)) found.add(next);
+    }
+    return [...found];
+  }
+
+  private count(cells: readonly Cell[], users: readonly Turn[]): void {
+    const { host } = this;
+    const guests = users.filter((user) => user !== host);
+    for (const guest of guests) {
+      this.welcome(guest);
+      guest.activeIn.add(host);
+      this.onGuest(guest);
+    }
+    for (const cell of cells) {
+      host.reads.add(cell);
+      cell.readers.add(host);
+      for (const guest of guests) {
+        guest.lateReads.add(cell);
+        cell.lateReaders.add(guest);
+      }
+    }
+  }
+}
+
+const isKept = (cell: Cell): boolean => 'isKept' in cell && cell.isKept;
+
+/** The regions that a turn has had in hand. */
+export const footprintOf = (turn: Turn): Region[] =>
+  [...turn.reads, turn.region].filter(
+    (cell): cell is Region => !!cell && !(cell instanceof Timeline),
+  );
+
+const unitOfBinding = new WeakMap<Binding, Unit>();
+const sharedScopes = new WeakSet<Scope>();
+
+function useShared(binding: Binding, saved: BindingState): void {
+  if (Observer.active) Observer.active.onUse(binding, saved);
+  else binding.restore(saved);
+}
+
+/** From now on, whichever live file is active sees each use of this module's names. */
+export function watchModule(unit: Unit): void {
+  const { scope } = unit;
+  if (sharedScopes.has(scope)) return;
+  sharedScopes.add(scope);
+  scope.onBinding = (binding) => {
+    unitOfBinding.set(binding, unit);
+    binding.conceal(useShared);
+  };
+  for (const binding of scope.bindings.values()) scope.onBinding(binding);
+}

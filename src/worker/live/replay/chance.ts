@@ -1,0 +1,96 @@
+// `Date`, `Math.random` and `crypto.randomUUID`.
+import { patch, type Callable } from '../../disguise';
+import { isProgramCalling } from '../../leftovers';
+import { realm } from '../../realm';
+import { currentTape, markReplayed } from './tape';
+
+function replayed<Result>(call: string, live: () => Result): Result {
+  const slot = currentTape()?.next<Result>(call);
+  if (slot?.result !== undefined) markReplayed();
+  const result = slot?.result ?? live();
+  slot?.set(result);
+  return result;
+}
+
+/** A package's deadlines would all be past if it were told an old time, so it gets the real one. */
+function now(): number {
+  const real = Date.now();
+  const tape = currentTape();
+  if (!tape || tape.isFull('Date') || !isProgramCalling()) return real;
+  // A call that is new to the statement goes on from the last that was replayed.
+  const time = replayed(
+    'Date',
+    () => real + ((tape.scratch.get('Date') as number | undefined) ?? 0),
+  );
+  tape.scratch.set('Date', time - real);
+  return time;
+}
+
+function replayDate(): void {
+  const { Date: Original } = realm.global;
+  patch(Original, 'now', () => now);
+  const wrapper = patch(
+    realm.global,
+    'Date',
+    () =>
+      function Date(...args): unknown {
+        if (!new.target) return String(new Original(now()));
+        return Reflect.construct(
+          Original,
+          args.length ? args : [now()],
+          new.target === wrapper ? Original : new.target,
+        );
+      },
+  );
+  Reflect.defineProperty(Original.prototype, 'constructor', { value: wrapper });
+}
+
+/** A small generator of the xoshiro family, so that a seed stands for any number of draws. */
+function generator(seed: readonly number[]): () => number {
+  let [a = 1, b = 2, c = 3, d = 4] = seed;
+  const word = (): number => {
+    const product = Math.imul(b, 5);
+    const result = Math.imul((product << 7) | (product >>> 25), 9);
+    const shifted = b << 9;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = (d << 11) | (d >>> 21);
+    return result;
+  };
+  return () => ((word() >>> 5) * 2 ** 26 + (word() >>> 6)) / 2 ** 53;
+}
+
+function replayRandom(): void {
+  let latest: { scratch: object; draw: () => number } | undefined;
+  patch(realm.global.Math, 'random', (original) => () => {
+    const tape = currentTape();
+    if (!tape) return original();
+    const { scratch } = tape;
+    if (latest?.scratch !== scratch) {
+      const seed = (): number[] => Array.from({ length: 4 }, () => (Math.random() * 2 ** 32) | 0);
+      if (!scratch.has('random')) scratch.set('random', generator(replayed('random', seed)));
+      latest = { scratch, draw: scratch.get('random') as () => number };
+    }
+    return latest.draw();
+  });
+}
+
+function replayUuid(): void {
+  const wrap = (original: Callable): Callable =>
+    function (...args) {
+      const live = (): unknown => Reflect.apply(original, this, args);
+      return currentTape()?.isFull('uuid') ? live() : replayed('uuid', live);
+    };
+  const crypto = require('node:crypto') as typeof import('node:crypto');
+  patch(crypto, 'randomUUID', wrap);
+  patch(Reflect.getPrototypeOf(crypto.webcrypto)!, 'randomUUID', wrap);
+}
+
+export function replayChance(): void {
+  replayDate();
+  replayRandom();
+  replayUuid();
+}
