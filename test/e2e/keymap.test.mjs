@@ -6,7 +6,7 @@ import { defaultKeymap, platforms } from './default-keymap.mjs';
 const focusElsewhere = new RegExp(
   `^(?:${[
     '(?!editor|text|input)\\w+Focus(?:ed|InAny)?',
-    'in(?:Chat|ChatInput|Keybindings|SettingsEditor|SearchEditor|Welcome|QuickInput)',
+    'in(?:Chat|ChatInput|Keybindings|SettingsEditor|SearchEditor|ModelsEditor|Welcome|QuickInput|QuickOpen)',
     'inInlineEditsPreviewEditor|breadcrumbsActive|scmRepository|terminalChatResponse\\w+',
     'focusedView == .*|activeEditor == .*|!editorFocus|!inputFocus',
   ].join('|')})$`,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
-import { planInstall } from '../../src/extension/install/install-plan.ts';
+import { argsFromAnywhere, planInstall } from '../../src/extension/install/install-plan.ts';
 import { writeFiles } from '../support/write-files.mjs';
 
 /** `folder: command` for a file at app/src/a.ts. */
@@ -9,14 +9,14 @@ function plan(files, name = 'x') {
   const root = temporaryFolder('install');
   writeFiles(root, files);
   const { tool, args, folder } = planInstall(name, path.join(root, 'app/src/a.ts'), root);
-  return `${path.relative(root, folder) || '.'}: ${tool} ${args.join(' ')}`;
+  return `${path.relative(root, folder) || '.'}: ${tool} ${args.join(' ').replace(root, '.')}`;
 }
 
 describe('installing a missing package', () => {
   const root = { 'package.json': '{}' };
   const member = { ...root, 'app/package.json': '{}' };
   const cases = {
-    'with no package.json': [{}, '.: npm install --prefix . x'],
+    'with no package.json': [{}, '.: npm install x --prefix .'],
     'with no lockfile': [root, '.: npm install x'],
     'with a broken package.json': [{ 'package.json': '{' }, '.: npm install x'],
     'with npm': [{ ...member, 'package-lock.json': '' }, 'app: npm install x'],
@@ -55,6 +55,15 @@ describe('installing a missing package', () => {
   for (const [title, [files, expected]] of Object.entries(cases)) {
     it(`works ${title}`, () => assert.equal(plan(files), expected));
   }
+
+  it('can name the folder in the arguments', () => {
+    const line = (tool, ...args) => argsFromAnywhere({ tool, args, folder: '/p' }).join(' ');
+    assert.equal(line('npm', 'install', 'x'), 'install x --prefix /p');
+    assert.equal(line('npm', 'install', 'x', '--prefix', '/p'), 'install x --prefix /p');
+    assert.equal(line('pnpm', 'add', 'x'), 'add x --dir /p');
+    assert.equal(line('yarn', 'add', 'x'), '--cwd /p add x');
+    assert.equal(line('bun', 'add', 'x'), 'add x --cwd /p');
+  });
 
   it('takes scoped and old-style names', () => {
     assert.equal(plan(root, '@scope/a.b_c'), '.: npm install @scope/a.b_c');

@@ -17,7 +17,7 @@ describe('labels', () => {
   });
 
   it('give the count of a line reached many times', () => {
-    assert.deepEqual(shown(note('log', '0, 1', { count: 2 })), [[1, 'log', '› 0, 1 ×2']]);
+    assert.deepEqual(shown(note('log', '0, 1', { count: 2 })), [[1, 'log', '› ×2: 0, 1']]);
   });
 
   it('keep stale notes apart from current ones', () => {

@@ -1,10 +1,11 @@
+import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { registerCommand } from '../commands/register-command';
 import { requireTrust } from '../commands/require-trust';
 import { requireNote } from '../hover/note-actions';
 import { pathOf, scriptSelector } from '../repls/documents';
 import { addressOf, folderOf, type NoteAddress, type Repls } from '../repls/repls';
-import { type InstallPlan, planInstall } from './install-plan';
+import { argsFromAnywhere, type InstallPlan, planInstall } from './install-plan';
 import { isPackageName } from './package-name';
 
 const taskType = 'gloss-install';
@@ -64,12 +65,16 @@ function planFor(repls: Repls, name: string, document: vscode.TextDocument): Ins
 }
 
 function installTask(name: string, plan: InstallPlan, document: vscode.TextDocument): vscode.Task {
+  // In a window with no folder, a terminal can start only in the user's home.
+  const execution = vscode.workspace.workspaceFolders?.length
+    ? new vscode.ProcessExecution(plan.tool, plan.args, { cwd: plan.folder })
+    : new vscode.ProcessExecution(plan.tool, argsFromAnywhere(plan), { cwd: homedir() });
   const task = new vscode.Task(
     { type: taskType, package: name },
     folderOf(document) ?? vscode.TaskScope.Workspace,
     `Install ${name}`,
     'Gloss',
-    new vscode.ProcessExecution(plan.tool, plan.args, { cwd: plan.folder }),
+    execution,
     [],
   );
   task.presentationOptions = { reveal: vscode.TaskRevealKind.Always, clear: true };

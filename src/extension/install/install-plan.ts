@@ -28,10 +28,19 @@ export function planInstall(name: string, file: string | undefined, fallback: st
   if (!isPackageName(name)) throw new Error(`“${name}” is not the name of a package.`);
   const folder = file && ancestors(path.dirname(file)).find(isPackage);
   // Without a prefix, npm would install into any folder above that has node_modules.
-  if (!folder) return { tool: 'npm', args: ['install', '--prefix', '.', name], folder: fallback };
+  if (!folder)
+    return { tool: 'npm', args: ['install', name, '--prefix', fallback], folder: fallback };
   const tool = ancestors(folder).map(toolOf).find(Boolean) ?? 'npm';
   const args = tool === 'npm' ? ['install', name] : ['add', ...rootFlags(tool, folder), name];
   return { tool, args, folder };
+}
+
+/** The arguments that carry a plan out from any working folder. */
+export function argsFromAnywhere({ tool, args, folder }: InstallPlan): string[] {
+  if (args.includes('--prefix')) return args;
+  // Yarn takes its flag only before the command, and Bun only after it.
+  if (tool === 'yarn') return ['--cwd', folder, ...args];
+  return [...args, { npm: '--prefix', pnpm: '--dir', bun: '--cwd' }[tool], folder];
 }
 
 function ancestors(folder: string): string[] {

@@ -23,8 +23,9 @@ export function labelsOf(notes: readonly Note[]): Label[] {
   const labels = new Map<string, Label>();
   for (const note of notes) {
     const style = styleOf(note);
-    const count = note.count > 1 ? ` ×${note.count}` : '';
-    const text = `${signs[note.kind]} ${cut(oneLine(note.text))}${count}`;
+    // The count comes first: a long list of hits would push it out of the window.
+    const count = note.count > 1 ? `×${note.count}: ` : '';
+    const text = `${signs[note.kind]} ${count}${cut(oneLine(note.text))}`;
     const key = `${note.line} ${style}`;
     const earlier = labels.get(key);
     labels.set(key, {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { MarginNote, Tint } from '../../engine/host-types';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { Throttle } from '../throttle';
@@ -47,16 +48,11 @@ export class Painter {
   }
 
   #paint(): void {
-    let hasNotes = false;
+    // First, so that Escape works by the time that a note can be seen.
+    this.#setContext();
     for (const editor of vscode.window.visibleTextEditors) {
       const { document } = editor;
-      // An editor whose language has changed is painted too, with nothing.
-      const owners = isScript(document) ? this.repls.all : [];
-      const file = this.repls.names.fileOf(document);
-      const notes = owners.flatMap(({ repl }) => repl.notes(file));
-      const tints = owners.flatMap(({ repl }) => repl.tints(file));
-      if (editor === vscode.window.activeTextEditor) hasNotes = notes.length + tints.length > 0;
-
+      const { notes, tints } = this.#marginOf(document);
       const shown = shownRanges(editor);
       const spans = shown.map(({ start, end }) => ({
         start: document.offsetAt(start),
@@ -70,10 +66,25 @@ export class Painter {
       );
       this.#send(editor, this.#types.batches(document, labelsOf(shownNotes), shownTints));
     }
-    if (hasNotes !== this.#hasNotes) {
-      this.#hasNotes = hasNotes;
-      void vscode.commands.executeCommand('setContext', 'gloss.hasNotes', hasNotes);
-    }
+  }
+
+  /** Empty for a document that is no script, which clears an editor whose language has changed. */
+  #marginOf(document: vscode.TextDocument): { notes: MarginNote[]; tints: Tint[] } {
+    const owners = isScript(document) ? this.repls.all : [];
+    const file = this.repls.names.fileOf(document);
+    return {
+      notes: owners.flatMap(({ repl }) => repl.notes(file)),
+      tints: owners.flatMap(({ repl }) => repl.tints(file)),
+    };
+  }
+
+  #setContext(): void {
+    const document = vscode.window.activeTextEditor?.document;
+    const margin = document && this.#marginOf(document);
+    const hasNotes = margin !== undefined && margin.notes.length + margin.tints.length > 0;
+    if (hasNotes === this.#hasNotes) return;
+    this.#hasNotes = hasNotes;
+    void vscode.commands.executeCommand('setContext', 'gloss.hasNotes', hasNotes);
   }
 
   #send(editor: vscode.TextEditor, batches: Batches): void {

@@ -38,5 +38,18 @@ export function describeInstalling(workbench, gloss) {
       await evaluateOnceInstalled('@gloss-test/second');
       assert.equal(await readFile(workbench.path('package.json'), 'utf8'), '{}');
     });
+
+    // This one leaves the window without its folder, so it comes last of all.
+    it('is installed in a window that has no folder', async () => {
+      await workbench.runCommand('Workspaces: Close Workspace');
+      await workbench.page.waitForURL(/ew=true/);
+      await workbench.newUntitled('JavaScript');
+      await gloss.statusItem().waitFor({ timeout: 90_000 });
+      await workbench.type("require('@gloss-test/third');");
+      await workbench.press(...keys.evaluate);
+      await eventually(async () => assert.match(await workbench.hoverDecoration(1), /Install/));
+      await workbench.clickHoverLink('Install @gloss-test/third');
+      await evaluateOnceInstalled('@gloss-test/third');
+    });
   });
 }

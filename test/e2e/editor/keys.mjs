@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { eventually } from '../../support/workbench.mjs';
-import { writeFiles } from '../../support/write-files.mjs';
 import { keys } from '../gloss-page.mjs';
 
 export function describeKeys(workbench, gloss) {
@@ -50,13 +49,27 @@ export function describeKeys(workbench, gloss) {
       await workbench.openFile('find.js', 'Math;\nMath;\n');
       await workbench.press('ControlOrMeta+F');
       await gloss.locate('.find-widget.visible').waitFor();
-      await workbench.runCommand('View: Focus Active Editor Group');
-      await workbench.press(...keys.evaluate);
-      await gloss.locate('[id="status.editor.selection"]', { hasText: '2 selections' }).waitFor();
+      await gloss.locate('.editor-instance .view-line').nth(2).click();
+      await eventually(async () => {
+        await workbench.press(...keys.evaluate);
+        assert.match(
+          await gloss.locate('[id="status.editor.selection"]').innerText(),
+          /2 selections/,
+        );
+      });
+      await gloss.locate('.find-widget .codicon-widget-close').click();
       await gloss.notes({});
     });
 
-    it('leave Escape to whatever is open, and only then clear', async () => {
+    it('clear on Escape', async () => {
+      await gloss.evaluateFile('clear.js', ['6 * 7;']);
+      await gloss.notes({ 1: '⇒ 42' });
+      // Until the cursor moves, VS Code believes in the selection of the file that was here before.
+      await workbench.press('End', 'Escape');
+      await gloss.notes({});
+    });
+
+    it('leave Escape to whatever is open', async () => {
       await gloss.evaluateFile('escape.js', ['Math.max(1, 2);']);
       const selection = (text) => gloss.locate('[id="status.editor.selection"]', { hasText: text });
       const claims = [
@@ -82,9 +95,6 @@ export function describeKeys(workbench, gloss) {
         assert.match(await workbench.hoverDecoration(1), /Copy/);
         await workbench.page.mouse.move(0, 0);
       }
-      await workbench.goTo(2);
-      await workbench.press('Escape');
-      await gloss.notes({});
     });
 
     it('leave Escape to Vim and Neovim, outside their normal modes', async () => {
@@ -104,7 +114,12 @@ export function describeKeys(workbench, gloss) {
           ],
         },
       }));
-      writeFiles(workbench.path('../data/User'), { 'keybindings.json': JSON.stringify(bindings) });
+      await workbench.runCommand('Preferences: Open Keyboard Shortcuts (JSON)');
+      await gloss.locate('.monaco-editor.focused[data-uri$="keybindings.json"]').waitFor();
+      await workbench.setText(JSON.stringify(bindings));
+      await gloss.locate('.tab.active.dirty').waitFor();
+      await workbench.press('ControlOrMeta+S');
+      await gloss.locate('.tab.active:not(.dirty)').waitFor();
       await gloss.evaluateFile('vim.js', ['6 * 7;']);
       for (const index of modes.keys()) {
         await gloss.notes({ 1: '⇒ 42' });

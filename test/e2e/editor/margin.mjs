@@ -13,7 +13,7 @@ export function describeMargin(workbench, gloss) {
       ]);
       await gloss.note(3, /^✗ Error \[E_X\]: two/);
       await gloss.note(1, /^⇒ "it's" › a {2}b$/);
-      await gloss.note(2, /^› 1, 2, 3 ×3$/);
+      await gloss.note(2, /^› ×3: 1, 2, 3$/);
       const styles = Object.values(await workbench.decorationStyles()).flat();
       assert.equal(new Set(styles.map(({ color }) => color)).size, 3);
     });

@@ -30,6 +30,10 @@ export function describeWorker(workbench, gloss) {
         await evaluateLine(3);
         await gloss.note(3, /'number'/);
         await restart();
+        await eventually(async () => {
+          const [{ fontStyle }] = (await workbench.decorationStyles())[3];
+          assert.equal(fontStyle, 'italic', 'A restart makes notes stale');
+        });
         await evaluateLine(3);
         await gloss.note(3, /'undefined'/);
       });
