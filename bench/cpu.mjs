@@ -48,6 +48,10 @@ export default async function cpu() {
       inTurns(7, {
         node: () => Number(execFileSync(process.execPath, [path.join(root, 'plain.js')])),
         asked: () => withGloss(root, async ({ evaluate }) => Number(await evaluate(text))),
+        live: () =>
+          withGloss(root, async ({ repl, file, checked }) =>
+            Number(await checked(repl.update({ file, text }))),
+          ),
       }),
     );
     const against = { against: 'plain Node', peer: samples.node };
@@ -56,6 +60,12 @@ export default async function cpu() {
       gloss: samples.asked,
       ...against,
       target: 1.1,
+    });
+    rows.push({
+      figure: `CPU-bound, with probes: ${name}`,
+      gloss: samples.live,
+      ...against,
+      target: 1.5,
     });
   }
   return rows;

@@ -14,11 +14,15 @@ function pathsIn(text: string, { language }: Dialect): Path[] {
 /** Where each node's first token is. Brackets and casts do not count, as stripping types moves them. */
 function anchorsOf(paths: readonly Path[]): Map<Node, number> {
   const anchors = new Map<Node, number>();
-  for (const { node, parent, isType } of paths.toReversed()) {
+  for (const { node, parent, key, isType } of paths.toReversed()) {
     const anchor = anchors.get(node) ?? node.start;
     anchors.set(node, anchor);
-    const isFirst =
-      parent && !isType && (isWrapper(parent.node) || parent.node.start === node.start);
+    if (!parent || isType) continue;
+    // A source map has nothing for the bracket that an arrow starts with.
+    const isArrow = parent.node.type === 'ArrowFunctionExpression';
+    const isFirst = isArrow
+      ? key === 'body'
+      : isWrapper(parent.node) || parent.node.start === node.start;
     if (isFirst) anchors.set(parent.node, anchor);
   }
   return anchors;

@@ -77,7 +77,7 @@ export function keepStatementApart(path: Path, edits: Edits): void {
     const isListed = /^(BlockStatement|StaticBlock|SwitchCase)$/.test(
       inner.parent.parent?.node.type ?? '',
     );
-    if (isListed) edits.wrap(inner.parent.node, ';', '', STATEMENT_LAYER);
+    if (isListed) edits.wrap(inner.parent.node, ';', '', STATEMENT_LAYER + 0.05);
   }
 }
 

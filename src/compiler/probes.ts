@@ -159,7 +159,7 @@ export function addProbes(
       path.node.type === 'ParenthesizedExpression' || path.key === 'key'
         ? undefined
         : sourceOf(path.node);
-    if (!source || source.type.endsWith('Statement')) continue;
+    if (!source || /Statement$|^Property$/.test(source.type)) continue;
     for (const watch of waiting) {
       if (watch.start !== source.start || watch.end !== source.end) continue;
       waiting.delete(watch);

@@ -4,24 +4,28 @@ import { execFileSync } from 'node:child_process';
 import { sharedPlayer, workerNode } from '../support/play.mjs';
 import { MODULES, SCRIPTS } from '../support/programs.mjs';
 
-describe('a program behaves as under Node', () => {
-  const player = sharedPlayer();
-  for (const [extension, programs] of [
-    ['cjs', SCRIPTS],
-    ['mjs', MODULES],
-  ]) {
-    for (const [title, text] of Object.entries(programs)) {
-      it(title, async () => {
-        const name = player.fresh(extension);
-        player.write({ [name]: text });
-        const expected = execFileSync(workerNode, [player.at(name)], { encoding: 'utf8', env: {} });
+for (const [title, how] of [
+  ['a program behaves as under Node', 'run'],
+  ['and so it does with probes', 'type'],
+]) {
+  describe(title, () => {
+    const player = sharedPlayer();
+    const programs = [
+      ...Object.entries(SCRIPTS).map((entry) => [...entry, 'cjs']),
+      ...Object.entries(MODULES).map((entry) => [...entry, 'mjs']),
+    ];
+    for (const [name, text, extension] of programs) {
+      it(name, async () => {
+        const file = player.fresh(extension);
+        player.write({ [file]: text });
+        const expected = execFileSync(workerNode, [player.at(file)], { encoding: 'utf8', env: {} });
         assert.notEqual(expected, '');
         const before = player.output().length;
-        const run = await player.run(text, name);
+        const run = await player[how](text, file);
         await player.repl.settle();
         assert.equal(run.error?.text, undefined);
         assert.equal(player.output().slice(before), expected);
       });
     }
-  }
-});
+  });
+}

@@ -22,6 +22,8 @@ console.log(_.template('hi <%= who %>')({ who: 'you' }), _.camelCase('Größe de
 console.log(_.chain(rows).filter('tags.length').map('n').take(5).value(), _.curry((a, b) => a + b)(1)(2), _.isNative(Math.max));
 console.log(_.functions(_).length, _.attempt(_.debounce).message, _.merge({ a: [{ b: 2 }] }, { a: [{ c: 3 }] }));`;
 
+const PARTS = ['array', 'collection', 'lang', 'math', 'object', 'string', 'util', 'function'];
+
 /** `from` is copied to `lib/`. Gloss imports `source`, and Node imports `built`. */
 export const CODEBASES = {
   'lodash, one large CommonJS file': {
@@ -37,7 +39,7 @@ export const CODEBASES = {
     source: './lib',
     built: 'lodash',
     program: (id) =>
-      `const _ = Object.assign({}, ...['array', 'collection', 'lang', 'math', 'object', 'string', 'util', 'function'].map((part) => require('${id}/' + part)));${LODASH.replace(/^console.log\(_.chain.*$/m, '')}`,
+      `const _ = Object.assign({}, ${PARTS.map((part) => `require('${id}/${part}')`).join()});${LODASH.replace(/^console.log\(_.chain.*$/m, '')}`,
   },
   'lodash-es, 640 ES modules': {
     from: 'lodash-es',
@@ -96,7 +98,9 @@ export async function prepare({ from, file, source, built, program, files = {} }
   });
   fs.symlinkSync(installed, path.join(root, 'node_modules'), 'junction');
   writeFiles(root, { ...files, [file]: program(built) });
-  const expected = execFileSync(workerNode, [file], { cwd: root, encoding: 'utf8' });
+  const expected = printedBy(root, file);
   fs.rmSync(path.join(root, 'node_modules'));
   return { root, file, text: program(source), expected };
 }
+
+export const printedBy = (cwd, file) => execFileSync(workerNode, [file], { cwd, encoding: 'utf8' });

@@ -1,19 +1,51 @@
 import assert from 'node:assert/strict';
+import { buildSync } from 'esbuild';
 import { openPlayer } from '../support/play.mjs';
-import { CODEBASES, prepare } from './codebases.mjs';
+import { CODEBASES, prepare, printedBy } from './codebases.mjs';
 
-describe('a real codebase, as workspace files, gives what Node gives', function () {
-  this.timeout(300_000);
-  for (const [title, codebase] of Object.entries(CODEBASES)) {
-    it(title, async () => {
-      const { root, file, text, expected } = await prepare(codebase);
-      const player = openPlayer({ root, file });
-      try {
-        await player.run(text);
-        assert.equal(player.output(), expected);
-      } finally {
-        await player.close();
-      }
-    });
-  }
-});
+/** Probes go in the live file only, so this makes all of a codebase that one file. */
+function bundled({ root, file, text }) {
+  const stdin = { contents: text, resolveDir: root };
+  const format = file.endsWith('.cjs') ? 'cjs' : 'esm';
+  return buildSync({
+    stdin,
+    format,
+    bundle: true,
+    platform: 'node',
+    write: false,
+    logLevel: 'error',
+  }).outputFiles[0].text;
+}
+
+const WAYS = {
+  'as workspace files': (player, { text }) => player.run(text),
+  'imported by a live file': (player, { text }) => player.type(text),
+  'with probes in all of it': (player, workspace) => {
+    const text = bundled(workspace);
+    player.write({ [workspace.file]: text });
+    workspace.expected = printedBy(workspace.root, workspace.file);
+    return player.type(text);
+  },
+};
+
+for (const [way, run] of Object.entries(WAYS)) {
+  describe(`a real codebase gives what Node gives, ${way}`, function () {
+    this.timeout(300_000);
+    for (const [title, codebase] of Object.entries(CODEBASES)) {
+      it(title, async () => {
+        const workspace = await prepare(codebase);
+        const player = openPlayer({
+          root: workspace.root,
+          file: workspace.file,
+          liveTimeout: 120_000,
+        });
+        try {
+          await run(player, workspace);
+          assert.equal(player.output(), workspace.expected);
+        } finally {
+          await player.close();
+        }
+      });
+    }
+  });
+}

@@ -14,6 +14,8 @@ export class Heap {
   readonly ambient = new Ambient((value, region) => this.regions.set(value, region));
   /** The regions that can be spoiled. */
   readonly fragile = new Set<Region>();
+  /** Those that some turn has changed, and that may have been put back in time. */
+  readonly changed = new Set<Region>();
   /** The regions of modules, which other live files may share. */
   readonly shared = new Set<Region>();
   private readonly regions = new WeakMap<object, Region>();
@@ -59,6 +61,7 @@ export class Heap {
 
   kill(region: Region): void {
     region.isAlive = false;
+    this.changed.delete(region);
     this.fragile.delete(region);
     this.shared.delete(region);
   }

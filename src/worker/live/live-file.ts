@@ -280,6 +280,7 @@ export class LiveFile {
         plan.invalidate(observer.afterwards, { kind: 'timing' });
       this.lastStop = stop;
       observer.end.position = end;
+      for (const region of observer.heap.changed) region.travel(end);
       observer.open(observer.afterwards);
     });
   }

@@ -1,6 +1,6 @@
 // Reads, compares and writes back all that one object holds, without running any of its code.
 import { types } from 'node:util';
-import { Buffer, isObject } from '../realm';
+import { Buffer, isObject, realm } from '../realm';
 
 /** A property that is more than a writable, enumerable, configurable value. */
 class Special {
@@ -10,6 +10,7 @@ class Special {
 const HOLE = Symbol('hole');
 /** Listing the keys of a longer array costs more than all the rest; it is taken to have no others. */
 const MAX_LISTED = 1000;
+const OBJECT_PROTOTYPE: unknown = realm.Object.prototype;
 const NO_KEYS: PropertyKey[] = [];
 const { compare } = Buffer;
 
@@ -47,12 +48,16 @@ function bytesOf(value: object): Uint8Array | undefined {
 export const isBinary = (value: object): boolean =>
   ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
 
+/** Most objects are, and this spares them the dearer questions. */
+const isRecord = (value: object): boolean => Reflect.getPrototypeOf(value) === OBJECT_PROTOTYPE;
+
 /** Binary data is not copied. */
 function innerOf(value: object): ObjectState['inner'] {
+  if (isRecord(value)) return undefined;
   if (Array.isArray(value)) {
-    const items = new Array<unknown>(value.length);
-    for (let index = 0; index < items.length; index++)
-      items[index] = index in value ? value[index] : HOLE;
+    const items: unknown[] = [];
+    for (let index = 0; index < value.length; index++)
+      items.push(index in value ? value[index] : HOLE);
     return items;
   }
   if (types.isMap(value)) return [...Map.prototype.entries.call(value)].flat();
@@ -62,6 +67,7 @@ function innerOf(value: object): ObjectState['inner'] {
 }
 
 function keysOf(value: object): PropertyKey[] {
+  if (isRecord(value)) return Reflect.ownKeys(value);
   if (ArrayBuffer.isView(value) || (Array.isArray(value) && value.length > MAX_LISTED))
     return NO_KEYS;
   const keys = Reflect.ownKeys(value);

@@ -191,7 +191,7 @@ export class Observer {
       if (!result) continue;
       heap.claimChildren(region, result.version, turn);
       if (!result.version.isReversible) heap.fragile.add(region);
-      if (isGlobal) heap.ambient.changed.add(region);
+      (isGlobal ? heap.ambient : heap).changed.add(region);
       region.readers.add(turn);
       turn.reads.add(region);
       turn.writes.add(region);
@@ -199,11 +199,7 @@ export class Observer {
       findings.displaced.push(...result.dropped.map((version) => version.turn));
     }
 
-    // What cannot be seen into may now hold anything that the turn had.
-    const had = footprintOf(turn).filter((region) => region.maker ?? region.unit);
-    for (const holder of had.filter((region) => region.isOpaque && !region.isKept)) {
-      for (const region of had) holder.link(region, turn);
-    }
+    tieHidden(turn);
     this.names = new Map();
     this.regions = new Set();
     this.guests = new Set();
@@ -220,8 +216,6 @@ export class Observer {
       ...[...this.written].map((each) => each.binding),
     ]) {
       const state = this.timelineOf(binding).stateAt(position);
-      const region = this.heap.regionOf(state.value);
-      if (region) this.reach(region);
       binding.restore(state.state === 'uninitialised' ? { state: 'unbound' } : state);
     }
   }
@@ -271,6 +265,19 @@ export class Observer {
       }
     }
   }
+}
+
+/**
+ * What cannot be seen into may now hold anything that the turn had. All goes through the oldest such
+ * region, to keep the edges few. They need no maker: taking the turn back rebuilds their regions.
+ */
+function tieHidden(turn: Turn): void {
+  const had = footprintOf(turn).filter((region) => region.maker ?? region.unit);
+  const holders = had.filter((region) => region.isOpaque && !region.isKept);
+  if (!holders.length) return;
+  const hub = holders.reduce((oldest, region) => (region.serial < oldest.serial ? region : oldest));
+  for (const region of had) hub.link(region, undefined);
+  for (const holder of holders) holder.link(hub, undefined);
 }
 
 const isKept = (cell: Cell): boolean => 'isKept' in cell && cell.isKept;

@@ -11,6 +11,8 @@ export interface Access {
 
 const OBJECTS: Access = { read: readState, isIn: isInState, write: writeState };
 
+let lastSerial = 0;
+
 export interface Version {
   turn: Turn;
   changes: { index: number; before: ObjectState; after: ObjectState }[];
@@ -22,6 +24,7 @@ export interface Version {
  * what each later turn changed, so it can be put back as any statement found it.
  */
 export class Region {
+  readonly serial = ++lastSerial;
   isAlive = true;
   /** Something in it cannot be seen into, so every turn that reaches it counts as changing it. */
   isOpaque = false;
@@ -58,6 +61,7 @@ export class Region {
   link(to: Region, by: Turn | undefined): void {
     if (to === this) return;
     const makers = this.edges.get(to) ?? new Set();
+    if (makers.has(by) || makers.has(undefined)) return;
     for (const turn of makers) if (turn && !turn.isAlive) makers.delete(turn);
     this.edges.set(to, makers.add(by));
   }
@@ -66,8 +70,12 @@ export class Region {
     const found: Region[] = [];
     for (const [region, makers] of this.edges) {
       if (!region.isAlive) this.edges.delete(region);
-      else if ([...makers].some((turn) => !turn || (turn.isAlive && turn.position <= position)))
+      else if (
+        makers.has(undefined) ||
+        [...makers].some((turn) => turn?.isAlive && turn.position <= position)
+      ) {
         found.push(region);
+      }
     }
     return found;
   }

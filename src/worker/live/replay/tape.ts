@@ -55,7 +55,7 @@ export class Tape {
     return had;
   }
 
-  private take(call: string): unknown[] | undefined {
+  take(call: string): unknown[] | undefined {
     const results = this.results.get(call);
     this.results.delete(call);
     return results;
