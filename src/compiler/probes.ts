@@ -18,16 +18,22 @@ export interface Probing {
 type Probed = Required<Pick<Step, 'probes' | 'points' | 'loops'>>;
 
 const TRACER = `${SIGIL}${SIGIL}tracer`;
-const REACHED = `${SIGIL}${SIGIL}reached`;
 /** A function takes at most 65,535 parameters. */
 const MAX_PROBES = 20_000;
 const LISTS = /^(BlockStatement|StaticBlock|SwitchCase)$/;
 
 const probeName = (index: number): string => `${SIGIL}${SIGIL}p${index}`;
 
+const flagName = (index: number): string => `${SIGIL}${SIGIL}r${index}`;
+
+/** A flag for each point, as a variable, which is the cheapest thing to test; and how to lower all. */
+export function probePrologue({ points }: Probed): string {
+  const flags = points.map((_, index) => `${flagName(index)}=0`).join();
+  return flags && `var ${flags};${TRACER}.lower=()=>{${flags}};`;
+}
+
 export const probeParameters = ({ probes }: Probed): string[] => [
   TRACER,
-  REACHED,
   ...probes.map((_, index) => probeName(index)),
 ];
 
@@ -92,7 +98,7 @@ class Prober {
 
   private reach(source: Node): string {
     const index = this.probed.points.push(source.start) - 1;
-    return `${REACHED}[${index}]||${TRACER}.reach(${index})`;
+    return `${flagName(index)}===1||(${flagName(index)}=${TRACER}.reach(${index}))`;
   }
 
   /** An interrupt skips `finally`, which leaves the loops that were running marked. */

@@ -9,7 +9,7 @@ import { declareNames, SPARE, STEP } from './declare-names';
 import { STATEMENT_LAYER, STEP_LAYER, type Edits } from './edits';
 import { markSites } from './mark-sites';
 import { exportsOf, importOf, isLink } from './module-syntax';
-import { addProbes, probeParameters, type Probing } from './probes';
+import { addProbes, probeParameters, probePrologue, type Probing } from './probes';
 import { awaitsAtTopLevel } from './references';
 import { isLoop, type Path } from './tree';
 
@@ -90,7 +90,12 @@ export function compileStep(
   const locals = [VALUE, SPARE, ...standIns].join();
   const head = `${isAsync ? 'async ' : ''}function(${parameters}){${isStrict ? '"use strict";' : ''}`;
   const [outer, end] = isDynamic ? [`(function(){with(${SIGIL}.names)return`, '})()'] : ['', ''];
-  edits.wrap(node, `${outer}(${head}var ${locals};`, `;${STEP}.end(${VALUE})})${end},`, STEP_LAYER);
+  edits.wrap(
+    node,
+    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}`,
+    `;${STEP}.end(${VALUE})})${end},`,
+    STEP_LAYER,
+  );
   return {
     ...step,
     bindings,

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { SIGIL } from '../protocol/marks';
 import type { Location, Place, RawFrame } from '../protocol/worker-messages';
 import { chunkOfScript } from './chunks';
+import { HELPER_SCRIPT } from './globals';
 import { loadBundle } from './realm';
 
 export type CallSite = NodeJS.CallSite;
@@ -15,7 +16,7 @@ const FLOOR = 'resumeTask';
 
 export function isGloss(site: CallSite): boolean {
   const script = site.getFileName();
-  return !!script && (OWN_SCRIPTS.has(script) || script === 'gloss:global');
+  return !!script && (OWN_SCRIPTS.has(script) || script === HELPER_SCRIPT);
 }
 
 export const placeOf = (site: CallSite): Place | undefined =>

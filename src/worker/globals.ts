@@ -3,14 +3,23 @@ import vm from 'node:vm';
 const { compileFunction } = vm;
 const readers = new Map<string, () => unknown>();
 
-export const READER_SCRIPT = 'gloss:global';
+/** The script of the functions that Gloss makes in the program's realm. */
+export const HELPER_SCRIPT = 'gloss:helper';
 
 /** A function for each global, in which V8 can fold `Math` to a constant as it would in the program. */
 export function globalReader(name: string): () => unknown {
   let reader = readers.get(name);
   if (!reader) {
-    reader = compileFunction(`return ${name}`, [], { filename: READER_SCRIPT }) as () => unknown;
+    reader = compileFunction(`return ${name}`, [], { filename: HELPER_SCRIPT }) as () => unknown;
     readers.set(name, reader);
   }
   return reader;
+}
+
+/** A copy of a method that uses nothing around it. V8 inlines a function only within one realm. */
+export function inProgramRealm<Method extends (...args: never[]) => unknown>(
+  method: Method,
+): Method {
+  const code = `'use strict'; return { ${String(method)} }.${method.name}`;
+  return (compileFunction(code, [], { filename: HELPER_SCRIPT }) as () => Method)();
 }

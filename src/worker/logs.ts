@@ -19,14 +19,10 @@ const MAX_WRITE = OUTPUT_BURST / 10;
 let expected: { place: Place; value: unknown } | undefined;
 /** The console call that is writing now. */
 let calling: { place: Place | undefined; args: unknown[] } | undefined;
-let writes = 0;
 
 export function expectLog(place: Place, value: unknown): void {
   expected = { place, value };
 }
-
-/** Tells whether anything was logged between two moments. */
-export const logCount = (): number => writes;
 
 /** Node breaks a long object over lines, which join up again; any other break is shown. */
 function oneLine(text: string): string {
@@ -67,9 +63,9 @@ const output = {
 };
 
 function record(stream: Stream, text: string): void {
-  writes++;
   const place = calling?.place ?? currentPlace();
   const owner = ownerAt(place);
+  if (owner) owner.hasLogged = true;
   if (place || owner?.id !== undefined) {
     const site = siteAt('log', owner, place, oneLine);
     site.text = cut(text, DETAIL_LENGTH);

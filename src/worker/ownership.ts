@@ -9,6 +9,7 @@ export class Execution {
   isClosed = false;
   /** Its statement has ended, so whatever it does now is late. */
   hasEnded = false;
+  hasLogged = false;
   hasLateNotes = false;
   /** Counts the times that compiled code has been seen to run for it. */
   activity = 0;

@@ -3,7 +3,6 @@ import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
 import { liveUnitOf } from './live/live-files';
-import { logCount } from './logs';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
@@ -60,7 +59,6 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
     setRunning(request.id, executions[at]);
     if (statement) queue({ type: 'started', execution: statement.execution });
     flush();
-    const logsBefore = logCount();
     let outcome: Outcome | undefined;
     for (const index of groups.get(at) ?? []) {
       const step = chunk.steps[index]!;
@@ -70,7 +68,7 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
         Outcome | undefined;
     }
     queueReports();
-    if (statement) showResult(statement, scope, outcome?.value, logCount() > logsBefore);
+    if (statement) showResult(statement, scope, outcome?.value, executions[at]!.hasLogged);
     if (outcome?.hasReturned) break;
   }
   setRunning(request.id, undefined);

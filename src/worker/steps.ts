@@ -161,7 +161,7 @@ export class Steps {
     if (!instruments) {
       const tracer = new Tracer({ chunk: this.chunk.id, offset: step.position }, step);
       const probes = step.probes.map((code) => new Probe(tracer.home, code));
-      this.instruments.set(index, (instruments = [tracer, tracer.reached, ...probes]));
+      this.instruments.set(index, (instruments = [tracer, ...probes]));
     }
     return instruments;
   }

@@ -256,6 +256,14 @@ describe('modules', () => {
   );
 });
 
+describe('a file that belongs to no project', () => {
+  const files = { 'other/node_modules/p/index.js': 'exports.n = 1' };
+  play('finds packages in the folders that it is given', { files }, async ({ repl, at, value }) => {
+    repl.configure({ packageFolders: [at('other')] });
+    await value('import { n } from "p"; n + require("p").n', '2');
+  });
+});
+
 describe('reloading', () => {
   const files = {
     'rate.ts': 'export const rate = 1;',

@@ -52,6 +52,7 @@ export const plainReport = (name: string, message: string, at?: Location): Error
 export function errorContent(error: () => ErrorReport, isOrigin: boolean, count = 1): Content {
   const text = cut(
     cut(error().text, 1000)
+      .replace(/\nRequire stack:[^]*/, '')
       .trim()
       .replace(/\s*\n\s*/g, ' '),
     2 * PREVIEW_LENGTH,

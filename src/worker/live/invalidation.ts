@@ -202,8 +202,10 @@ export class Invalidation {
         continue;
       }
       if (cell.isKept) continue;
-      for (const version of cell.undo(turn))
+      for (const version of cell.undo(turn)) {
+        if (!version.isReversible) this.spoil(cell, turn);
         this.invalidate(version.turn, because('mutation', turn));
+      }
       if (statement) this.changed(cell, turn.position, turn);
     }
     if (turn.region) this.kill(turn.region, turn);

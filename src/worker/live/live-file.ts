@@ -3,7 +3,6 @@ import type { LiveRequest, Reason } from '../../protocol/worker-messages';
 import { flush, queue, send } from '../channel';
 import { reportError } from '../error-report';
 import { ownersOfLeftovers } from '../leftovers';
-import { logCount } from '../logs';
 import { close, prepareImport } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { createUnit } from '../modules/units';
@@ -191,7 +190,6 @@ export class LiveFile {
     setRunning(id, execution);
     send({ type: 'turn', id, statement: code.id, execution: execution.id!, reason: reason! });
 
-    const logsBefore = logCount();
     const resources = code.isInert ? 0 : activeResources().length;
     try {
       let outcome: Outcome | undefined;
@@ -211,7 +209,7 @@ export class LiveFile {
         { ...code, execution: execution.id! },
         unit.scope,
         outcome?.value,
-        logCount() > logsBefore,
+        execution.hasLogged,
       );
     } catch (error) {
       turn.halts = true;

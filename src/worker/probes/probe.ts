@@ -3,6 +3,7 @@ import { Allowance } from '../../protocol/allowance';
 import type { ProbeCode } from '../../protocol/code';
 import type { Place } from '../../protocol/worker-messages';
 import { reportError } from '../error-report';
+import { inProgramRealm } from '../globals';
 import { isObject } from '../realm';
 import { ownerAt, reportLater, reportSoon, siteAt, type Site } from '../sites';
 import { preview, previewNames } from '../values/preview';
@@ -24,6 +25,9 @@ export class Probe {
   private isFull = false;
   private skipped = 0;
   private last: unknown = undefined;
+  private lastAt = 0;
+  /** A field of its own spares each number an allocation. */
+  private number = 0.5;
   private site: Site | undefined = undefined;
   private readonly place: Place;
 
@@ -41,10 +45,14 @@ export class Probe {
   }
 
   hit(value: unknown): unknown {
-    if (this.isFull) {
+    if (this.isFull !== true) this.capture(value);
+    else if (typeof value === 'number') {
       this.skipped++;
+      this.number = value;
+    } else {
+      this.lastAt = ++this.skipped;
       this.last = value;
-    } else this.capture(value);
+    }
     return value;
   }
 
@@ -69,10 +77,11 @@ export class Probe {
   }
 
   handIn(): void {
-    const { site, skipped, last } = this;
+    const { site, skipped } = this;
+    const last = this.lastAt === skipped ? this.last : this.number;
     this.site = this.last = undefined;
     this.isFull = false;
-    this.skipped = 0;
+    this.skipped = this.lastAt = 0;
     if (!site) return;
     // An object may have changed since it passed, but a primitive is as it was.
     const values = this.code.names && skipped ? Array.from(last as ArrayLike<unknown>) : [last];
@@ -106,6 +115,8 @@ export class Probe {
     site.add(site.text);
   }
 }
+
+Probe.prototype.hit = inProgramRealm(Probe.prototype.hit);
 
 /** Words to show as they are, rather than as a string's preview. */
 class Text {

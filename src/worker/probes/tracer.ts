@@ -29,8 +29,8 @@ class Reached implements Reporter {
 }
 
 export class Tracer {
-  /** Compiled code calls `reach` for a point only while its flag here is 0. */
-  readonly reached: Uint8Array;
+  /** Compiled code calls `reach` once for a point, until this lowers its flags. */
+  lower: (() => void) | undefined;
   private readonly byOwner = new WeakMap<Execution | Tracer, Reached>();
   private current: Reached | undefined;
   /** For each loop: how many of its runs are under way, how many began, and when the last did. */
@@ -41,12 +41,10 @@ export class Tracer {
     readonly home: Place,
     private readonly step: Step,
   ) {
-    this.reached = new Uint8Array(step.points?.length ?? 0);
     this.loops = new Float64Array(3 * (step.loops?.length ?? 0));
   }
 
-  reach(point: number): void {
-    this.reached[point] = 1;
+  reach(point: number): 1 {
     if (!this.current) {
       const owner = ownerAt(this.home);
       if (owner) owner.activity++;
@@ -54,14 +52,15 @@ export class Tracer {
       this.byOwner.set(owner ?? this, this.current);
       startCounting(this);
     }
-    if (this.current.known.has(point)) return;
+    if (this.current.known.has(point)) return 1;
     this.current.known.add(point);
     this.current.unsent.push(this.step.points![point]!);
     reportLater(this.current);
+    return 1;
   }
 
   handIn(): void {
-    this.reached.fill(0);
+    this.lower?.();
     this.current = undefined;
   }
 
