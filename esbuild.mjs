@@ -1,6 +1,7 @@
 // Bundles each room's entry points into dist/. `--watch` keeps doing so.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as esbuild from 'esbuild';
+import { coreDocs } from './scripts/core-docs.mjs';
 
 const shared = {
   bundle: true,
@@ -50,6 +51,7 @@ function writeDeclarations() {
 }
 
 writeDeclarations();
+writeFileSync('dist/core-docs.json', coreDocs());
 if (process.argv.includes('--watch')) {
   await Promise.all(builds.map(async (build) => (await esbuild.context(build)).watch()));
 } else {

@@ -15,6 +15,8 @@ export async function thirdPartyNotices(others) {
     for (const dependency of Object.keys(dependencies)) add(dependency, folder);
   };
   for (const name of await importedPackages()) add(name, root);
+  // `gloss.doc` shows its comments.
+  folders.add(findPackage('@types/node', root));
   const notices = new Set([...folders, ...others].map(notice));
   const heading = 'Gloss contains code of the following packages.';
   return `${[heading, ...[...notices].sort()].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;

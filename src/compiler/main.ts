@@ -10,6 +10,7 @@ import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
 import { align } from './align';
 import { compile } from './compile';
+import { functionAt } from './function-at';
 import { outline, outlineSelection } from './outline';
 import { localsAt, pathAt } from './path-at';
 import { forgetFiles, resolve } from './resolve';
@@ -20,6 +21,7 @@ const operations: CompilerOperations = {
   pathAt: ({ text, dialect, offset }) => pathAt(text, dialect, offset),
   localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),
   align: ({ before, after, dialect }) => align(before, after, dialect),
+  functionAt: ({ text, dialect, offset }) => functionAt(text, dialect, offset),
   compile,
   resolve,
   forgetFiles,

@@ -76,9 +76,6 @@ class Prober {
     const { key, parent } = withWrappers(path);
     const holder = parent?.node;
     if (isLoop(node)) this.traceLoop(path, source);
-    if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
-      this.edits.insert(node.body.start + 1, `${TRACER}.caught(${node.param.name});`);
-    }
     if (!holder || holder.type.startsWith('Export') || ('directive' in node && node.directive))
       return;
     if (/Statement$|^(Variable|Class)Declaration$/.test(node.type)) {
@@ -182,5 +179,11 @@ export function addProbes(
     prober.trace(path, source);
   }
   const { probes, points, loops } = prober.probed;
-  return probes.length + points.length + loops.length ? prober.probed : undefined;
+  if (probes.length + points.length + loops.length === 0) return undefined;
+  // A message that quotes a live comment's call is mended before the program sees it.
+  for (const { node } of paths) {
+    if (node.type !== 'CatchClause' || node.param?.type !== 'Identifier') continue;
+    edits.insert(node.body.start + 1, `${TRACER}.caught(${node.param.name});`);
+  }
+  return prober.probed;
 }

@@ -6,6 +6,7 @@ import type { IdentifiedChunk, StatementToRun } from '../protocol/worker-message
 import type { Document } from './document';
 import { unneededImports } from './needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from './placements';
+import { asksForDom } from './project/traits';
 import type { Snippet } from './text/snippet';
 import type { Workspace } from './workspace';
 
@@ -84,5 +85,15 @@ export async function compileStatements(
     return { problem: compiled.earlyError, spot };
   }
   const isTypeScript = dialect.language.startsWith('ts');
-  return { chunk: { ...compiled.chunk, id, file: document.file, format, isTypeScript, isModule } };
+  return {
+    chunk: {
+      ...compiled.chunk,
+      id,
+      file: document.file,
+      format,
+      isTypeScript,
+      isModule,
+      needsDom: asksForDom(text),
+    },
+  };
 }

@@ -37,6 +37,7 @@ export class Evaluation implements RunListener {
     private readonly document: Document,
     private readonly selections: readonly Span[] | undefined,
     session: () => Promise<Session>,
+    private readonly profiles = false,
   ) {
     this.snapshot = document.now;
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -179,6 +180,7 @@ export class Evaluation implements RunListener {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
+      profiles: this.profiles,
       statements: all.map((statement, at) => ({
         execution: executions[at]!.id,
         ...noteFormOf(statement),

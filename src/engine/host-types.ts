@@ -1,6 +1,7 @@
 // What the extension and the command line see of a Repl. None of it is public API.
 import type { Language } from '../protocol/code';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
+import type { PictureKind, Values } from './values/value-types';
 
 export type { Language };
 
@@ -68,6 +69,9 @@ export interface NoteDetail {
   age: 'recorded' | 'current' | 'changed';
   /** On a line reached more than once: the first and last hits, each with its number from 1. */
   hits?: { index: number; text: string }[];
+  /** What the picture panel would make of it, and whether it has a definition to go to. */
+  picture?: PictureKind;
+  isFunction?: boolean;
   /** In a live file: a sentence on why its statement last ran. It can hold the program's names. */
   reason?: string;
 }
@@ -98,6 +102,11 @@ export interface HostedRepl extends Repl {
    * worker cannot start; its message names the cause and the remedy.
    */
   evaluate(request: Source & { selection?: Span; selections?: readonly Span[] }): Promise<Run>;
+  /** Evaluates under the profiler. `profile` is the text of a source-mapped .cpuprofile. */
+  profile(
+    request: Source & { selections: readonly Span[] },
+  ): Promise<{ run: Run; profile?: string }>;
+  readonly values: Values;
   /** The first update makes a file live. Evaluating the whole of it makes the next start anew. */
   update(source: Source): Promise<Run>;
   /** Takes a file out of live mode. Its notes and its scope stay. */

@@ -1,23 +1,22 @@
-// What hovers and the clipboard ask for. None of it starts a worker or waits long for one.
+// What hovers ask for. None of it starts a worker or waits long for one.
+import type { PropertyPath } from '../protocol/compiler-messages';
 import type { Document } from './document';
 import type { NoteDetail } from './host-types';
 import { numberedHits } from './margin/hits';
 import { statementAt } from './picking';
-import type { Span } from './public-types';
 import type { Session } from './session';
 import { stackText } from './stack-text';
 import { within } from './within';
 import type { Workspace } from './workspace';
 
 const HOVER_MS = 700;
-const COPY_MS = 5000;
 
 export async function peek(
   workspace: Workspace,
   session: Session,
   { document, text, offset }: { document: Document; text: string; offset: number },
-): Promise<(Span & { text: string }) | undefined> {
-  const look = async (): Promise<(Span & { text: string }) | undefined> => {
+): Promise<(PropertyPath & { text: string }) | undefined> {
+  const look = async (): Promise<(PropertyPath & { text: string }) | undefined> => {
     const statement = statementAt(await workspace.outlineOf(document, text), text, offset);
     if (!statement) return undefined;
     const { start, end } = statement;
@@ -35,7 +34,7 @@ export async function peek(
     });
     return value === undefined
       ? undefined
-      : { start: start + path.start, end: start + path.end, text: value };
+      : { ...path, start: start + path.start, end: start + path.end, text: value };
   };
   // A text that the compiler refuses has no values to show.
   return within(
@@ -65,19 +64,4 @@ export async function detail(
     ...(group.hits.count > 1 && { hits }),
     ...reason,
   };
-}
-
-export async function copy(
-  { margin }: Workspace,
-  session: Session | undefined,
-  noteId: number,
-  format: 'text' | 'json',
-): Promise<string> {
-  const site = margin.group(noteId)?.entries.at(-1)?.site;
-  if (!session || site === undefined)
-    throw new Error('The value is gone. Evaluate its statement again.');
-  const result = await within(COPY_MS, session.worker.query('copy', { site, format }));
-  if (!result) throw new Error('The worker is busy. Interrupt it, or wait, and copy again.');
-  if ('error' in result) throw new Error(result.error);
-  return result.text;
 }

@@ -14,16 +14,18 @@ import type {
   Tint,
 } from './host-types';
 import { LiveMode } from './live/live-mode';
-import { copy, detail, peek } from './looking';
+import { detail, peek } from './looking';
 import { cellAt, statementAt } from './picking';
 import type { Run, Span } from './public-types';
 import { INTERRUPTED, Supervisor } from './supervisor';
+import { ValueAccess } from './values/value-access';
 import { Workspace } from './workspace';
 
 /** The engine's face. Each thing that it does is done in a file of its own. */
 class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly workspace: Workspace;
   private readonly supervisor: Supervisor;
+  readonly values: ValueAccess;
   private readonly live: LiveMode;
   private isClosed = false;
 
@@ -35,6 +37,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       (document) => this.emit('notes', document.name),
     );
     this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
+    this.values = new ValueAccess(this.workspace, this.supervisor);
     this.live = new LiveMode(this.workspace, this.supervisor);
   }
 
@@ -51,6 +54,17 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return this.supervisor.run(
       (session) => new Evaluation(this.workspace, document, selections, session),
     );
+  }
+
+  async profile(
+    request: Source & { selections: readonly Span[] },
+  ): Promise<{ run: Run; profile?: string }> {
+    const document = this.give(request);
+    const run = await this.supervisor.run(
+      (session) => new Evaluation(this.workspace, document, request.selections, session, true),
+    );
+    const hasRun = run.ran.length > 0 && !!this.supervisor.session;
+    return { run, ...(hasRun && { profile: await this.values.profile() }) };
   }
 
   async update(source: Source): Promise<Run> {
@@ -130,7 +144,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   copy(noteId: number, format: 'text' | 'json'): Promise<string> {
-    return copy(this.workspace, this.supervisor.session, noteId, format);
+    return this.values.copy(noteId, format);
   }
 
   configure(settings: Omit<HostOptions, 'root'>): void {

@@ -16,6 +16,10 @@ export class ScopeRecord {
     for (const name of declares) this.declarers.set(name, key);
   }
 
+  forget(name: string): void {
+    this.declarers.delete(name);
+  }
+
   /** The key of the statement that last declared a name. */
   declarerOf(name: string): string | undefined {
     return this.declarers.get(name);

@@ -21,6 +21,7 @@ import { WorkerProcess } from './processes/worker-process';
 import { resolveSpecifier } from './project/resolution';
 import { ScopeRecord } from './scope-record';
 import { stackText } from './stack-text';
+import { sourceAt } from './values/source-at';
 import type { Workspace } from './workspace';
 
 /** Whoever started a run, and wants to hear how it goes. */
@@ -104,8 +105,9 @@ export class Session {
   /** Lets the worker drop the values of notes that have gone. */
   release(): void {
     const sites = this.workspace.margin.released.splice(0);
-    for (const site of sites) this.sites.delete(site);
-    if (sites.length) this.worker.send({ type: 'release', sites });
+    const retired = this.workspace.margin.retired.splice(0);
+    for (const site of [...sites, ...retired]) this.sites.delete(site);
+    if (sites.length + retired.length) this.worker.send({ type: 'release', sites, retired });
   }
 
   /** Says on the code that was running, or that ran last, that the worker has ended. */
@@ -195,6 +197,8 @@ export class Session {
     let output: unknown;
     try {
       if (question.name === 'load') output = await this.modules.load(question.input);
+      else if (question.name === 'source')
+        output = await sourceAt(question.input, this.placements, this.workspace);
       else if (question.name === 'resolve') {
         if (!this.hasResolved)
           void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
@@ -210,6 +214,7 @@ export class Session {
         load: { error: { name: 'Error', message } },
         resolve: { kind: 'package' },
         locate: [],
+        source: undefined,
       }[question.name];
     }
     this.worker.answer(question.id, output);

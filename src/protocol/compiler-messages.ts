@@ -54,6 +54,8 @@ export interface CompilerOperations {
   localsAt(request: { text: string; dialect: Dialect; offset: number }): string[];
   /** For two layouts of one statement: pairs of offsets, in the first and the second, that match. */
   align(request: { before: string; after: string; dialect: Dialect }): [number, number][];
+  /** The function or class whose parameters or keyword are at `offset`, with its doc comment. */
+  functionAt(request: { text: string; dialect: Dialect; offset: number }): Span | undefined;
   resolve(request: ResolveRequest): { file: string } | { error: string };
   /** The disk may have changed since `resolve` last looked. */
   forgetFiles(request: null): void;

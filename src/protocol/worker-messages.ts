@@ -1,6 +1,7 @@
 // The engine and the worker talk over four pipes, apart from the program's own standard streams.
 import type { Chunk, Statement } from './code';
 import type { Format } from './compiler-messages';
+import type { PictureKind, ValueRequest } from './values';
 
 export const PIPES = {
   /** Requests, which the worker reads when it is idle. */
@@ -49,6 +50,8 @@ export interface IdentifiedChunk extends Chunk {
   file: string;
   format: Format;
   isTypeScript: boolean;
+  /** Its file starts with `// @dom`. */
+  needsDom?: boolean;
 }
 
 export interface StatementToRun {
@@ -68,6 +71,7 @@ export interface RunRequest {
   statements: StatementToRun[];
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
+  profiles?: boolean;
   /** Executions whose leftovers are closed first. */
   supersedes: number[];
   /** Modules whose text is no longer what was loaded. */
@@ -120,13 +124,15 @@ export interface Reason {
 export interface ValueText {
   text: string;
   age: 'recorded' | 'current' | 'changed';
+  picture?: PictureKind;
+  isFunction: boolean;
 }
 
 /** What the engine can ask. Each is answered by a `reply` event. */
 export interface Queries {
   detail(input: { site: number }): ValueText | undefined;
-  copy(input: { site: number; format: 'text' | 'json' }): { text: string } | { error: string };
   peek(input: { file: string; name: string; keys: string[] }): string | undefined;
+  value(input: ValueRequest): { output: unknown } | { refusal: string };
   /** Stops every run, and names the execution whose code was stopped. */
   cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
@@ -141,7 +147,8 @@ export type Request =
   /** Ends live mode. `keeps` leaves the file with the scope that it has. */
   | { type: 'endLive'; file: string; keeps: boolean }
   | { type: 'forgetRecord'; file: string }
-  | { type: 'release'; sites: number[] }
+  /** A site that is `retired` gives up its value, but keeps the record of it. */
+  | { type: 'release'; sites: number[]; retired: number[] }
   | {
       [Name in keyof Queries]: { type: Name; id: number; input: Parameters<Queries[Name]>[0] };
     }[keyof Queries];
@@ -177,6 +184,8 @@ export type LoadedSource =
 /** What the worker can ask. */
 export interface Questions {
   locate(input: Place[]): Location[];
+  /** The function that is written there, with the comment above it. */
+  source(input: Place | Location): string | undefined;
   resolve(input: { specifier: string; from: string; mode: 'import' | 'require' }): Resolution;
   load(input: { file: string; kind: 'source' | 'json'; mustRun: boolean }): LoadedSource;
 }

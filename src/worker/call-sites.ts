@@ -14,10 +14,10 @@ const OWN_SCRIPTS = new Set(['runtime.js', 'worker.js'].map((name) => path.join(
 /** The function that starts and resumes statements. What lies under it is not their doing. */
 const FLOOR = 'resumeTask';
 
-export function isGloss(site: CallSite): boolean {
-  const script = site.getFileName();
-  return !!script && (OWN_SCRIPTS.has(script) || script === HELPER_SCRIPT);
-}
+export const isGlossScript = (script: string): boolean =>
+  script === HELPER_SCRIPT || OWN_SCRIPTS.has(toPath(script));
+
+const isGloss = (site: CallSite): boolean => isGlossScript(site.getFileName() ?? '');
 
 export const placeOf = (site: CallSite): Place | undefined =>
   chunkOfScript(site.getFileName())?.place(site.getPosition());
@@ -58,11 +58,11 @@ const toPath = (script: string): string =>
   script.startsWith('file:') ? fileURLToPath(script) : script;
 
 /** For a script that Node loaded from a file. */
-export function locationOf(site: CallSite): Location | undefined {
-  const script = site.getFileName();
-  if (!script || !(script.startsWith('file:') || path.isAbsolute(script))) return undefined;
-  const line = site.getLineNumber() ?? 1;
-  const column = site.getColumnNumber() ?? 1;
+export const locationOf = (site: CallSite): Location | undefined =>
+  locationIn(site.getFileName() ?? '', site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
+
+export function locationIn(script: string, line: number, column: number): Location | undefined {
+  if (!script.startsWith('file:') && !path.isAbsolute(script)) return undefined;
   const file = toPath(script);
   try {
     sourceMaps ??= loadBundle('source-maps.js') as typeof import('./source-maps');

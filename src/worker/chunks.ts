@@ -2,6 +2,7 @@
 import vm from 'node:vm';
 import { positionOfEarlyError } from '../protocol/early-error';
 import { TOO_DEEP } from '../protocol/limits';
+import { LineIndex, SCRIPT_BREAKS } from '../protocol/line-index';
 import { MarkTable, SIGIL, withoutMarks } from '../protocol/marks';
 import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
 import type { Binding } from './binding';
@@ -36,6 +37,7 @@ export type StepFunction = (step: StepRuntime, ...parameters: unknown[]) => unkn
 export class ChunkRecord {
   /** For each step, its offset and its latest execution. */
   readonly executions: ({ offset: number; execution: Execution } | undefined)[] = [];
+  private lines: LineIndex | undefined;
   private marks: MarkTable | undefined;
 
   constructor(
@@ -46,6 +48,13 @@ export class ChunkRecord {
   place(position: number): Place {
     this.marks ??= new MarkTable(this.code);
     return { chunk: this.id, offset: this.marks.plainOffset(position) };
+  }
+
+  /** Without a column, where the line's own code starts. */
+  placeAt(line: number, column: number | undefined): Place {
+    const start = (this.lines ??= new LineIndex(this.code, SCRIPT_BREAKS)).offsetAt(line, column);
+    const indent = column === undefined ? this.code.slice(start, start + 200).search(/\S/) : 0;
+    return this.place(start + Math.max(indent, 0));
   }
 
   source(start: number, end: number): string {

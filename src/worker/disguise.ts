@@ -7,9 +7,15 @@ export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 const originals = new WeakMap<object, Callable>();
 const { toString } = realm.Function.prototype;
 
+/** What a wrapper of Gloss's stands for; anything else is itself. */
+export function originalOf(value: object): object {
+  const original = originals.get(value);
+  return original ? originalOf(original) : value;
+}
+
 /** A function's text as compiled, marks and all. */
 export const compiledText = (value: unknown): string =>
-  Reflect.apply(toString, originals.get(value as object) ?? value, []) as string;
+  Reflect.apply(toString, originalOf(value as object), []) as string;
 
 /** What the compiler found a function to hold; nothing for one that it did not compile. */
 export const closureKind = (value: unknown): ClosureKind | undefined =>

@@ -4,6 +4,8 @@ import { Worker } from 'node:worker_threads';
 import type { Queries, Request } from '../protocol/worker-messages';
 import { listen, send } from './channel';
 import { hideMarks } from './disguise';
+import { defineGloss } from './gloss-global';
+import { forgetLooks } from './inspect/roots';
 import { closeLeftovers, resetLoads } from './leftovers';
 import { endLive, forgetRecord, liveUnitOf, recoverLiveFiles, updateLive } from './live/live-files';
 import { captureLogs, resetLogs } from './logs';
@@ -12,13 +14,14 @@ import { forgetResolutions } from './modules/loader';
 import { findUnit } from './modules/units';
 import { setOwner } from './ownership';
 import { runawayLoop } from './probes/tracer';
+import { forgetOrder } from './pictures/table';
 import { watchProcess } from './process-events';
 import { valueQueries } from './queries';
-import { adopt, process, realm } from './realm';
+import { process } from './realm';
 import { pollPromises } from './results';
 import { startRun } from './run';
 import { dropRuns } from './runs';
-import { onShutdown, shutDown } from './shutdown';
+import { shutDown } from './shutdown';
 import { queueReports, releaseSites } from './sites';
 import { forgetLocations, mapStackTraces } from './stack-traces';
 import { stopAllTasks } from './task';
@@ -62,13 +65,15 @@ function serve(request: Request): void {
     case 'live':
       forgetLocations();
       forgetResolutions();
+      forgetLooks();
+      forgetOrder();
       return request.type === 'run' ? startRun(request) : updateLive(request);
     case 'endLive':
       return endLive(request.file, request.keeps);
     case 'forgetRecord':
       return forgetRecord(request.file);
     case 'release':
-      return releaseSites(request.sites);
+      return releaseSites(request.sites, request.retired);
     case 'cancel':
       return reply(request.id, cancel());
     case 'settle':
@@ -97,11 +102,7 @@ const requests = listen(serve, () =>
 // A child that is forked inherits these flags, and needs Node's checks.
 process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
 delete process.env.ELECTRON_RUN_AS_NODE;
-Object.defineProperty(realm.global, 'gloss', {
-  value: adopt({ onShutdown: adopt(onShutdown), storage: new realm.Map() }),
-  writable: true,
-  configurable: true,
-});
+defineGloss();
 hideMarks();
 mapStackTraces();
 captureLogs();

@@ -1,40 +1,33 @@
 // Answers the engine's questions about values.
-import { COPY_LENGTH } from '../protocol/limits';
 import type { Queries } from '../protocol/worker-messages';
-import { liveUnitOf } from './live/live-files';
+import { operate } from './inspect/operations';
+import { unitToLookIn } from './inspect/roots';
 import { unobserved } from './live/observer';
-import { findUnit } from './modules/units';
+import { pictureKindOf } from './pictures/kinds';
 import { isObject } from './realm';
-import { describers } from './results';
+import { hasChanged } from './results';
 import { siteById } from './sites';
-import { cut } from '../protocol/cut';
-import { jsonOf } from './values/json';
 import { peek } from './values/peek';
-import { fullText, wholeText } from './values/preview';
+import { fullText } from './values/preview';
 
-export const valueQueries: Pick<Queries, 'detail' | 'copy' | 'peek'> = {
-  detail({ site: id }) {
-    const site = siteById(id);
-    if (!site) return undefined;
-    if (site.kind !== 'value') return { text: site.text?.trimEnd() ?? '', age: 'recorded' };
-    const describe = describers.get(site);
-    // A probe's object may have changed many times since; its hits are what it was.
-    if (!describe && isObject(site.value)) return { text: site.text ?? '', age: 'recorded' };
-    const age = !describe ? 'recorded' : describe() === site.text ? 'current' : 'changed';
-    return { text: fullText(site.value), age };
-  },
+export const valueQueries: Pick<Queries, 'detail' | 'value' | 'peek'> = {
+  value: operate,
 
-  copy({ site: id, format }) {
-    const site = siteById(id);
-    if (!site) return { error: 'The value is gone. Evaluate its statement again.' };
-    if (format === 'json') return jsonOf(site.value);
-    if (site.kind !== 'value') return { text: site.text?.trimEnd() ?? '' };
-    const { value } = site;
-    return { text: typeof value === 'string' ? cut(value, COPY_LENGTH) : wholeText(value) };
-  },
+  detail: ({ site: id }) =>
+    unobserved(() => {
+      const site = siteById(id);
+      if (!site || site.isRetired) return undefined;
+      const { kind, value, record, text = '' } = site;
+      const traits = { picture: pictureKindOf(value), isFunction: typeof value === 'function' };
+      if (kind !== 'value') return { text: text.trimEnd(), age: 'recorded', ...traits };
+      if (!isObject(value)) return { text: fullText(value), age: 'recorded', ...traits };
+      // A probe's object may have changed many times since; its hits are what it was.
+      if (record === undefined) return { text, age: 'recorded', ...traits };
+      return { text: fullText(value), age: hasChanged(site) ? 'changed' : 'current', ...traits };
+    }),
 
   peek({ file, name, keys }) {
-    const unit = liveUnitOf(file) ?? findUnit(file);
+    const unit = unitToLookIn(file);
     return unit && unobserved(() => peek(unit.scope, name, keys));
   },
 };

@@ -6,7 +6,7 @@ import { isObject, later } from './realm';
 import type { Scope } from './scope';
 import { reportSoon, Site } from './sites';
 import { promiseState } from './values/members';
-import { preview, previewNames } from './values/preview';
+import { fullText, preview, previewNames } from './values/preview';
 
 const SLOWEST_POLL_MS = 250;
 
@@ -23,6 +23,7 @@ export function pollPromises(): void {
     const left = site.isReleased ? [] : entry.promises.filter(isPending);
     if (left.length < entry.promises.length && !site.isReleased) {
       site.revise((site.text = entry.describe()));
+      site.record = fullText(site.value);
       reportSoon(site);
     }
     if (left.length) entry.promises = left;
@@ -41,8 +42,9 @@ function keepPolling(): void {
   });
 }
 
-/** How each note would read now, to tell whether its value has changed since. */
-export const describers = new WeakMap<Site, () => string>();
+/** As far as a hover would show it. */
+export const hasChanged = ({ record, value }: Site): boolean =>
+  record !== undefined && isObject(value) && fullText(value) !== record;
 
 function valuesOf(names: readonly string[], scope: Scope): [string, unknown][] {
   return names.flatMap((name) => {
@@ -76,7 +78,7 @@ export function showResult(
     site.value = value;
     site.add((site.text = text));
     queue(site.report());
-    if (isObject(value)) describers.set(site, describe);
+    site.record = isObject(value) || typeof value === 'string' ? fullText(value) : text;
     if (promises.length) {
       pending.set(site, { promises, describe });
       delay = 1;

@@ -2,6 +2,7 @@
 import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
+import { startProfile, stopProfile } from './inspect/profile';
 import { liveUnitOf } from './live/live-files';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
@@ -9,6 +10,7 @@ import { passOnRedefinitions } from './modules/redefinitions';
 import type { Unit } from './modules/unit';
 import { outdate, outdateImporters, unitOf } from './modules/units';
 import { Execution, executionOf } from './ownership';
+import { emptyDom, provideDom } from './pictures/dom';
 import { showResult } from './results';
 import { begin, setRunning } from './runs';
 import { queueReports } from './sites';
@@ -79,6 +81,10 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   yield* makeReady(unit, request, task);
   unit.takeFormat(request.chunk);
   unit.scope.isInteractive = true;
+  if (request.chunk.needsDom) {
+    yield* provideDom(unit, task);
+    if (request.isWholeFile) emptyDom();
+  }
   const steps = new Steps(request.chunk, unit);
   const redefined = passOnRedefinitions(steps);
   // While it runs, a module that imports it back finds it as in any cycle.
@@ -86,12 +92,14 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   unit.state = 'running';
   const finish = (): void => {
     if (unit.state === 'running') unit.state = before === 'running' ? 'new' : before;
+    if (request.profiles) stopProfile();
     steps.unhoist();
     unit.refreshNamespaces();
     redefined();
   };
   task.onStop.add(finish);
   try {
+    if (request.profiles) startProfile();
     yield* runStatements(request, steps, task);
     if (request.isWholeFile) markLoaded(unit);
   } catch (error) {

@@ -63,6 +63,10 @@ export class Site implements Reporter {
   value: unknown;
   /** The last hit in full, where the note has less. */
   text: string | undefined;
+  /** For a statement's own value: that value in full, as it was. */
+  record: string | undefined;
+  /** Its statement has run again, and only its record is kept, to compare with. */
+  isRetired = false;
   key = '';
   private count = 0;
   private readonly first: string[] = [];
@@ -80,7 +84,7 @@ export class Site implements Reporter {
   }
 
   get isReleased(): boolean {
-    return !sites.has(this.id);
+    return this.isRetired || !sites.has(this.id);
   }
 
   /** Whether it would keep a further hit among its first. */
@@ -140,7 +144,11 @@ export function siteAt(
 
 export const siteById = (id: number): Site | undefined => sites.get(id);
 
-export function releaseSites(ids: readonly number[]): void {
+export function releaseSites(ids: readonly number[], retired: readonly number[]): void {
+  for (const site of retired.flatMap((id) => sites.get(id) ?? [])) {
+    site.isRetired = true;
+    site.value = undefined;
+  }
   for (const id of ids) {
     const site = sites.get(id);
     if (!site) continue;

@@ -137,6 +137,25 @@ export class Steps {
     return frame.outcome ?? { value: result, hasReturned: true };
   }
 
+  /** Its last step as a function that gives the step's value, and itself changes nothing. */
+  asExpression(): () => unknown {
+    const index = this.chunk.steps.length - 1;
+    const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
+    const run = this.functions[index]!;
+    return () => {
+      const frame = {
+        value: undefined as unknown,
+        isStopped: false,
+        set() {},
+        end(value: unknown) {
+          this.value = value;
+        },
+      };
+      run(frame, ...bindings);
+      return frame.value;
+    };
+  }
+
   /** Disposes of what top-level `using` declarations hold, last first. */
   *dispose(task: Task): Work<void> {
     for (let next = this.disposals.pop(); next; next = this.disposals.pop()) {

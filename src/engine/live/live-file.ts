@@ -103,7 +103,7 @@ export class LiveFile implements LiveListener {
     for (const each of [former, execution]) {
       if (!each || each === kept) continue;
       this.demoted.delete(each);
-      this.margin.forget(each);
+      this.margin.forget(each, only && statement.execution);
     }
     if (!kept) return;
     heir.former = kept;

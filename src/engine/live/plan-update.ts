@@ -7,6 +7,7 @@ import type {
 } from '../../protocol/worker-messages';
 import { compileStatements, modeOf, noteFormOf } from '../compile-statements';
 import type { Spot } from '../placements';
+import { asksForDom } from '../project/traits';
 import type { Session } from '../session';
 import { Snippet, type Alignment } from '../text/snippet';
 import { commonEnds } from '../text/text-diff';
@@ -53,7 +54,7 @@ export async function planUpdate(
   const { document } = live;
   const { text } = snapshot;
   const traits = workspace.traitsOf(document, text);
-  const mode = JSON.stringify([traits, modeOf(traits, text, outline).isStrict]);
+  const mode = JSON.stringify([traits, modeOf(traits, text, outline).isStrict, asksForDom(text)]);
   const isFirst = live.isFirst || mode !== live.mode;
   const old = live.statements;
   const statements = outline.filter(({ kind }) => kind !== 'type');

@@ -15,6 +15,8 @@ export class Execution {
   reason: (() => string) | undefined;
   isReplayed = false;
   isCleared = false;
+  /** The site of the value that its statement had the time before. */
+  previousSite: number | undefined;
   reached: Map<number, number[]> | undefined;
   /** `hidden`: a run does not get as far as it. `doubted`: a run is under way above it. `replaced`: it is running again. */
   standing: 'current' | 'hidden' | 'doubted' | 'replaced' = 'current';

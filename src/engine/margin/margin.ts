@@ -21,6 +21,8 @@ const overlaps = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.e
 export class Margin {
   /** Sites whose values the worker need no longer hold. */
   readonly released: number[] = [];
+  /** Sites that keep only the record of their value. */
+  readonly retired: number[] = [];
   private readonly pages = new Map<Document, Page>();
   private readonly executions = new Map<number, Execution>();
 
@@ -84,8 +86,19 @@ export class Margin {
     this.touch(execution.document);
   }
 
-  /** Removes an execution with its notes. */
-  forget(execution: Execution): void {
+  /** Removes an execution with its notes. Its heir gets the record of its value, to compare with. */
+  forget(execution: Execution, heir?: Execution): void {
+    const result = [...execution.entries].find(
+      ({ spot, content }) => !spot && content.kind === 'value',
+    );
+    const site = result?.site ?? execution.previousSite;
+    if (heir && heir.previousSite === undefined && site !== undefined) {
+      heir.previousSite = site;
+      this.retired.push(site);
+      if (result) result.site = undefined;
+    }
+    if (execution.previousSite !== undefined && execution.previousSite !== heir?.previousSite)
+      this.released.push(execution.previousSite);
     for (const entry of execution.entries) this.remove(entry);
     this.page(execution.document).executions.delete(execution);
     this.executions.delete(execution.id);
@@ -101,7 +114,17 @@ export class Margin {
       ? old
       : old.filter((earlier) => fresh.some((each) => each.supersedes(earlier)));
     const orphans = old.filter(({ snippet }) => !snippet.span).slice(0, -MAX_ORPHANS);
-    for (const execution of [...superseded, ...orphans]) this.forget(execution);
+    const heirs = new Map(fresh.map((each) => [each.snippet.span?.start, each]));
+    for (const execution of superseded) {
+      const isFew = fresh.length * superseded.length < 10_000;
+      this.forget(
+        execution,
+        isFew
+          ? fresh.find((each) => each.supersedes(execution))
+          : heirs.get(execution.snippet.span?.start ?? -1),
+      );
+    }
+    for (const execution of orphans) this.forget(execution);
 
     const isInTheWay = ({ span, content }: Entry): boolean =>
       !span ||
@@ -143,7 +166,9 @@ export class Margin {
         if (execution.tint !== 'pending') execution.tint = undefined;
       this.touch(each);
     }
-    if (!document) this.released.length = 0;
+    if (document) return;
+    this.released.length = this.retired.length = 0;
+    for (const execution of this.executions.values()) execution.previousSite = undefined;
   }
 
   /** Executions stay, so that what they left open is still closed when they run again. */
@@ -165,6 +190,13 @@ export class Margin {
 
   notes(document: Document): readonly MarginNote[] {
     return this.view(document).notes;
+  }
+
+  /** Each note with the entry that has its latest value. */
+  notesWithEntries(document: Document): { note: MarginNote; entry: Entry }[] {
+    const { notes, groups } = this.view(document);
+    const latest = new Map(groups.map(({ entries }) => [entries[0]!.id, entries.at(-1)!]));
+    return notes.map((note) => ({ note, entry: latest.get(note.id)! }));
   }
 
   tints(document: Document): Tint[] {

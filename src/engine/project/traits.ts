@@ -10,8 +10,12 @@ export function languageOf(file: string): Language | undefined {
 
 const HEADER = /^(?:#!.*)?(?:\s|\/\/.*|\/\*[^]*?\*\/)*/;
 
+const headerOf = (text: string): string => HEADER.exec(text.slice(0, 2000))?.[0] ?? '';
+
+export const asksForDom = (text: string): boolean => /^\s*\/\/\s*@dom\b/m.test(headerOf(text));
+
 function jsxOf(options: Tsconfig['options'], text: string): Dialect['jsx'] {
-  const header = HEADER.exec(text.slice(0, 2000))?.[0] ?? '';
+  const header = headerOf(text);
   const pragma = (name: string): string | undefined =>
     new RegExp(`@${name}\\s+([^\\s*]+)`).exec(header)?.[1];
   const isClassic =

@@ -1,5 +1,7 @@
 // Sorts the program's objects into regions.
+import type { BindingState } from '../binding';
 import type { Unit } from '../modules/unit';
+import { domNames } from '../pictures/dom';
 import { isObject, realm } from '../realm';
 import { Ambient } from './ambient';
 import { bufferOf, eachChild } from './object-state';
@@ -21,6 +23,22 @@ export class Heap {
   private readonly regions = new WeakMap<object, Region>();
   /** For each buffer, the region of its first view. */
   private readonly views = new WeakMap<object, Region>();
+
+  /** Under `// @dom`: the document, which any package may change without being handed it. */
+  dom: Region | undefined;
+
+  watchDom(renew: () => void): void {
+    this.dom = Object.assign(new Region(undefined), { isOpaque: true, renew });
+    this.fragile.add(this.dom);
+  }
+
+  /** The region that using a name leads to, other than through its value. */
+  behind(name: string, { state, source }: BindingState): Region | undefined {
+    const isPackage =
+      source !== undefined && source.file === undefined && !source.identity?.().startsWith('node:');
+    if (this.dom && (isPackage || (state === 'unbound' && domNames.has(name)))) return this.dom;
+    return state === 'unbound' ? this.ambient.variable(name) : undefined;
+  }
 
   regionOf(value: unknown): Region | undefined {
     if (!isObject(value)) return undefined;

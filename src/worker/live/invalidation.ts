@@ -86,6 +86,10 @@ export class Invalidation {
   spoil(region: Region, by: Turn | undefined): void {
     if (!region.isAlive || region.isKept) return;
     if (region.maker) return this.invalidate(region.maker, because('rebuild', by));
+    if (region.renew) {
+      region.renew();
+      for (const turn of Array.from(region.readers)) this.invalidate(turn, because('rebuild', by));
+    }
     if (!region.unit) return undefined;
     this.kill(region, by);
     return this.reload([region.unit]);

@@ -7,6 +7,7 @@ import { close, prepareImport } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { createUnit } from '../modules/units';
 import { Execution, setOwner } from '../ownership';
+import { emptyDom, provideDom } from '../pictures/dom';
 import { process } from '../realm';
 import { showResult } from '../results';
 import { setRunning, type RunEnd } from '../runs';
@@ -59,6 +60,11 @@ export class LiveFile {
   *update(request: LiveRequest, task: Task): Work<RunEnd> {
     const { plan, unit } = this;
     if (request.chunk) unit.takeFormat(request.chunk);
+    if (request.chunk?.needsDom && !this.observer.heap.dom) {
+      yield* provideDom(unit, task);
+      emptyDom();
+      this.observer.heap.watchDom(emptyDom);
+    }
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);
     unit.becomeMain();

@@ -121,12 +121,12 @@ export class Observer {
     return delicately(() => {
       const reached: Cell[] = [timeline];
       if (!isKnown) this.names.set(timeline, state);
+      const { heap } = this;
       const region =
-        state.state === 'unbound'
-          ? this.heap.ambient.variable(binding.name)
-          : isKnown
-            ? this.heap.regionOf(state.value)
-            : this.heap.adopt(state.value, unitOfBinding.get(binding));
+        heap.behind(binding.name, state) ??
+        (isKnown
+          ? heap.regionOf(state.value)
+          : heap.adopt(state.value, unitOfBinding.get(binding)));
       if (region) reached.push(...this.reach(region));
       binding.restore(state);
       this.revealed.push(binding);
@@ -272,7 +272,7 @@ export class Observer {
  * region, to keep the edges few. They need no maker: taking the turn back rebuilds their regions.
  */
 function tieHidden(turn: Turn): void {
-  const had = footprintOf(turn).filter((region) => region.maker ?? region.unit);
+  const had = footprintOf(turn).filter((region) => region.maker ?? region.unit ?? region.renew);
   const holders = had.filter((region) => region.isOpaque && !region.isKept);
   if (!holders.length) return;
   const hub = holders.reduce((oldest, region) => (region.serial < oldest.serial ? region : oldest));

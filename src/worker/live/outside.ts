@@ -13,11 +13,20 @@ const unlisted: object[] = [];
 /** Counts the packages that have been asked for, any of which may have patched a built-in. */
 export const packageLoads = { count: 0 };
 
-export function fromOutside<Value>(value: Value, isPackage = false): Value {
+const packageFiles = new WeakMap<object, string>();
+
+/** The file of the package that this is, or is the default export of. */
+export const packageOf = (value: object): string | undefined => packageFiles.get(value);
+
+/** `file` is given for a package. */
+export function fromOutside<Value>(value: Value, file?: string): Value {
   if (isObject(value) && !seenRoots.has(value)) {
     seenRoots.add(value);
     unlisted.push(value);
-    if (isPackage) packageLoads.count++;
+    if (file === undefined) return value;
+    packageLoads.count++;
+    const inner: unknown = types.isModuleNamespaceObject(value) && Reflect.get(value, 'default');
+    for (const each of [value, inner].filter(isObject)) packageFiles.set(each, file);
   }
   return value;
 }

@@ -22,8 +22,7 @@ export function spoiledFor(statement: Statement, observer: Observer): Region[] {
   for (const name of names) {
     const state = observer.timelineOf(unit.scope.binding(name)).stateAt(position);
     usesModules ||= state.source?.file !== undefined || name === 'require';
-    const first =
-      state.state === 'unbound' ? heap.ambient.variable(name) : heap.regionOf(state.value);
+    const first = heap.behind(name, state) ?? heap.regionOf(state.value);
     const reached = new Set(first && !regions.has(first) ? [first] : []);
     for (const region of reached) {
       regions.add(region);

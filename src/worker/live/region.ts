@@ -31,6 +31,8 @@ export class Region {
   hasFunctions = false;
   /** A built-in or a global: statements depend on it without naming it. */
   isAmbient = false;
+  /** Puts it back as it was at first, for one that no statement makes. */
+  renew: (() => void) | undefined;
   readonly readers = new Set<Turn>();
   readonly lateReaders = new Set<Turn>();
   /** The regions that it refers to, each with the turns that made it so; `undefined` is always. */

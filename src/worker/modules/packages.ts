@@ -50,7 +50,7 @@ export function requirePackage(specifier: string, from: string, found: Package):
   try {
     return fromOutside(
       withoutOwner(() => nodeRequire(id)),
-      !isBuiltin(id),
+      found.file,
     );
   } catch (error) {
     throw named(error, found);
@@ -71,7 +71,7 @@ export function* importPackage(
   for (const id of ids) {
     try {
       const namespace = yield promised(withoutOwner(() => importerAt(from)(id, options)));
-      return { namespace: fromOutside(namespace, !isBuiltin(id)) as Record<string, unknown> };
+      return { namespace: fromOutside(namespace, found.file) as Record<string, unknown> };
     } catch (error) {
       failure ??= error;
       if (!isUnresolved(error)) throw error;

@@ -1,5 +1,5 @@
 // What only V8's inspector can do: see internal slots, and run code that is refused any side effect.
-import type { Runtime, Session } from 'node:inspector';
+import type { Debugger, Runtime, Session } from 'node:inspector';
 import vm from 'node:vm';
 import { SIGIL } from '../../protocol/marks';
 
@@ -9,6 +9,8 @@ const PURE_MS = 50;
 
 /** Carries values in and out. Its name is a global `const`, which `globalThis` does not show. */
 const bridge: { value?: unknown; action?: () => unknown } = {};
+/** While code runs that may change nothing, Gloss's own code must not keep notes either. */
+export const looking = { isPure: false };
 let session: Session | null | undefined;
 
 function connect(): Session | null {
@@ -27,7 +29,7 @@ function connect(): Session | null {
 }
 
 /** A session on its own thread answers before `post` returns. */
-function post<Result>(method: string, parameters: object): Result | undefined {
+export function post<Result>(method: string, parameters: object): Result | undefined {
   if (session === undefined) session = connect();
   let answer: Result | undefined;
   session?.post(method, parameters, (error, result) => {
@@ -54,35 +56,72 @@ function tidily<Result>(action: () => Result): Result {
     return action();
   } finally {
     bridge.value = bridge.action = undefined;
+    looking.isPure = false;
     post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
   }
+}
+
+interface Hidden extends Runtime.GetPropertiesReturnType {
+  privateProperties?: { name: string; value?: Runtime.RemoteObject }[];
+}
+
+function hiddenOf(value: object): Hidden | undefined {
+  bridge.value = value;
+  const objectId = evaluate(`${BRIDGE}.value`)?.result.objectId;
+  return post('Runtime.getProperties', {
+    objectId,
+    ownProperties: true,
+    nonIndexedPropertiesOnly: true,
+  });
 }
 
 /** Internal slots by name, such as `[[PromiseState]]`. */
 export function internalSlots(value: object, names: readonly string[]): unknown[] | undefined {
   return tidily(() => {
-    bridge.value = value;
-    const objectId = evaluate(`${BRIDGE}.value`)?.result.objectId;
-    const found = post<Runtime.GetPropertiesReturnType>('Runtime.getProperties', {
-      objectId,
-      ownProperties: true,
-    });
-    const slots = found?.internalProperties;
-    return (
-      slots &&
-      names.map((name) => {
-        const slot = slots.find((each) => each.name === name)?.value;
-        return slot && bringOver(slot);
-      })
-    );
+    const found = hiddenOf(value);
+    const slotOf = (name: string): Runtime.RemoteObject | undefined =>
+      found?.internalProperties?.find((each) => each.name === name)?.value;
+    return found && names.map(slotOf).map((slot) => slot && bringOver(slot));
   });
 }
 
+export function privateFields(value: object): [string, unknown][] {
+  return tidily(() =>
+    Array.from(hiddenOf(value)?.privateProperties ?? []).flatMap(
+      ({ name, value: field }): [string, unknown][] => (field ? [[name, bringOver(field)]] : []),
+    ),
+  );
+}
+
+/** Its line and column count from 1. */
+export function functionPosition(
+  value: object,
+): { script: string; line: number; column: number } | undefined {
+  const slots = tidily(() => hiddenOf(value)?.internalProperties);
+  const location = slots?.find(({ name }) => name === '[[FunctionLocation]]')?.value?.value as
+    Debugger.Location | undefined;
+  if (!location) return undefined;
+  // Only the debugger tells a script's name, which it does for all of them as it is turned on.
+  let script = '';
+  const listen = ({ params }: { params: Debugger.ScriptParsedEventDataType }): void => {
+    if (params.scriptId === location.scriptId) script = params.url;
+  };
+  session?.on('Debugger.scriptParsed', listen);
+  post('Debugger.enable', {});
+  post('Debugger.disable', {});
+  session?.off('Debugger.scriptParsed', listen);
+  return { script, line: location.lineNumber + 1, column: (location.columnNumber ?? 0) + 1 };
+}
+
 /** The action's result; none if it throws, takes long, or would change anything. */
-export function runPurely(action: () => unknown): { value: unknown } | undefined {
+export function runPurely(
+  action: () => unknown,
+  timeout = PURE_MS,
+): { value: unknown } | undefined {
   return tidily(() => {
     bridge.action = action;
-    const outcome = evaluate(`${BRIDGE}.action()`, { throwOnSideEffect: true, timeout: PURE_MS });
+    looking.isPure = true;
+    const outcome = evaluate(`${BRIDGE}.action()`, { throwOnSideEffect: true, timeout });
     return outcome && !outcome.exceptionDetails ? { value: bringOver(outcome.result) } : undefined;
   });
 }

@@ -1,6 +1,7 @@
 // A value as JSON, for the clipboard. It runs `toJSON` and getters only where they change nothing.
 import { types } from 'node:util';
 import { COPY_LENGTH } from '../../protocol/limits';
+import { Refusal } from '../inspect/refusal';
 import { isObject } from '../realm';
 import { runPurely } from './inspector';
 import {
@@ -12,9 +13,7 @@ import {
   withoutProxies,
 } from './members';
 
-class Refusal extends Error {}
-
-export function jsonOf(root: unknown): { text: string } | { error: string } {
+export function jsonOf(root: unknown): string {
   const ancestors = new Set<object>();
   let size = 0;
 
@@ -67,8 +66,9 @@ export function jsonOf(root: unknown): { text: string } | { error: string } {
 
   try {
     const text = JSON.stringify(plain(root, 'value'), null, 2) as string | undefined;
-    return text === undefined ? { error: 'JSON has no form for this value.' } : { text };
+    if (text === undefined) throw new Refusal('JSON has no form for this value.');
+    return text;
   } catch (error) {
-    return { error: error instanceof Refusal ? error.message : 'The value is too deep for JSON.' };
+    throw error instanceof RangeError ? new Refusal('The value is too deep for JSON.') : error;
   }
 }

@@ -27,8 +27,16 @@ export function preview(value: unknown, length = PREVIEW_LENGTH): string {
 }
 
 /** For a hover. */
-export const fullText = (value: unknown): string =>
-  cut(print(value, { budget: DETAIL_LENGTH, depth: 6, width: 72, items: 100 }), 3 * DETAIL_LENGTH);
+export function fullText(value: unknown): string {
+  // Source code and documents read better as they are than as one line of escapes.
+  if (typeof value === 'string' && value.slice(0, DETAIL_LENGTH).includes('\n')) {
+    return `\`${cut(value, DETAIL_LENGTH).replace(/[`\\]|\$\{/g, '\\$&')}\``;
+  }
+  return cut(
+    print(value, { budget: DETAIL_LENGTH, depth: 6, width: 72, items: 100 }),
+    3 * DETAIL_LENGTH,
+  );
+}
 
 /** For the clipboard. */
 export const wholeText = (value: unknown): string =>

@@ -1,0 +1,314 @@
+import type {
+  Member,
+  Picture,
+  Search,
+  TablePage,
+  TableQuery,
+  ValueOperations,
+  ValuePath,
+  ValueRequest,
+} from '../../protocol/values';
+import { compileStatements } from '../compile-statements';
+import { peek } from '../looking';
+import { locationOf } from '../placements';
+import type { Frame, Span } from '../public-types';
+import type { Session } from '../session';
+import type { Supervisor } from '../supervisor';
+import { Snippet } from '../text/snippet';
+import { TrackedText } from '../text/tracked-text';
+import { within } from '../within';
+import type { Workspace } from '../workspace';
+import { Results, type Result } from './results';
+import type { ValueNode, ValueRef, Values } from './value-types';
+
+const PATIENCE_MS = 10_000;
+const MAX_RESULTS = 2000;
+const CSV_ROWS = 5000;
+const GONE = 'The value is gone. Evaluate its statement again.';
+
+/** Code that gives a result: the name that it declares, or the expression that it is. */
+function codeOf({ entry: { owner, spot } }: Result): string | undefined {
+  if (spot || !owner) return undefined;
+  const { declares } = owner.statement;
+  if (declares.length) return declares.length === 1 ? declares[0] : `({ ${declares.join(', ')} })`;
+  const code = owner.snippet.written.replace(/;$/, '');
+  return /^[\w$.]+$/.test(code) ? code : code.length < 200 ? `(${code})` : undefined;
+}
+
+export class ValueAccess implements Values {
+  private readonly pinned: Results;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly supervisor: Supervisor,
+  ) {
+    this.pinned = new Results(workspace.margin);
+  }
+
+  async scope(file: string): Promise<ValueNode[]> {
+    const document = this.workspace.documents.find(file);
+    if (!document || !this.supervisor.session) return [];
+    const members = await this.ask('scope', { file: document.file });
+    return members.map((member) =>
+      this.nodeOf({ file, root: { name: member.name }, steps: [] }, member),
+    );
+  }
+
+  async results(file: string): Promise<ValueNode[]> {
+    const document = this.workspace.documents.find(file);
+    if (!document || !this.supervisor.session) return [];
+    const results = this.pinned
+      .in(document)
+      .filter(({ entry }) => entry.site !== undefined)
+      .slice(0, MAX_RESULTS);
+    const ids = this.pinned.pin(document, results);
+    const members = await this.ask('describe', {
+      paths: results.map(({ entry }) => ({ root: { site: entry.site! }, steps: [] })),
+    });
+    return members.flatMap((member, at) =>
+      member
+        ? [this.nodeOf({ file, root: { result: ids[at]! }, steps: [] }, member, results[at])]
+        : [],
+    );
+  }
+
+  async watch(file: string, expression: string): Promise<ValueNode> {
+    const ref = { file, root: { watch: expression }, steps: [] };
+    try {
+      return this.nodeOf(ref, await this.evaluateWatch(file, expression));
+    } catch (error) {
+      return {
+        ref,
+        name: expression,
+        preview: (error as Error).message,
+        type: 'error',
+        kind: 'property',
+        canExpand: false,
+      };
+    }
+  }
+
+  ofNote(noteId: number): ValueRef | undefined {
+    const document = this.workspace.margin.group(noteId)?.entries[0]?.document;
+    const result = document && this.pinned.in(document).find(({ note }) => note.id === noteId);
+    return (
+      result && {
+        file: document.name,
+        root: { result: this.pinned.pin(document, [result])[0]! },
+        steps: [],
+      }
+    );
+  }
+
+  async ofName(
+    { file, text }: { file: string; text: string },
+    offset: number,
+  ): Promise<(Span & { ref: ValueRef }) | undefined> {
+    const { session } = this.supervisor;
+    const document = this.workspace.documents.find(file);
+    const found =
+      session && document && (await peek(this.workspace, session, { document, text, offset }));
+    if (!found) return undefined;
+    const { start, end, name, keys } = found;
+    // A path can lead through getters and prototypes, as an expression does.
+    return {
+      start,
+      end,
+      ref: { file, root: keys.length ? { watch: text.slice(start, end) } : { name }, steps: [] },
+    };
+  }
+
+  async describe(ref: ValueRef): Promise<ValueNode> {
+    const [member] = await this.ask('describe', { paths: [await this.pathOf(ref)] });
+    if (!member) throw new Error(GONE);
+    return this.nodeOf(ref, member);
+  }
+
+  async children(ref: ValueRef): Promise<ValueNode[]> {
+    const members = await this.ask('children', { path: await this.pathOf(ref) });
+    const result = this.resultOf(ref);
+    return members.map((member) =>
+      this.nodeOf({ ...ref, steps: [...ref.steps, member.step] }, member, result),
+    );
+  }
+
+  async runGetter(ref: ValueRef): Promise<ValueNode> {
+    return this.nodeOf(ref, await this.ask('runGetter', { path: await this.pathOf(ref) }));
+  }
+
+  async text(
+    ref: ValueRef,
+    format: 'text' | 'json' | 'full' | 'current' | 'previous',
+  ): Promise<string> {
+    if (format !== 'previous')
+      return this.ask('text', {
+        path: await this.pathOf(ref),
+        format: format === 'current' ? 'record' : format,
+      });
+    const site = this.resultOf(ref)?.entry.owner?.previousSite;
+    if (site === undefined)
+      throw new Error('There is no earlier run of that statement to compare with.');
+    return this.ask('text', { path: { root: { site }, steps: [] }, format: 'record' });
+  }
+
+  async copy(noteId: number, format: 'text' | 'json'): Promise<string> {
+    const site = this.workspace.margin.group(noteId)?.entries.at(-1)?.site;
+    if (site === undefined) throw new Error(GONE);
+    return this.ask('text', { path: { root: { site }, steps: [] }, format });
+  }
+
+  async search(ref: ValueRef, search: Search): ReturnType<Values['search']> {
+    const { matches, stopped } = await this.ask('search', {
+      path: await this.pathOf(ref),
+      ...search,
+    });
+    const result = this.resultOf(ref);
+    return {
+      matches: matches.map(({ steps, label, ...member }) => ({
+        ...this.nodeOf({ ...ref, steps }, member, result),
+        label,
+      })),
+      stopped,
+    };
+  }
+
+  async definition(ref: ValueRef): Promise<Frame> {
+    const where = await this.ask('definition', { path: await this.pathOf(ref) });
+    if (!('chunk' in where)) return { ...where, file: this.workspace.documents.nameOf(where.file) };
+    const spot = this.session().placements.spotOf(where);
+    if (!spot || spot.snippet.follow(spot.offset) === undefined)
+      throw new Error('The code of that function has been deleted.');
+    return locationOf(spot);
+  }
+
+  async deleteName(file: string, name: string): Promise<void> {
+    const document = this.workspace.documents.named(file);
+    await this.session().modules.catchUp(document);
+    await this.ask('deleteName', { file: document.file, name });
+    document.scope.forget(name);
+  }
+
+  async picture(ref: ValueRef): Promise<Picture> {
+    return this.ask('picture', {
+      path: await this.pathOf(ref),
+      file: this.workspace.documents.named(ref.file).file,
+    });
+  }
+
+  async rows(
+    ref: ValueRef,
+    page: { start: number; count: number } & TableQuery,
+  ): Promise<TablePage> {
+    return this.ask('rows', {
+      path: await this.pathOf(ref),
+      ...page,
+      count: Math.min(page.count, CSV_ROWS),
+    });
+  }
+
+  async *csv(ref: ValueRef, query: TableQuery): AsyncIterable<string> {
+    const path = await this.pathOf(ref);
+    for (let start = 0, total = 1; start < total; start += CSV_ROWS) {
+      const piece = await this.ask('csv', { path, ...query, start, count: CSV_ROWS });
+      ({ total } = piece);
+      yield piece.text;
+    }
+  }
+
+  profile(): Promise<string> {
+    return this.ask('profile', null);
+  }
+
+  private session(): Session {
+    if (!this.supervisor.session) throw new Error(GONE);
+    return this.supervisor.session;
+  }
+
+  private async ask<Name extends keyof ValueOperations>(
+    operation: Name,
+    input: Parameters<ValueOperations[Name]>[0],
+  ): Promise<ReturnType<ValueOperations[Name]>> {
+    const reply = await within(
+      PATIENCE_MS,
+      this.session().worker.query('value', { operation, input } as ValueRequest),
+    );
+    if (!reply)
+      throw new Error(
+        this.supervisor.session
+          ? 'The worker is busy. Interrupt it, or wait, and try again.'
+          : GONE,
+      );
+    if ('refusal' in reply) throw new Error(reply.refusal);
+    return reply.output as ReturnType<ValueOperations[Name]>;
+  }
+
+  private async evaluateWatch(file: string, watch: string): Promise<Member> {
+    const { workspace } = this;
+    const document = workspace.documents.named(file);
+    const { placements } = this.session();
+    const { dialect } = workspace.traitsOf(document, document.now.text);
+    const [statement, ...more] = await workspace.compiler.call('outlineSelection', {
+      text: watch,
+      dialect,
+    });
+    if (statement?.error) throw new Error(`SyntaxError: ${statement.error.message}`);
+    if (statement?.kind !== 'expression' || statement.isModular || more.length)
+      throw new Error('A watch is one expression, with no await.');
+    const home = new TrackedText();
+    home.set(watch);
+    const running = [{ statement, snippet: new Snippet(home, home.now, statement) }];
+    const compiled = await compileStatements(
+      { document, text: document.now.text, statements: [], running, isWholeFile: false },
+      workspace,
+      placements,
+    );
+    if ('problem' in compiled) throw new Error(`SyntaxError: ${compiled.problem.message}`);
+    return this.ask('watch', { watch, chunk: compiled.chunk });
+  }
+
+  private resultOf({ root }: ValueRef): Result | undefined {
+    return 'result' in root ? this.pinned.find(root.result) : undefined;
+  }
+
+  private async pathOf(ref: ValueRef): Promise<ValuePath> {
+    const { root, steps } = ref;
+    const { file } = this.workspace.documents.named(ref.file);
+    if ('name' in root) return { root: { file, name: root.name }, steps };
+    if ('watch' in root) {
+      await this.evaluateWatch(ref.file, root.watch);
+      return { root: { file, watch: root.watch }, steps };
+    }
+    const site = this.resultOf(ref)?.entry.site;
+    if (site === undefined) throw new Error(GONE);
+    return { root: { site }, steps };
+  }
+
+  private nodeOf(
+    ref: ValueRef,
+    { step: _, access, ...member }: Member,
+    result = this.resultOf(ref),
+  ): ValueNode {
+    const { root, steps } = ref;
+    const code =
+      'name' in root
+        ? root.name
+        : 'watch' in root
+          ? root.watch.replace(/^.*[^\w$.[\]].*$/s, '($&)')
+          : result && codeOf(result);
+    const path = code === undefined || access === undefined ? {} : { path: code + access };
+    if (steps.length) return { ...member, ref, ...path };
+    if (!result)
+      return {
+        ...member,
+        ref,
+        ...path,
+        name: 'name' in root ? root.name : 'watch' in root ? root.watch : '',
+      };
+    const { note, entry } = result;
+    const hasPrevious = !entry.spot && entry.owner?.previousSite !== undefined;
+    const name =
+      code?.replace(/^\((.*)\)$/s, '$1').replace(/\s+/g, ' ') ??
+      (note.kind === 'log' ? 'log' : 'value');
+    return { ...member, ref, ...path, name, line: note.line, isStale: note.stale, hasPrevious };
+  }
+}

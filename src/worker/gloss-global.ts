@@ -1,0 +1,14 @@
+// `gloss`, the one global that Gloss adds. types/global.d.ts describes it to editors.
+import { src } from './inspect/definitions';
+import { doc } from './inspect/documentation';
+import { find, grep, ls } from './inspect/listing';
+import { plot } from './pictures/plot';
+import { adopt, realm } from './realm';
+import { onShutdown } from './shutdown';
+
+export function defineGloss(): void {
+  const functions = { onShutdown, ls, find, grep, src, doc, plot };
+  for (const each of Object.values(functions)) adopt(each);
+  const value = adopt({ ...functions, storage: new realm.Map() });
+  Object.defineProperty(realm.global, 'gloss', { value, writable: true, configurable: true });
+}

@@ -1,0 +1,100 @@
+// Tells, cheaply and without running the program, what picture a value would make.
+import { types } from 'node:util';
+import type { PictureKind } from '../../protocol/values';
+import { isList, sizeOf } from '../inspect/slots';
+import { Buffer, isObject } from '../realm';
+import { chainOf, dataOf, descriptorOf, withoutProxies } from '../values/members';
+
+const SAMPLE = 20;
+const SIGNATURES: [RegExp, string][] = [
+  [/^89504e470d0a1a0a/, 'image/png'],
+  [/^ffd8ff/, 'image/jpeg'],
+  [/^474946383[79]61/, 'image/gif'],
+  [/^52494646.{8}57454250/, 'image/webp'],
+  [/^.{8}6674797061766966/, 'image/avif'],
+  [/^424d.{8}00000000/, 'image/bmp'],
+];
+const PREAMBLE = /^\s*(<\?xml[^>]*>\s*|<!--[^]*?-->\s*|<!doctype svg[^>]*>\s*)*/i;
+
+/** The latest texts that `gloss.doc` gave. */
+export const markdownTexts: string[] = [];
+
+export function bytesOf(value: object): Buffer | undefined {
+  if (types.isArrayBuffer(value)) return Buffer.from(value);
+  return types.isUint8Array(value)
+    ? Buffer.from(value.buffer, value.byteOffset, sizeOf(value))
+    : undefined;
+}
+
+export const mimeOf = (bytes: Buffer): string | undefined =>
+  SIGNATURES.find(([signature]) => signature.test(bytes.toString('hex', 0, 16)))?.[1];
+
+function kindOfText(text: string): PictureKind | undefined {
+  const start = text.slice(0, 1000).replace(PREAMBLE, '');
+  if (/^<svg[\s>]/i.test(start)) return 'svg';
+  if (markdownTexts.includes(text)) return 'markdown';
+  return /^<(!doctype html|[a-z][a-z\d-]*[\s/>])/i.test(start) && />\s*$/.test(text.slice(-100))
+    ? 'html'
+    : undefined;
+}
+
+export const isDomNode = (value: object): boolean =>
+  !!descriptorOf(value, 'nodeType')?.get &&
+  chainOf(value).some((link) => Object.hasOwn(link, 'appendChild'));
+
+/** React's elements have a mark; Preact's, and those of most small libraries, have this shape. */
+export function isElement(value: object): boolean {
+  const mark = dataOf(value, '$$typeof');
+  if (typeof mark === 'symbol') return /element$/.test(mark.description ?? '');
+  const type = dataOf(value, 'type');
+  return (
+    (typeof type === 'string' || typeof type === 'function') && isObject(dataOf(value, 'props'))
+  );
+}
+
+export function isSpec(value: object): boolean {
+  const schema = dataOf(value, '$schema');
+  if (typeof schema === 'string') return schema.includes('vega-lite');
+  return (
+    ['mark', 'layer', 'hconcat', 'vconcat'].some((key) => dataOf(value, key)) &&
+    isObject(dataOf(value, 'data'))
+  );
+}
+
+function sampleOf(value: unknown): unknown[] {
+  const list = isObject(value) && withoutProxies(value);
+  if (!list || !isList(list)) return [];
+  return Array.from({ length: Math.min(sizeOf(list), SAMPLE) }, (_, index) => dataOf(list, index));
+}
+
+export function isSeries(value: unknown): boolean {
+  const sample = sampleOf(value);
+  return sample.length > 1 && sample.every((item) => typeof item === 'number');
+}
+
+export function pictureKindOf(given: unknown): PictureKind | undefined {
+  if (typeof given === 'string') return kindOfText(given);
+  const value = typeof given === 'object' && given !== null && withoutProxies(given);
+  if (!value) return undefined;
+  const bytes = bytesOf(value);
+  if (bytes)
+    return mimeOf(bytes)
+      ? 'image'
+      : kindOfText(bytes.toString('utf8', 0, 1000)) === 'svg'
+        ? 'svg'
+        : undefined;
+  if (isList(value)) {
+    const sample = sampleOf(value);
+    return isSeries(value)
+      ? 'chart'
+      : sample.length > 0 && sample.every((row) => typeof row === 'object' && row)
+        ? 'table'
+        : undefined;
+  }
+  if (isDomNode(value) || isElement(value)) return 'html';
+  if (isSpec(value)) return 'chart';
+  const keys = Object.keys(value);
+  const areSeries =
+    keys.length > 0 && keys.length <= SAMPLE && keys.every((key) => isSeries(dataOf(value, key)));
+  return areSeries ? 'chart' : undefined;
+}

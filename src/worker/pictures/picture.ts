@@ -1,0 +1,81 @@
+import { types } from 'node:util';
+import { cut } from '../../protocol/cut';
+import type { Picture } from '../../protocol/values';
+import { Refusal } from '../inspect/refusal';
+import { sizeOf } from '../inspect/slots';
+import { isObject } from '../realm';
+import { jsonOf } from '../values/json';
+import { promiseState } from '../values/members';
+import { fullText } from '../values/preview';
+import { bytesOf, isDomNode, isSpec, mimeOf, pictureKindOf } from './kinds';
+import { elementMarkup, nodeMarkup } from './markup';
+import { plot } from './plot';
+import { columnsOf, listOf, MAX_COLUMNS, SAMPLED_ROWS } from './table';
+
+const MAX_BYTES = 10 * 2 ** 20;
+
+function small<Content extends { length: number }>(content: Content): Content {
+  if (content.length <= MAX_BYTES) return content;
+  throw new Refusal(`The picture is over the limit of ${MAX_BYTES / 2 ** 20} MB.`);
+}
+
+/** A promise that has been fulfilled is shown as its value. */
+export function settled(value: unknown): unknown {
+  const promise = types.isPromise(value) ? promiseState(value) : undefined;
+  return promise?.state === 'fulfilled' ? promise.value : value;
+}
+
+function tableOf(value: unknown): Picture {
+  const list = listOf(value);
+  const columns = columnsOf(list);
+  const rowCount = sizeOf(list);
+  const notices = [
+    ...(columns.length > MAX_COLUMNS ? [`Only the first ${MAX_COLUMNS} columns are shown.`] : []),
+    ...(rowCount > SAMPLED_ROWS
+      ? [`The columns are those of the first ${SAMPLED_ROWS} rows.`]
+      : []),
+  ];
+  return {
+    kind: 'table',
+    columns: columns.slice(0, MAX_COLUMNS),
+    rowCount,
+    ...(notices.length > 0 && { notice: notices.join(' ') }),
+  };
+}
+
+function markupOf(value: unknown, file: string): string {
+  if (!isObject(value)) return String(value);
+  return (
+    bytesOf(value)?.toString() ??
+    (isDomNode(value) ? nodeMarkup(value as never) : elementMarkup(value, file))
+  );
+}
+
+export function pictureOf(value: unknown, file: string): Picture {
+  const kind = pictureKindOf(value);
+  switch (kind) {
+    case 'table':
+      return tableOf(value);
+    case 'chart': {
+      const spec = JSON.parse(jsonOf(isSpec(value as object) ? value : plot(value))) as Record<
+        string,
+        unknown
+      >;
+      const isThinned =
+        typeof spec.description === 'string' && spec.description.startsWith('Showing ');
+      return { kind, spec, ...(isThinned && { notice: spec.description as string }) };
+    }
+    case 'image': {
+      const bytes = small(bytesOf(value as object)!);
+      return { kind, mime: mimeOf(bytes)!, base64: bytes.toString('base64') };
+    }
+    case 'svg':
+    case 'html':
+      return { kind, markup: small(markupOf(value, file)) };
+    default:
+      return {
+        kind: kind ?? 'text',
+        text: typeof value === 'string' ? cut(value, 2 ** 20) : fullText(value),
+      };
+  }
+}
