@@ -285,7 +285,7 @@ export class ValueAccess implements Values {
 
   private nodeOf(
     ref: ValueRef,
-    { step: _, access, ...member }: Member,
+    { access, ...member }: Member,
     result = this.resultOf(ref),
   ): ValueNode {
     const { root, steps } = ref;

@@ -4,7 +4,7 @@ import type { Unit } from '../modules/unit';
 import { outdate } from '../modules/units';
 import { ownersOfLeftovers } from '../leftovers';
 import type { Execution } from '../ownership';
-import { footprintOf, type Findings, type Observer } from './observer';
+import { disown, footprintOf, type Findings, type Observer } from './observer';
 import type { Region } from './region';
 import { isSameState, Timeline } from './timeline';
 import { Turn, type Cell, type Statement } from './turn';
@@ -190,6 +190,7 @@ export class Invalidation {
     const { observer } = this;
     for (const set of [this.lingering, this.importing, this.halting]) set.delete(turn);
     if (turn.execution) this.unclosed.push(turn.execution);
+    disown(turn);
     if (statement?.turn === turn) statement.turn = undefined;
     if (turn === observer.afterwards) observer.afterwards = new Turn(observer.end);
     if (turn === observer.host && !statement) observer.host = observer.afterwards;

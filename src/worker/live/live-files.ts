@@ -10,7 +10,7 @@ import { begin, type RunEnd } from '../runs';
 import type { Task, Work } from '../task';
 import { LiveFile } from './live-file';
 import { distrustModules } from './live-modules';
-import { Observer, takeWasCutShort } from './observer';
+import { Observer, takeWasCutShort, turnOfExecution } from './observer';
 import { installReplay } from './replay/install';
 
 const files = new Map<string, LiveFile>();
@@ -84,6 +84,7 @@ export function recoverLiveFiles(): void {
   if (!takeWasCutShort()) return;
   for (const live of files.values()) {
     closeLeftovers(live.executions());
+    for (const execution of live.executions()) turnOfExecution.delete(execution);
     live.isAbandoned = true;
   }
   files.clear();
@@ -100,6 +101,7 @@ export function endLive(file: string, keeps: boolean): void {
     live.observer.release();
     adoptUnit(Object.assign(live.unit, { state: 'stale' }));
     live.unit.inherited = live.executions();
+    for (const execution of live.unit.inherited) turnOfExecution.delete(execution);
   } else closeLeftovers(live.takeBack());
   files.delete(file);
   activate(undefined);

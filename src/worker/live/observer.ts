@@ -15,6 +15,16 @@ import { Turn, type Cell } from './turn';
 
 export const turnOfExecution = new WeakMap<Execution, Turn>();
 
+const TAKEN_BACK = Object.assign(new Turn({ position: -1 }), { isAlive: false });
+
+/** An execution can outlive its turn, and must not keep all that the turn had alive with it. */
+export function disown({ execution, reads }: Turn): void {
+  if (!execution) return;
+  // What `@once` keeps may go on serving new statements from an old one's callbacks.
+  if ([...reads].some(isKept)) turnOfExecution.delete(execution);
+  else turnOfExecution.set(execution, TAKEN_BACK);
+}
+
 const watching = { isPaused: false, depth: 0 };
 
 /** Whether an interrupt has landed in the middle of live mode's own records. */
@@ -108,7 +118,7 @@ export class Observer {
     const owner = currentOwner();
     const user = owner && turnOfExecution.get(owner);
     // A promise cannot be cancelled, so an earlier run's callback is stopped where it would do harm.
-    if (user && !user.isAlive && !watching.isPaused && ![...user.reads].some(isKept)) {
+    if (user === TAKEN_BACK && !watching.isPaused) {
       throw programError(realm.Error, 'Its statement has been run again.', this.onUse);
     }
     const timeline = this.timelineOf(binding, saved);

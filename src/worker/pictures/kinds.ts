@@ -45,7 +45,7 @@ export const isDomNode = (value: object): boolean =>
 /** React's elements have a mark; Preact's, and those of most small libraries, have this shape. */
 export function isElement(value: object): boolean {
   const mark = dataOf(value, '$$typeof');
-  if (typeof mark === 'symbol') return /element$/.test(mark.description ?? '');
+  if (typeof mark === 'symbol') return !!mark.description?.endsWith('element');
   const type = dataOf(value, 'type');
   return (
     (typeof type === 'string' || typeof type === 'function') && isObject(dataOf(value, 'props'))

@@ -1,0 +1,61 @@
+// Finds the value that a command is about: a tree item's, a note's, or the one at the cursor.
+import * as vscode from 'vscode';
+import type { HostedRepl } from '../../engine/host-types';
+import type { ValueRef } from '../../engine/values/value-types';
+import { requireNote } from '../hover/note-actions';
+import { isScript, openScripts } from '../repls/documents';
+import type { NoteAddress, Repls } from '../repls/repls';
+
+export interface ValueTarget {
+  repl: HostedRepl;
+  ref: ValueRef;
+}
+
+const has = <Key extends string>(value: unknown, key: Key): value is Record<Key, unknown> =>
+  typeof value === 'object' && value !== null && key in value;
+
+function replOf(repls: Repls, { file }: ValueRef): HostedRepl | undefined {
+  const document = openScripts().find((each) => repls.names.fileOf(each) === file);
+  return document && repls.find(document)?.repl;
+}
+
+async function atCursor(repls: Repls): Promise<ValueTarget | undefined> {
+  const editor = vscode.window.activeTextEditor;
+  const repl = editor && isScript(editor.document) && repls.find(editor.document)?.repl;
+  if (!repl) return undefined;
+  const { document, selection } = editor;
+  const source = repls.names.sourceOf(document);
+  const named = await repl.values.ofName(source, document.offsetAt(selection.start));
+  if (named) return { repl, ref: named.ref };
+  // A statement's note stands on its last line, which may be below the cursor.
+  const line = selection.active.line + 1;
+  const offset = document.offsetAt(selection.active);
+  const tint = repl.tints(source.file).find(({ start, end }) => start <= offset && offset <= end);
+  const lines = [line, ...(tint ? [document.positionAt(tint.end).line + 1] : [])];
+  const notes = lines.flatMap((each) =>
+    repl.notes(source.file).filter((note) => note.line === each),
+  );
+  const ref = notes.map(({ id }) => repl.values.ofNote(id)).find(Boolean);
+  return ref && { repl, ref };
+}
+
+/** `args` are a command's. Where there is no value, the user is told. */
+export async function targetOf(
+  repls: Repls,
+  args: readonly unknown[],
+): Promise<ValueTarget | undefined> {
+  const [first] = args;
+  let target: Partial<ValueTarget> | undefined;
+  if (has(first, 'ref')) {
+    const ref = first.ref as ValueRef;
+    target = { ref, repl: replOf(repls, ref) };
+  } else if (has(first, 'note')) {
+    const { owner, note } = requireNote(repls, first as NoteAddress);
+    target = { repl: owner.repl, ref: owner.repl.values.ofNote(note.id) };
+  } else target = await atCursor(repls);
+  if (target?.repl && target.ref) return { repl: target.repl, ref: target.ref };
+  void vscode.window.showInformationMessage(
+    'There is no value here. Evaluate something, and put the cursor on its line or on a name.',
+  );
+  return undefined;
+}
