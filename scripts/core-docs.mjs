@@ -7,7 +7,12 @@ import { inCheckout } from './checkout.mjs';
 
 const FOLDER = inCheckout('node_modules/@types/node');
 /** Interfaces whose methods are those of a module's own export. */
-const EXPORTED_AS = { PlatformPath: 'path', Process: 'process', Console: 'console' };
+const EXPORTED_AS = {
+  PlatformPath: 'path',
+  Process: 'process',
+  Console: 'console',
+  EventEmitter: 'events.EventEmitter.prototype',
+};
 
 const markdownOf = (comment) =>
   comment

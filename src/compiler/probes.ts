@@ -95,7 +95,7 @@ class Prober {
 
   private reach(source: Node): string {
     const index = this.probed.points.push(source.start) - 1;
-    return `${flagName(index)}===1||(${flagName(index)}=${TRACER}.reach(${index}))`;
+    return `${flagName(index)}===1||${TRACER}.reach(${index})&&(${flagName(index)}=1)`;
   }
 
   /** An interrupt skips `finally`, which leaves the loops that were running marked. */

@@ -43,10 +43,13 @@ export const locationOf = ({ document, snippet, offset }: Spot): Location => ({
 });
 
 /** From offsets in a chunk's code to offsets in its source. The map is decoded on first use. */
-function sourceOffsets({ code, mappings }: Chunk, source: string): (offset: number) => number {
+function sourceOffsets(
+  { code, mappings }: Chunk,
+  source: string,
+): (offset: number, looksAhead: boolean) => number {
   if (mappings === undefined) return (offset) => offset;
   let decoded: { map: TraceMap; from: LineIndex; to: LineIndex } | undefined;
-  return (offset) => {
+  return (offset, looksAhead) => {
     const { map, from, to } = (decoded ??= {
       map: new TraceMap({ version: 3, sources: [''], names: [], mappings }),
       from: new LineIndex(withoutMarks(code), SCRIPT_BREAKS),
@@ -59,10 +62,11 @@ function sourceOffsets({ code, mappings }: Chunk, source: string): (offset: numb
       line > 0;
       line--, column = 2 ** 30
     ) {
-      const before = originalPositionFor(map, { line, column });
+      const bias = looksAhead ? LEAST_UPPER_BOUND : undefined;
+      const before = originalPositionFor(map, { line, column, bias });
       const found = before.line
         ? before
-        : originalPositionFor(map, { line, column, bias: LEAST_UPPER_BOUND });
+        : originalPositionFor(map, { line, column, bias: bias ? undefined : LEAST_UPPER_BOUND });
       if (found.line) return to.offsetAt(found.line, found.column + 1);
     }
     return -1;
@@ -76,8 +80,8 @@ export class Placements {
   /** Gives the chunk's id. */
   add(document: Document, chunk: Chunk, source: string, pieces: readonly Piece[]): number {
     const toSource = sourceOffsets(chunk, source);
-    this.chunks.set(++this.lastId, ({ offset, isInSource }) => {
-      const inSource = isInSource ? offset : toSource(offset);
+    this.chunks.set(++this.lastId, ({ offset, isInSource, isFunction = false }) => {
+      const inSource = isInSource ? offset : toSource(offset, isFunction);
       return inSource < 0 ? undefined : spotIn(document, pieces, inSource);
     });
     return this.lastId;

@@ -21,6 +21,8 @@ export interface Place {
   offset: number;
   /** The offset is in the chunk's source instead. */
   isInSource?: true;
+  /** A function starts here, at a bracket that a source map may not have: what follows it counts. */
+  isFunction?: true;
 }
 
 export interface Location {

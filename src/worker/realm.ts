@@ -1,6 +1,8 @@
 // The program's realm, as it was before the program could change it. Whatever is handed to the
 // program is made from these, or `instanceof` would fail on it.
 
+import { looking } from './values/inspector';
+
 declare const programGlobal: typeof globalThis;
 declare const loadPrivately: (bundle: string) => unknown;
 
@@ -55,7 +57,7 @@ export function programError(
   from: (...args: never[]) => unknown,
 ): Error {
   const error = new Kind(message);
-  captureStackTrace(error, from);
+  if (!looking.isPure) captureStackTrace(error, from);
   return error;
 }
 

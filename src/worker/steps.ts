@@ -12,6 +12,7 @@ import { Tracer } from './probes/tracer';
 import { isObject, programError, realm, whenSettled } from './realm';
 import type { Scope } from './scope';
 import { promised, type Task, type Work } from './task';
+import { looking } from './values/inspector';
 import { blame } from './thrown';
 
 export interface Outcome {
@@ -70,7 +71,7 @@ export class Steps {
         return scope.asObject();
       },
       import: (specifier, options) => unit.loader.importLater(unit, specifier, options),
-      throws: (offset, value) => blame(value, { chunk: id, offset }),
+      throws: (offset, value) => (looking.isPure ? value : blame(value, { chunk: id, offset })),
       logs(offset, value) {
         expectLog({ chunk: id, offset }, value);
         return value;

@@ -53,7 +53,9 @@ function hunkChanges(
 }
 
 /** Each change is in offsets of the text that those before it leave. */
-export function diffText(before: string, after: string): Change[] {
+export function diffText(earlier: string, later: string): Change[] {
+  // A last line is the same line once another follows it.
+  const [before, after] = [`${earlier}\n`, `${later}\n`];
   const ends = commonEnds(before, after);
   const from = ends.prefix && before.lastIndexOf('\n', ends.prefix - 1) + 1;
   const lineEnd = before.indexOf('\n', before.length - ends.suffix);

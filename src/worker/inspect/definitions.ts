@@ -24,7 +24,8 @@ export function definitionOf(value: object): Place | Location | undefined {
   const position = functionPosition(underlying(value));
   if (!position) return undefined;
   const { script, line, column } = position;
-  return chunkOfScript(script)?.placeAt(line, column) ?? locationIn(script, line, column);
+  const place = chunkOfScript(script)?.placeAt(line, column);
+  return place ? { ...place, isFunction: true } : locationIn(script, line, column);
 }
 
 export function src(value: unknown): string {

@@ -1,7 +1,6 @@
 // `gloss.doc`: a package's README, or what Node's type declarations say of a part of its core.
 import fs from 'node:fs';
 import path from 'node:path';
-import { types } from 'node:util';
 import { currentOwner } from '../ownership';
 import { originalOf } from '../disguise';
 import { packageOf } from '../live/outside';
@@ -29,7 +28,7 @@ function coreValue(name: string, loaded: ReadonlySet<string>): unknown {
   if (!loaded.has(`NativeModule ${module}`) && module !== 'process') return undefined;
   let value: unknown = require(`node:${module}`);
   for (const key of keys)
-    value = isObject(value) && !types.isProxy(value) ? dataOf(value, key) : undefined;
+    value = isObject(value) && Object.hasOwn(value, key) ? dataOf(value, key) : undefined;
   return value;
 }
 

@@ -26,7 +26,9 @@ export function stopProfile(): void {
 
 function locate(script: string, line: number, column: number | undefined): Location | undefined {
   const place = chunkOfScript(script)?.placeAt(line, column);
-  return place ? (ask('locate', [place])[0] ?? undefined) : locationIn(script, line, column ?? 1);
+  return place
+    ? (ask('locate', [{ ...place, isFunction: true }])[0] ?? undefined)
+    : locationIn(script, line, column ?? 1);
 }
 
 function relocate(node: Profiler.ProfileNode): void {

@@ -1,6 +1,10 @@
 import type { Member } from '../../protocol/values';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
+import type { Binding } from '../binding';
 import { reportError } from '../error-report';
+import type { Unit } from '../modules/unit';
+import { realm } from '../realm';
+import { queueReports } from '../sites';
 import { Steps } from '../steps';
 import { runPurely } from '../values/inspector';
 import { Refusal } from './refusal';
@@ -9,12 +13,36 @@ import { memberOf } from './tree';
 
 const WATCH_MS = 500;
 
+/**
+ * The first use of a live name, an import or a core module changes Gloss's own records, which V8
+ * would refuse. So each is read now, and holds its value for the while. Gives those to take it from.
+ */
+function lendValues(root: Unit): Binding[] {
+  const units = new Set([root]);
+  for (const unit of units) for (const next of unit.imported) units.add(next);
+  return [...units]
+    .flatMap(({ scope }) => [...scope.bindings.values()])
+    .filter((binding) => {
+      if (!binding.isBound && binding.name in realm.global) return false;
+      try {
+        const value = binding.current();
+        if (binding.value !== undefined || value === undefined) return false;
+        binding.value = value;
+        return true;
+      } catch {
+        // It has no value, and the watch will say so if it needs one.
+        return false;
+      }
+    });
+}
+
 export function evaluateWatch(watch: string, chunk: IdentifiedChunk): Member {
   const unit = unitToLookIn(chunk.file);
   if (!unit) throw new Refusal(GONE);
-  // Live mode's names are revealed by their first use, which would count as a side effect.
-  for (const binding of unit.scope.bindings.values()) void binding.isBound;
   const evaluate = new Steps(chunk, unit).asExpression();
+  const lent = lendValues(unit);
+  // Probes that are only counting would write.
+  queueReports();
   const result = runPurely(() => {
     try {
       return [evaluate()];
@@ -22,6 +50,7 @@ export function evaluateWatch(watch: string, chunk: IdentifiedChunk): Member {
       return [undefined, error];
     }
   }, WATCH_MS)?.value as unknown[] | undefined;
+  for (const binding of lent) binding.value = undefined;
   const key = `${chunk.file}\0${watch}`;
   watchValues.delete(key);
   if (!result) throw new Refusal('Not evaluated: it has a side effect, or takes too long.');

@@ -132,6 +132,7 @@ export class LiveFile {
       ...this.plan.order.flatMap(({ turn }) => turn ?? []).reverse(),
     ];
     for (const turn of turns) this.plan.invalidate(turn, { kind: 'new' }, true);
+    this.unit.detach();
     return this.plan.unclosed.splice(0);
   }
 

@@ -85,6 +85,7 @@ export function recoverLiveFiles(): void {
   for (const live of files.values()) {
     closeLeftovers(live.executions());
     for (const execution of live.executions()) turnOfExecution.delete(execution);
+    live.unit.detach();
     live.isAbandoned = true;
   }
   files.clear();

@@ -2,7 +2,6 @@
 import type { ImportCode } from '../../protocol/code';
 import type { Source } from '../binding';
 import { programError, realm } from '../realm';
-import { looking } from '../values/inspector';
 import { valueOf, type Exported, type Exporter } from './exports';
 import { linking, type Unit } from './unit';
 
@@ -44,13 +43,8 @@ function sourceOf(
   }
 
   function read(): unknown {
-    const isKnown = epoch === linking.epoch;
-    const exported = isKnown
-      ? found
-      : looking.isPure && name !== '*'
-        ? exporter()?.find(name)
-        : find();
-    if (typeof exported === 'object' && !looking.isPure) exported.copyTo(binding);
+    const exported = epoch === linking.epoch ? found : find();
+    if (typeof exported === 'object') exported.copyTo(binding);
     if (exported) return valueOf(exported);
     if (exporter()) throw missingExport(specifier, name);
     throw programError(

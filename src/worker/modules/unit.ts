@@ -124,7 +124,7 @@ export class Unit implements Exporter {
   empty(): void {
     if (this.made.module && moduleCache[this.file] === this.made.module)
       delete moduleCache[this.file];
-    for (const unit of this.imported) unit.importers.delete(this);
+    this.detach();
     for (const collection of [this.imported, this.links, this.stars, this.exports])
       collection.clear();
     this.made = {};
@@ -161,6 +161,11 @@ export class Unit implements Exporter {
     this.isMain = true;
     process.mainModule = Object.assign(this.module, { id: '.' });
     process.argv[1] = this.file;
+  }
+
+  /** The modules that it imported no longer hold on to it. */
+  detach(): void {
+    for (const unit of this.imported) unit.importers.delete(this);
   }
 
   dependOn(unit: Unit): void {

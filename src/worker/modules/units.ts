@@ -29,6 +29,7 @@ export const createUnit = (file: string): Unit => new Unit(file, loader);
 export function adoptUnit(unit: Unit): void {
   const old = units.get(unit.file);
   if (old) outdateImporters(old);
+  old?.detach();
   units.set(unit.file, unit);
 }
 

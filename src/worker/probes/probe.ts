@@ -6,6 +6,7 @@ import { reportError } from '../error-report';
 import { inProgramRealm } from '../globals';
 import { isObject } from '../realm';
 import { ownerAt, reportLater, reportSoon, siteAt, type Site } from '../sites';
+import { looking } from '../values/inspector';
 import { preview, previewNames } from '../values/preview';
 import { startCounting } from './armed';
 
@@ -92,6 +93,7 @@ export class Probe {
   }
 
   private capture(value: unknown): void {
+    if (looking.isPure) return;
     const isFirst = !this.site;
     const site = (this.site ??= siteAt('value', ownerAt(this.home), this.place));
     if (isFirst) startCounting(this);

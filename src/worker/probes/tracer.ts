@@ -3,6 +3,7 @@ import type { Step } from '../../protocol/code';
 import type { Place, WorkerEvent } from '../../protocol/worker-messages';
 import type { Execution } from '../ownership';
 import { ownerAt, reportLater, type Reporter } from '../sites';
+import { looking } from '../values/inspector';
 import { startCounting } from './armed';
 import { mendMessage } from './messages';
 
@@ -44,7 +45,8 @@ export class Tracer {
     this.loops = new Float64Array(3 * (step.loops?.length ?? 0));
   }
 
-  reach(point: number): 1 {
+  reach(point: number): boolean {
+    if (looking.isPure) return false;
     if (!this.current) {
       const owner = ownerAt(this.home);
       if (owner) owner.activity++;
@@ -52,11 +54,11 @@ export class Tracer {
       this.byOwner.set(owner ?? this, this.current);
       startCounting(this);
     }
-    if (this.current.known.has(point)) return 1;
+    if (this.current.known.has(point)) return true;
     this.current.known.add(point);
     this.current.unsent.push(this.step.points![point]!);
     reportLater(this.current);
-    return 1;
+    return true;
   }
 
   handIn(): void {
@@ -65,6 +67,7 @@ export class Tracer {
   }
 
   enter(loop: number): void {
+    if (looking.isPure) return;
     this.loops[3 * loop]!++;
     this.loops[3 * loop + 1]!++;
     this.loops[3 * loop + 2] = ++clock;
@@ -75,7 +78,7 @@ export class Tracer {
   }
 
   leave(loop: number): void {
-    if (this.loops[3 * loop]! > 0) this.loops[3 * loop]!--;
+    if (!looking.isPure && this.loops[3 * loop]! > 0) this.loops[3 * loop]!--;
   }
 
   caught(error: unknown): void {
