@@ -18,6 +18,14 @@ const shared = {
 const INTRINSICS =
   'Object,Array,Map,Set,WeakMap,WeakSet,Reflect,JSON,Math,Number,String,Symbol,Date,Error';
 
+const browser = {
+  platform: 'browser',
+  target: 'chrome128',
+  mainFields: undefined,
+  outdir: 'dist/webview',
+  minify: true,
+};
+
 const builds = [
   {
     entryPoints: {
@@ -40,6 +48,9 @@ const builds = [
     entryPoints: { 'source-maps': 'src/worker/source-maps.ts' },
     banner: { js: 'const{process,Buffer,console}=programGlobal;' },
   },
+  { ...browser, entryPoints: ['src/webview/page.ts', 'src/webview/page.css'], format: 'iife' },
+  // The page imports this when it first shows a chart.
+  { ...browser, entryPoints: { chart: 'src/webview/chart/draw-chart.ts' }, format: 'esm' },
 ].map((build) => ({ ...shared, ...build }));
 
 /** The public types import nothing, so they are their own declarations. */

@@ -1,0 +1,43 @@
+import * as vscode from 'vscode';
+import type { TableQuery } from '../../engine/values/value-types';
+import type { ValueTarget } from '../values/target';
+
+/** Without it, Excel reads the file in the system's old code page. */
+const BYTE_ORDER_MARK = '\ufeff';
+
+function suggestedFile(name: string, source: vscode.Uri): vscode.Uri | undefined {
+  const folder =
+    source.scheme === 'file'
+      ? vscode.Uri.joinPath(source, '..')
+      : vscode.workspace.workspaceFolders?.[0]?.uri;
+  const stem = /^[\p{L}\p{N}_.]{1,60}$/u.test(name) ? name : 'table';
+  return folder && vscode.Uri.joinPath(folder, `${stem}.csv`);
+}
+
+/** Saves the rows as the table shows them, sorted and filtered. */
+export async function exportCsv(
+  { repl, ref }: ValueTarget,
+  query: TableQuery,
+  name: string,
+  source: vscode.Uri,
+): Promise<void> {
+  const file = await vscode.window.showSaveDialog({
+    title: 'Export CSV',
+    defaultUri: suggestedFile(name, source),
+    filters: { CSV: ['csv'] },
+  });
+  if (!file) return;
+  await vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Notification, title: 'Exporting CSV', cancellable: true },
+    async (_progress, cancellation) => {
+      // Written at the end, so that an export that fails or is cancelled spoils no file.
+      const pieces = [Buffer.from(BYTE_ORDER_MARK)];
+      for await (const piece of repl.values.csv(ref, query)) {
+        if (cancellation.isCancellationRequested) return;
+        pieces.push(Buffer.from(piece));
+      }
+      await vscode.workspace.fs.writeFile(file, Buffer.concat(pieces));
+      vscode.window.setStatusBarMessage('Exported as CSV', 2000);
+    },
+  );
+}

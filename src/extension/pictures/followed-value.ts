@@ -1,0 +1,103 @@
+import * as vscode from 'vscode';
+import type { Picture, ValueNode } from '../../engine/values/value-types';
+import type { Repls } from '../repls/repls';
+import { oneLine } from '../text/plain-text';
+import { Throttle } from '../throttle';
+import type { ValueTarget } from '../values/target';
+import type { ToPage } from './picture-messages';
+
+const INTERVAL_MS = 200;
+const STALE = 'This value is stale. Evaluate its statement again.';
+
+interface Viewer {
+  isWatching(): boolean;
+  post(message: ToPage): void;
+}
+
+/** Asks for a value's picture whenever it may have changed, and tells the page what did. */
+export class FollowedValue {
+  name = '';
+  readonly #throttle = new Throttle(() => void this.#refresh(), INTERVAL_MS);
+  readonly #listeners: vscode.Disposable;
+  #line: number | undefined;
+  #shown: { kind: Picture['kind']; json: string; cause: string } | undefined;
+  #statusChanges = 0;
+  #isAsking = false;
+  #isDue = false;
+  #isDisposed = false;
+
+  constructor(
+    private readonly repls: Repls,
+    readonly target: ValueTarget,
+    private readonly subject: number,
+    private readonly viewer: Viewer,
+  ) {
+    this.#listeners = vscode.Disposable.from(
+      repls.onNotes((file) => {
+        if (file === target.ref.file) this.request();
+      }),
+      // A run in another file can change the value and leave this file's notes as they are.
+      repls.onStatus(() => {
+        this.#statusChanges++;
+        this.request();
+      }),
+      repls.onRemoval(() => this.request()),
+    );
+  }
+
+  request(): void {
+    this.#throttle.request();
+  }
+
+  dispose(): void {
+    this.#isDisposed = true;
+    this.#throttle.dispose();
+    this.#listeners.dispose();
+  }
+
+  async #refresh(): Promise<void> {
+    this.#isDue = this.#isAsking;
+    if (this.#isAsking || this.#isDisposed || !this.viewer.isWatching()) return;
+    this.#isAsking = true;
+    const { repl, ref } = this.target;
+    try {
+      const node = await repl.values.describe(ref);
+      this.name = oneLine(node.path ?? node.name);
+      this.#line = node.line;
+      await this.#postPicture(node);
+      this.#postHeading(node.isStale ? STALE : undefined);
+    } catch (error) {
+      // A statement has no value while it runs again, and the end of the run asks once more.
+      const isWaiting = repl.status.state === 'running';
+      this.#postHeading(isWaiting ? 'Waiting for the run to end.' : (error as Error).message);
+    }
+    this.#isAsking = false;
+    if (this.#isDue) this.request();
+  }
+
+  async #postPicture(node: ValueNode): Promise<void> {
+    const { repl, ref } = this.target;
+    // Rendering JSX runs its components. A log in one changes the notes, which must not render it
+    // again, and so on for ever.
+    const notes = repl.notes(ref.file).filter(({ kind }) => kind !== 'log');
+    const cause = JSON.stringify([this.#statusChanges, node.preview, notes.map(({ id }) => id)]);
+    if (this.#shown?.kind === 'html' && this.#shown.cause === cause) return;
+    const picture = await repl.values.picture(ref);
+    const json = JSON.stringify(picture);
+    // A table's picture holds no cells, so only the page can tell whether they differ.
+    if (json !== this.#shown?.json || picture.kind === 'table') {
+      this.#post({ type: 'picture', subject: this.subject, picture });
+    }
+    this.#shown = { kind: picture.kind, json, cause };
+  }
+
+  #postHeading(warning: string | undefined): void {
+    const file = this.repls.names.labelOf(this.target.ref.file);
+    const place = this.#line === undefined ? file : `${file}:${this.#line}`;
+    this.#post({ type: 'heading', subject: this.subject, name: this.name, place, warning });
+  }
+
+  #post(message: ToPage): void {
+    if (!this.#isDisposed) this.viewer.post(message);
+  }
+}
