@@ -6,6 +6,10 @@ import { registerFrameActions } from './hover/frame-actions';
 import { registerHovers } from './hover/hover-provider';
 import { registerNoteActions } from './hover/note-actions';
 import { registerInstallFix } from './install/install-fix';
+import { followChanges } from './live/follow-changes';
+import { followClosing } from './live/follow-closing';
+import { registerLiveCommands } from './live/live-commands';
+import { LiveFiles } from './live/live-files';
 import { Painter } from './margin/painter';
 import { registerOutput } from './output/output-channel';
 import { registerProblems } from './problems';
@@ -18,22 +22,27 @@ let openRepls: Repls | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const repls = new Repls(vscode.Uri.joinPath(context.globalStorageUri, 'scratch').fsPath);
-  const painter = new Painter(repls);
+  const lives = new LiveFiles(repls);
+  const painter = new Painter(repls, lives);
   openRepls = repls;
   context.subscriptions.push(
     painter,
+    lives,
     ...followText(repls),
     ...followSettings(repls),
-    ...registerEvaluateCommands(repls, painter),
+    ...followChanges(repls, lives),
+    ...followClosing(repls, lives),
+    ...registerLiveCommands(repls, lives),
+    ...registerEvaluateCommands(repls, lives, painter),
     ...registerControlCommands(repls),
     ...registerEscape(repls),
-    ...registerHovers(repls),
+    ...registerHovers(repls, lives),
     ...registerNoteActions(repls),
     ...registerFrameActions(repls),
     ...registerInstallFix(repls),
-    ...registerProblems(repls),
+    ...registerProblems(repls, lives),
     ...registerOutput(repls),
-    ...registerStatusBar(repls),
+    ...registerStatusBar(repls, lives),
   );
 }
 

@@ -1,24 +1,31 @@
 import * as vscode from 'vscode';
 import type { MarginNote } from '../engine/host-types';
+import { isHalfTyped } from './live/half-typed';
+import type { LiveFiles } from './live/live-files';
 import type { Repls } from './repls/repls';
 import { stripAnsi } from './text/ansi-filter';
 import { Throttle } from './throttle';
 
 const updateInterval = 100;
 
-export function registerProblems(repls: Repls): vscode.Disposable[] {
+export function registerProblems(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
   const collection = vscode.languages.createDiagnosticCollection('gloss');
   const changed = new Set<string>();
   // Once an untitled document has closed, its address can no longer be had from its file name.
   const listed = new Map<string, vscode.Uri>();
 
   const update = (file: string): void => {
+    const live = lives.all.find((each) => each.file === file);
+    if (live?.isSettling) return;
     const errors = repls
       .notes(file)
       .map(({ note }) => note)
-      .filter((note) => note.error && !note.stale && note.isOrigin !== false);
+      .filter((note) => note.error && !note.stale && note.isOrigin !== false)
+      .filter((note) => !(live && isHalfTyped(note)));
     const earlier = listed.get(file);
-    if (earlier) collection.delete(earlier);
+    // `set` replaces in one step, where a delete before it would make the list blink.
+    if (earlier && (errors.length === 0 || `${earlier}` !== `${repls.names.uriOf(file)}`))
+      collection.delete(earlier);
     listed.delete(file);
     if (errors.length === 0) return;
     const uri = repls.names.uriOf(file);
@@ -43,6 +50,7 @@ export function registerProblems(repls: Repls): vscode.Disposable[] {
     collection,
     throttle,
     repls.onNotes(request),
+    lives.onSettle(request),
     repls.onRemoval(() => [...listed.keys()].forEach(request)),
   ];
 }

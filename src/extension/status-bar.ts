@@ -2,11 +2,15 @@ import * as vscode from 'vscode';
 import type { Status } from '../engine/host-types';
 import { isRunning, meantRepls } from './commands/control';
 import { registerCommand } from './commands/register-command';
+import type { LiveFiles } from './live/live-files';
+import { waitsForSave } from './live/live-settings';
 import { isScript } from './repls/documents';
 import type { Repls } from './repls/repls';
 import { Throttle } from './throttle';
 
 const updateInterval = 100;
+/** While a file is live, a shorter run is not shown: there is one at every pause in typing. */
+const noticeableRun = 500;
 
 const icons: Record<Status['state'], string> = {
   stopped: 'circle-outline',
@@ -17,6 +21,21 @@ const icons: Record<Status['state'], string> = {
 interface Action extends vscode.QuickPickItem {
   command: [id: string, ...args: string[]];
 }
+
+const startLive: Action = {
+  label: '$(zap) Start Live Mode',
+  description: 'Keep this file’s notes up to date',
+  command: ['gloss.startLive'],
+};
+
+const liveActions: Action[] = [
+  { label: '$(debug-stop) Stop Live Mode', command: ['gloss.stopLive'] },
+  {
+    label: '$(refresh) Forget Recorded Values',
+    description: 'Get times, random numbers and responses afresh',
+    command: ['gloss.forgetRecord'],
+  },
+];
 
 const actions: Action[] = [
   {
@@ -37,43 +56,77 @@ const actions: Action[] = [
   },
 ];
 
-export function registerStatusBar(repls: Repls): vscode.Disposable[] {
+export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left);
   item.name = 'Gloss';
-  const throttle = new Throttle(() => update(item, repls), updateInterval);
+  let runTimer: NodeJS.Timeout | undefined;
+  let isLongRun = false;
+  const throttle = new Throttle(
+    () => update(item, repls, lives, isLongRun || lives.all.length === 0),
+    updateInterval,
+  );
   const request = (): void => throttle.request();
+  const statusChanged = (): void => {
+    if (repls.all.some(isRunning)) {
+      runTimer ??= setTimeout(() => {
+        isLongRun = true;
+        request();
+      }, noticeableRun);
+    } else {
+      clearTimeout(runTimer);
+      runTimer = undefined;
+      isLongRun = false;
+    }
+    request();
+  };
   request();
   return [
+    new vscode.Disposable(() => clearTimeout(runTimer)),
     throttle,
     item,
-    repls.onStatus(request),
-    repls.onRemoval(request),
+    repls.onStatus(statusChanged),
+    repls.onRemoval(statusChanged),
+    lives.onChange(request),
+    vscode.workspace.onDidChangeConfiguration(request),
     vscode.window.onDidChangeActiveTextEditor(request),
     vscode.workspace.onDidOpenTextDocument(request),
     vscode.workspace.onDidGrantWorkspaceTrust(request),
     registerCommand('gloss.showMenu', async () => {
-      const choice = await vscode.window.showQuickPick(actions, { placeHolder: 'Gloss' });
+      const document = vscode.window.activeTextEditor?.document;
+      const forScript = lives.find(document) ? liveActions : [startLive];
+      const offered = [...actions, ...(document && isScript(document) ? forScript : [])];
+      const choice = await vscode.window.showQuickPick(offered, { placeHolder: 'Gloss' });
       if (choice) await vscode.commands.executeCommand(...choice.command);
     }),
   ];
 }
 
-function update(item: vscode.StatusBarItem, repls: Repls): void {
+function update(
+  item: vscode.StatusBarItem,
+  repls: Repls,
+  lives: LiveFiles,
+  showsRun: boolean,
+): void {
   const document = vscode.window.activeTextEditor?.document;
   // A run stays in sight from any file, and with it the way to interrupt it.
   const owner =
-    repls.all.find(isRunning) ??
+    (showsRun ? repls.all.find(isRunning) : undefined) ??
     meantRepls(repls).find(({ repl }) => repl.status.state !== 'stopped');
   if (!owner && !(document && isScript(document))) return item.hide();
 
-  const { state, nodeVersion }: Status = owner?.repl.status ?? { state: 'stopped' };
+  const { state: actual, nodeVersion }: Status = owner?.repl.status ?? { state: 'stopped' };
+  const state = actual === 'running' && !showsRun ? 'idle' : actual;
+  const live = lives.find(document);
+  const mode = live && (waitsForSave(live.document) ? 'live on save' : 'live');
+  const icon = live && state !== 'running' ? 'zap' : icons[state];
   const { isTrusted } = vscode.workspace;
   const node = nodeVersion ? ` · Node ${nodeVersion.replace(/^v/, '')}` : '';
-  const label = isTrusted ? `Gloss: ${state}${node}` : 'Gloss: restricted';
-  item.text = `$(${isTrusted ? icons[state] : 'shield'}) ${label}`;
+  const label = isTrusted ? `Gloss: ${mode ?? state}${node}` : 'Gloss: restricted';
+  item.text = `$(${isTrusted ? icon : 'shield'}) ${label}`;
   item.accessibilityInformation = { label, role: 'button' };
   item.command = isTrusted ? 'gloss.showMenu' : 'workbench.trust.manage';
   if (!isTrusted) item.tooltip = 'Gloss runs no code until you trust this workspace.';
+  else if (live) item.tooltip = 'This file is live. Click to stop live mode, or to interrupt it.';
   else if (owner) item.tooltip = `The worker for ${owner.name}. Click to interrupt or restart it.`;
   else item.tooltip = 'The worker starts when you evaluate something.';
   item.show();

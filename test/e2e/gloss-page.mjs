@@ -9,6 +9,7 @@ export const keys = {
   file: ['ControlOrMeta+Shift+Alt+Enter'],
   interrupt: ['ControlOrMeta+;', 'i'],
   restart: ['ControlOrMeta+;', 'r'],
+  live: ['ControlOrMeta+;', 'v'],
   clear: ['ControlOrMeta+;', 'x'],
   output: ['ControlOrMeta+;', 'o'],
 };

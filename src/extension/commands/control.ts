@@ -14,7 +14,7 @@ export function registerControlCommands(repls: Repls): vscode.Disposable[] {
       return Promise.all(targets.map(({ repl }) => repl.interrupt()));
     }),
     registerCommand('gloss.restart', () =>
-      Promise.all(meantRepls(repls).map(({ repl }) => repl.restart())),
+      Promise.all(meantRepls(repls).map((owner) => repls.restart(owner))),
     ),
     registerCommand('gloss.clear', () => {
       const document = vscode.window.activeTextEditor?.document;

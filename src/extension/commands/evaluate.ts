@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { HostedRepl, Source } from '../../engine/host-types';
 import type { Span } from '../../engine/public-types';
+import type { LiveFiles } from '../live/live-files';
 import type { Painter } from '../margin/painter';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
@@ -15,7 +16,11 @@ interface Target {
   selections: Span[];
 }
 
-export function registerEvaluateCommands(repls: Repls, painter: Painter): vscode.Disposable[] {
+export function registerEvaluateCommands(
+  repls: Repls,
+  lives: LiveFiles,
+  painter: Painter,
+): vscode.Disposable[] {
   const command = (id: string, act: (target: Target) => Promise<unknown>): vscode.Disposable =>
     registerCommand(id, async () => {
       const target = activeTarget(repls);
@@ -51,7 +56,11 @@ export function registerEvaluateCommands(repls: Repls, painter: Painter): vscode
       const cells = await cellsOf(target);
       if (cells.length > 0) await run(target, cells);
     }),
-    command('gloss.evaluateFile', (target) => run(target)),
+    // To evaluate a live file and then bring it up to date would run everything twice.
+    command(
+      'gloss.evaluateFile',
+      (target) => lives.find(target.editor.document)?.startAnew() ?? run(target),
+    ),
   ];
 }
 

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { LiveFiles } from '../live/live-files';
 import { labelStyles, styleOf } from '../margin/note-labels';
 import { scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
@@ -6,11 +7,12 @@ import { type Block, fenced, linkCommands } from '../text/markdown';
 import { canInsert } from './note-actions';
 import { noteBlocks } from './note-blocks';
 
-export function registerHovers(repls: Repls): vscode.Disposable[] {
+export function registerHovers(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
   return [
     vscode.languages.registerHoverProvider(scriptSelector, {
       provideHover: async (document, position) =>
-        (await noteHover(repls, document, position)) ?? nameHover(repls, document, position),
+        (await noteHover(repls, document, position, !!lives.find(document))) ??
+        nameHover(repls, document, position),
     }),
   ];
 }
@@ -19,6 +21,7 @@ async function noteHover(
   repls: Repls,
   document: vscode.TextDocument,
   position: vscode.Position,
+  isLive: boolean,
 ): Promise<vscode.Hover | undefined> {
   // A pointer on a note's text is reported as being at the end of the line.
   if (!position.isEqual(document.lineAt(position).range.end)) return undefined;
@@ -34,7 +37,8 @@ async function noteHover(
         address: addressOf({ owner, note }),
         canInsert: canInsert(note, document),
         isOneOfSeveral: notes.length > 1,
-        detail: note.error ? undefined : await owner.repl.detail(note.id),
+        isLive,
+        detail: note.error && !isLive ? undefined : await owner.repl.detail(note.id),
         labelOf: (file) => repls.names.labelOf(file),
       }),
     ),

@@ -1,7 +1,7 @@
 import type { MarginNote, NoteDetail } from '../../engine/host-types';
 import { isPackageName } from '../install/package-name';
 import type { NoteAddress } from '../repls/repls';
-import { type Block, commandLink, fenced } from '../text/markdown';
+import { type Block, commandLink, fenced, literal } from '../text/markdown';
 import { errorBlocks } from './error-blocks';
 
 export interface NoteView {
@@ -9,6 +9,7 @@ export interface NoteView {
   address: NoteAddress;
   detail: NoteDetail | undefined;
   canInsert: boolean;
+  isLive: boolean;
   /** Whether other notes stand in the same hover. */
   isOneOfSeveral: boolean;
   labelOf: (file: string) => string;
@@ -35,7 +36,16 @@ export function noteBlocks(view: NoteView): Block[] {
     ...factsOf(view).map((fact) => `*${fact}*`),
   ];
   const blocks = heading.length > 0 ? [{ markdown: heading.join(' · '), hasLinks: true }] : [];
-  return [...blocks, ...bodyOf(view)];
+  return [...blocks, ...historyOf(view), ...bodyOf(view)];
+}
+
+/** How a live note came about. The reason holds the program's names, so it gets no links. */
+function historyOf({ note, address, detail, isLive }: NoteView): Block[] {
+  const blocks: Block[] = detail?.reason ? [{ markdown: literal(detail.reason) }] : [];
+  if (!note.isReplayed) return blocks;
+  const meaning = '↻ Replayed: it got the time, random number or response of an earlier run.';
+  const forget = commandLink('Forget the record', 'gloss.forgetRecord', address);
+  return [...blocks, { markdown: isLive ? `${meaning} ${forget}` : meaning, hasLinks: true }];
 }
 
 function actionsOf({ note, address, canInsert }: NoteView): string[] {
@@ -54,9 +64,9 @@ function actionsOf({ note, address, canInsert }: NoteView): string[] {
   ];
 }
 
-function factsOf({ note, detail }: NoteView): string[] {
+function factsOf({ note, detail, isLive }: NoteView): string[] {
   const facts: string[] = [];
-  if (note.stale) facts.push('Stale: evaluate it again');
+  if (note.stale) facts.push(isLive ? 'Stale: from before an edit' : 'Stale: evaluate it again');
   if (detail && (note.kind === 'value' || note.kind === 'log')) facts.push(ages[detail.age]);
   if (note.count > 1) facts.push(`Reached ${note.count} times`);
   return facts;

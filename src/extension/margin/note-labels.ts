@@ -1,4 +1,6 @@
+import type { MarginNote } from '../../engine/host-types';
 import type { Note } from '../../engine/public-types';
+import { isHalfTyped } from '../live/half-typed';
 import { oneLine } from '../text/plain-text';
 
 /** In the order in which they stand on a line. */
@@ -19,13 +21,17 @@ export function styleOf({ stale, kind }: Note): Label['style'] {
 }
 
 /** One label for each style on each line. */
-export function labelsOf(notes: readonly Note[]): Label[] {
+export function labelsOf(notes: readonly MarginNote[], isLive = false): Label[] {
   const labels = new Map<string, Label>();
   for (const note of notes) {
-    const style = styleOf(note);
+    const isQuiet = isLive && isHalfTyped(note);
+    const style = isQuiet ? 'stale' : styleOf(note);
     // The count comes first: a long list of hits would push it out of the window.
     const count = note.count > 1 ? `×${note.count}: ` : '';
-    const text = `${signs[note.kind]} ${count}${cut(oneLine(note.text))}`;
+    const sign = note.isReplayed ? `↻ ${signs[note.kind]}` : signs[note.kind];
+    const text = isQuiet
+      ? `… ${cut(oneLine(note.error?.message ?? note.text))}`
+      : `${sign} ${count}${cut(oneLine(note.text))}`;
     const key = `${note.line} ${style}`;
     const earlier = labels.get(key);
     labels.set(key, {

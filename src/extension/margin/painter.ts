@@ -1,5 +1,9 @@
 import * as vscode from 'vscode';
-import type { MarginNote, Tint } from '../../engine/host-types';
+import type { LineCoverage, MarginNote, Tint } from '../../engine/host-types';
+import { isHalfTyped } from '../live/half-typed';
+import type { LiveFile } from '../live/live-file';
+import type { LiveFiles } from '../live/live-files';
+import { showsCoverage } from '../live/live-settings';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { Throttle } from '../throttle';
@@ -18,7 +22,10 @@ export class Painter {
   readonly #listeners: vscode.Disposable[];
   #hasNotes = false;
 
-  constructor(private readonly repls: Repls) {
+  constructor(
+    private readonly repls: Repls,
+    private readonly lives: LiveFiles,
+  ) {
     const request = (): void => this.#throttle.request();
     const requestFor = (document: vscode.TextDocument): void => {
       if (repls.all.length > 0 && isScript(document)) request();
@@ -26,6 +33,9 @@ export class Painter {
     this.#listeners = [
       repls.onNotes(request),
       repls.onRemoval(request),
+      lives.onChange(request),
+      lives.onSettle(request),
+      vscode.workspace.onDidChangeConfiguration(request),
       vscode.window.onDidChangeActiveTextEditor(request),
       vscode.window.onDidChangeVisibleTextEditors(request),
       vscode.window.onDidChangeTextEditorVisibleRanges((e) => requestFor(e.textEditor.document)),
@@ -52,19 +62,25 @@ export class Painter {
     this.#setContext();
     for (const editor of vscode.window.visibleTextEditors) {
       const { document } = editor;
+      const live = this.lives.find(document);
+      if (live?.isSettling && this.#painted.has(editor)) continue;
       const { notes, tints } = this.#marginOf(document);
       const shown = shownRanges(editor);
       const spans = shown.map(({ start, end }) => ({
         start: document.offsetAt(start),
         end: document.offsetAt(end),
       }));
-      const shownNotes = notes.filter(({ line }) =>
-        shown.some(({ start, end }) => start.line < line && line <= end.line + 1),
+      const isShown = ({ line }: { line: number }): boolean =>
+        shown.some(({ start, end }) => start.line < line && line <= end.line + 1);
+      // All of a live file has run, so only what still runs is worth a tint.
+      const shownTints = tints.filter(
+        (tint) =>
+          (!live || tint.state === 'pending') &&
+          spans.some(({ start, end }) => tint.start <= end && start <= tint.end),
       );
-      const shownTints = tints.filter((tint) =>
-        spans.some(({ start, end }) => tint.start <= end && start <= tint.end),
-      );
-      this.#send(editor, this.#types.batches(document, labelsOf(shownNotes), shownTints));
+      const labels = labelsOf(notes.filter(isShown), !!live);
+      const coverage = live ? coverageOf(live, notes).filter(isShown) : [];
+      this.#send(editor, this.#types.batches(document, labels, shownTints, coverage));
     }
   }
 
@@ -80,7 +96,8 @@ export class Painter {
 
   #setContext(): void {
     const document = vscode.window.activeTextEditor?.document;
-    const margin = document && this.#marginOf(document);
+    // A stray Escape must not clear a live file: all of it would run again to bring the notes back.
+    const margin = document && !this.lives.find(document) ? this.#marginOf(document) : undefined;
     const hasNotes = margin !== undefined && margin.notes.length + margin.tints.length > 0;
     if (hasNotes === this.#hasNotes) return;
     this.#hasNotes = hasNotes;
@@ -99,6 +116,12 @@ export class Painter {
       editor.setDecorations(type, decorations);
     }
   }
+}
+
+function coverageOf({ document, owner, file }: LiveFile, notes: MarginNote[]): LineCoverage[] {
+  if (!showsCoverage(document)) return [];
+  const halfTyped = new Set(notes.filter(isHalfTyped).map(({ line }) => line));
+  return owner.repl.coverage(file).filter(({ line }) => !halfTyped.has(line));
 }
 
 function shownRanges({ document, visibleRanges }: vscode.TextEditor): vscode.Range[] {

@@ -38,5 +38,5 @@ async function offerRestart(repls: Repls, outdated: FolderRepl[]): Promise<void>
   );
   if (!choice) return;
   const stillOpen = outdated.filter((owner) => repls.all.includes(owner));
-  await Promise.all(stillOpen.map(({ repl }) => repl.restart()));
+  await Promise.all(stillOpen.map((owner) => repls.restart(owner)));
 }

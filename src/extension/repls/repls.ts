@@ -36,6 +36,7 @@ export class Repls {
   readonly #output = new vscode.EventEmitter<{ owner: FolderRepl; output: Output }>();
   readonly #status = new vscode.EventEmitter<void>();
   readonly #removal = new vscode.EventEmitter<void>();
+  readonly #restart = new vscode.EventEmitter<FolderRepl>();
   readonly #folderListener: vscode.Disposable;
   #lastId = 0;
 
@@ -44,6 +45,7 @@ export class Repls {
   readonly onStatus = this.#status.event;
   /** A Repl went, and with it its notes in every file. */
   readonly onRemoval = this.#removal.event;
+  readonly onRestart = this.#restart.event;
 
   constructor(scratchFolder: string) {
     this.names = new FileNames(scratchFolder);
@@ -81,9 +83,14 @@ export class Repls {
     return undefined;
   }
 
+  async restart(owner: FolderRepl): Promise<void> {
+    await owner.repl.restart();
+    this.#restart.fire(owner);
+  }
+
   async close(): Promise<void> {
     this.#folderListener.dispose();
-    for (const emitter of [this.#notes, this.#output, this.#status, this.#removal]) {
+    for (const emitter of [this.#notes, this.#output, this.#status, this.#removal, this.#restart]) {
       emitter.dispose();
     }
     await Promise.all([...this.#byFolder.keys()].map((key) => this.#remove(key)));

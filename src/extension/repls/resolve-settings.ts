@@ -25,6 +25,7 @@ export function resolveSettings(
 
   const nodePath = location(read('nodePath'));
   const env = read('env');
+  const liveTimeout = read('liveTimeout');
   return {
     // A bare name is for PATH to resolve.
     nodePath: nodePath && /[\\/]/.test(nodePath) ? absolute(nodePath) : nodePath,
@@ -37,6 +38,7 @@ export function resolveSettings(
     envFile: absolute(location(read('envFile'))),
     cwd: absolute(location(read('cwd'))),
     runDeclarations: read('runDeclarations') !== false,
+    ...(typeof liveTimeout === 'number' && liveTimeout > 0 && { liveTimeout }),
   };
 }
 

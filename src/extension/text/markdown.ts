@@ -15,6 +15,7 @@ export const linkCommands = [
   'gloss.openFrame',
   'gloss.showStack',
   'gloss.installPackage',
+  'gloss.forgetRecord',
 ] as const;
 
 export function fenced(text: string, language: 'javascript' | 'plaintext'): string {
