@@ -25,6 +25,24 @@ function hover(note, more) {
 }
 
 describe('a note’s hover', () => {
+  it('keeps the reason for a run as text, apart from the links', () => {
+    const reason = 'Ran because [a](command:b).ts was loaded again.';
+    const note = { id: 1, line: 1, kind: 'value', text: '1', count: 1, stale: false };
+    const detail = { text: '1', age: 'recorded', reason };
+    const block = noteBlocks({ note, address: {}, detail }).find(({ markdown }) =>
+      markdown.startsWith('Ran'),
+    );
+    assert.ok(!block.hasLinks && !block.markdown.includes(']('));
+  });
+
+  it('offers to forget a replayed value only while its file is live', () => {
+    assert.match(
+      hover({ isReplayed: true }, { isLive: true })[1],
+      /Replayed.*<Forget the record>$/,
+    );
+    assert.match(hover({ isReplayed: true })[1], /Replayed[^<]*$/);
+  });
+
   it('has the actions, the age and the full value', () => {
     assert.deepEqual(hover({}, { canInsert: true, detail: { text: '[\n1]', age: 'changed' } }), [
       '<Copy> · <Copy as JSON> · <Insert as comment> · *As it is now: changed since its note*',
