@@ -4,9 +4,11 @@ import { inCheckout, readJson } from '../../scripts/checkout.mjs';
 import { eventually, useWorkbench } from '../support/workbench.mjs';
 import { glossPage, keys } from './gloss-page.mjs';
 
-const { category, title } = readJson(inCheckout('package.json')).contributes.commands.find(
-  ({ command }) => command === 'gloss.showPicture',
-);
+function showCommand() {
+  const { commands } = readJson(inCheckout('package.json')).contributes;
+  const { category, title } = commands.find(({ command }) => command === 'gloss.showPicture');
+  return `${category}: ${title}`;
+}
 
 const NOISY = '**b** <img src=x> [run](command:workbench.action.files.newUntitledFile)';
 const README = `# Tiny\n\nCall \`tiny()\`.\n\n${NOISY}\n\n\`\`\`js\ntiny(1);\n\`\`\`\n\n| a | b |\n|-|-|\n| 1 | 2 |\n`;
@@ -48,7 +50,7 @@ describe('the picture panel', () => {
     await gloss.evaluateFile(name, lines);
     await gloss.note(lines.length, /\S/);
     await workbench.goTo(lines.length, lines.at(-1).length + 1);
-    await workbench.runCommand(`${category}: ${title}`);
+    await workbench.runCommand(showCommand());
     await says('.place', new RegExp(`^${name}`));
   }
 
@@ -163,7 +165,7 @@ describe('the picture panel', () => {
       `({ title, mark: { type: 'bar', tooltip: true }, data: { values }, transform, encoding: { x, y, href } });`,
     ]);
     await same(() => inPanel('.mark-rect path').count(), 2);
-    assert.equal(await inPanel('.role-title-text text').textContent(), NOISY);
+    await says('.role-title-text text', /^\*\*b\*\* <img src=x> \[run\]\(command:/);
     await inPanel('.mark-rect path').first().click();
     assert.match(await inPanel('.chart > div').getAttribute('title'), /name: b/);
     assert.equal(await inPanel('a').count(), 0);

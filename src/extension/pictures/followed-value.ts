@@ -62,7 +62,7 @@ export class FollowedValue {
     const { repl, ref } = this.target;
     try {
       const node = await repl.values.describe(ref);
-      this.name = oneLine(node.path ?? node.name);
+      this.name = oneLine((ref.steps.length > 0 && node.path) || node.name);
       this.#line = node.line;
       await this.#postPicture(node);
       this.#postHeading(node.isStale ? STALE : undefined);

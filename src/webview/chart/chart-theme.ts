@@ -1,7 +1,7 @@
 import type { Config } from 'vega-lite';
 
 /** The editor's theme, as it is now. A specification's own `config` wins over it. */
-export function chartTheme(): Config {
+export function chartTheme(width: number, isCrowded: boolean): Config {
   const style = getComputedStyle(document.documentElement);
   const read = (name: string): string => style.getPropertyValue(`--vscode-${name}`).trim();
   const text = read('editor-foreground');
@@ -17,9 +17,9 @@ export function chartTheme(): Config {
     mark: { color: category[0] },
     text: { color: text },
     rule: { color: text },
-    title: { color: text, subtitleColor: line, fontSize: 14, fontWeight: 600 },
+    title: { color: text, subtitleColor: line, fontSize: 14, fontWeight: 600, limit: width * 0.8 },
     axis: { ...labels, domainColor: line, tickColor: line, gridColor: line, gridOpacity: 0.2 },
-    axisXDiscrete: { labelAngle: -35, labelOverlap: true },
+    axisXDiscrete: { labelAngle: isCrowded ? -35 : 0, labelOverlap: true },
     legend: labels,
     header: labels,
     range: { category },

@@ -17,6 +17,7 @@ interface Size {
 
 const MARGIN = 32;
 const CONTROL_HEIGHT = 28;
+const CHARACTER_WIDTH = 8;
 const NO_ADDRESSES = 'A chart loads nothing from an address. Give its data as data.values.';
 
 /** One view fills the panel, unless it has a size of its own. Vega-Lite cannot fit several. */
@@ -35,6 +36,19 @@ function fitted(spec: Record<string, unknown>, room: Size): Record<string, unkno
   const type = open.length === 2 ? 'fit' : open[0] === 'width' ? 'fit-x' : 'fit-y';
   const sides = Object.fromEntries(open.map((side) => [side, size[side]]));
   return { autosize: { type, contains: 'padding' }, ...spec, ...sides };
+}
+
+/** Whether the labels of a discrete x axis may not fit side by side. Vega never tilts them itself. */
+function isCrowded(spec: Record<string, unknown>, room: Size): boolean {
+  const { data, encoding } = spec as {
+    data?: { values?: (Record<string, unknown> | null)[] };
+    encoding?: { x?: { field?: string } };
+  };
+  const field = encoding?.x?.field;
+  if (field === undefined || !Array.isArray(data?.values)) return true;
+  const labels = [...new Set(data.values.map((row) => String(row?.[field])))];
+  const band = (room.width * 0.7) / labels.length;
+  return labels.some((label) => (label.length + 1) * CHARACTER_WIDTH > band);
 }
 
 /** A control's `element` is a selector, with which it could settle in the panel's own parts. */
@@ -64,7 +78,7 @@ export async function drawChart(given: Record<string, unknown>, room: Size): Pro
   const loader: Loader = { load: refuseData, http: refuseData, file: refuseData, sanitize: refuse };
 
   const sized = fitted(structuredClone(given), room) as unknown as TopLevelSpec;
-  const { spec } = compile(sized, { config: chartTheme() });
+  const { spec } = compile(sized, { config: chartTheme(room.width, isCrowded(given, room)) });
   confineControls(spec);
   const element = document.createElement('div');
   // The interpreter walks expressions as trees, since the page's policy allows no eval.
