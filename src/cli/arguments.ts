@@ -7,11 +7,12 @@ export const USAGE = `Usage: gloss <command> [options]
 
 Commands:
   run FILE          Run a file, and print it with its notes in the margin
+  trace FILE        Run a file, and print the tree of its calls
 
 Options:
   --watch           Keep running: after each change, run what it affects and print again
   --timeout MS      With --watch, how long one statement may take (default 5000)
-  --json            Print { run, notes } as JSON
+  --json            Print JSON: { run, notes } for run, and { calls } for trace
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
   --node-arg=FLAG   A flag for that Node; may be repeated

@@ -2,6 +2,7 @@
 import { version } from '../../package.json';
 import { parseCommandLine, USAGE, UsageError } from './arguments';
 import { runFile } from './run-file';
+import { traceFile } from './trace-file';
 import { watchFile } from './watch-file';
 
 async function main(args: string[]): Promise<number> {
@@ -11,6 +12,7 @@ async function main(args: string[]): Promise<number> {
     return 0;
   }
   if (command === 'run') return (flags.watch ? watchFile : runFile)(operands, flags);
+  if (command === 'trace') return traceFile(operands, flags);
   throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');
 }
 

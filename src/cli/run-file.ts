@@ -1,5 +1,5 @@
 // `gloss run FILE`
-import type { HostedRepl } from '../engine/host-types';
+import type { HostedRepl, Source } from '../engine/host-types';
 import { publicNote, publicRun } from '../engine/public-forms';
 import type { Run } from '../engine/public-types';
 import { createRepl } from '../engine/repl';
@@ -43,8 +43,14 @@ export function printRun(
   for (const error of errors) process.stderr.write(`\n${harmless(stackText(error))}`);
 }
 
-export async function runFile(operands: readonly string[], flags: Flags): Promise<number> {
-  const file = onlyFile('run', operands);
+/** Runs a file, waits for its late work, and has `report` print the outcome. Gives the exit code. */
+export async function runToEnd(
+  command: 'run' | 'trace',
+  operands: readonly string[],
+  flags: Flags,
+  report: (repl: HostedRepl, run: Run, source: Source) => void | Promise<void>,
+): Promise<number> {
+  const file = onlyFile(command, operands);
   const wait = milliseconds('--wait', flags.wait) ?? WAIT_MS;
   const source = { file, text: readSource(file) };
   const repl = createRepl(replOptions(flags));
@@ -54,7 +60,7 @@ export async function runFile(operands: readonly string[], flags: Flags): Promis
   });
   const stopped = signalled().then(() => repl.interrupt());
   try {
-    const run = await repl.evaluate(source);
+    const run = await (command === 'run' ? repl.evaluate(source) : repl.record(source));
     if (run.status === 'ok') {
       const hasEnded = await within(
         wait,
@@ -65,7 +71,7 @@ export async function runFile(operands: readonly string[], flags: Flags): Promis
           `The program was still busy after ${wait} ms, and was stopped. --wait gives it longer.`,
         );
     }
-    printRun(repl, run, source, flags);
+    await report(repl, run, source);
     const hasFailed = repl.notes(file).some(({ kind }) => kind === 'error');
     return hasFailed ||
       run.status === 'error' ||
@@ -77,3 +83,6 @@ export async function runFile(operands: readonly string[], flags: Flags): Promis
     await repl.close();
   }
 }
+
+export const runFile = (operands: readonly string[], flags: Flags): Promise<number> =>
+  runToEnd('run', operands, flags, (repl, run, source) => printRun(repl, run, source, flags));

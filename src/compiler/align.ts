@@ -4,7 +4,7 @@ import type { Node } from 'oxc-parser';
 import type { Dialect } from '../protocol/code';
 import { LineIndex, SCRIPT_BREAKS } from '../protocol/line-index';
 import { isProblem, parse } from './parse';
-import { isEssential, isWrapper, pathsOf, type Path } from './tree';
+import { isEssential, isFunction, isWrapper, pathsOf, type Path } from './tree';
 
 function pathsIn(text: string, { language }: Dialect): Path[] {
   const parsed = parse(text, language);
@@ -18,9 +18,9 @@ function anchorsOf(paths: readonly Path[]): Map<Node, number> {
     const anchor = anchors.get(node) ?? node.start;
     anchors.set(node, anchor);
     if (!parent || isType) continue;
-    // A source map has nothing for the bracket that an arrow starts with.
-    const isArrow = parent.node.type === 'ArrowFunctionExpression';
-    const isFirst = isArrow
+    // A source map has nothing for the bracket that an arrow or a method starts with.
+    const isCallable = isFunction(parent.node);
+    const isFirst = isCallable
       ? key === 'body'
       : isWrapper(parent.node) || parent.node.start === node.start;
     if (isFirst) anchors.set(parent.node, anchor);

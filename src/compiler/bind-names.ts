@@ -16,6 +16,8 @@ export interface BoundNames {
   standIns: Set<string>;
   /** It has a direct `eval` or a `with`, which look names up as they run. */
   isDynamic: boolean;
+  /** The functions that have stand-ins, and so a block for a body. */
+  blocks: Set<Node>;
 }
 
 export const bindingOf = (name: string): string => `${SIGIL}${name}`;
@@ -60,7 +62,7 @@ export function isAnonymous(expression: Node): boolean {
 }
 
 /** V8 words the error of `const [a] = x` well only for a bare `x`; this finds such a declarator. */
-function arrayDeclaratorStartingWith(path: Path): Node | undefined {
+export function arrayDeclaratorStartingWith(path: Path): Node | undefined {
   let inner = path;
   while (inner.parent && (inner.key === 'callee' || inner.key === 'object')) inner = inner.parent;
   const holder = inner.parent?.node;
@@ -94,7 +96,7 @@ function shorthandKey(path: Path, name: string): string {
  * In `A.b = function () {}`, stacks call the function `A.b`, unless `A` is in brackets. And to
  * `util.inspect`, a class with brackets in its `extends` is a function.
  */
-function mustHaveNoBrackets(path: Path): boolean {
+export function mustHaveNoBrackets(path: Path): boolean {
   let inner = path;
   while (inner.parent && inner.key === 'object') inner = inner.parent;
   const holder = inner.parent?.node;
@@ -168,6 +170,7 @@ export function bindNames(paths: readonly Path[], edits: Edits): BoundNames {
     edits.replace(path.node, shorthandKey(path, name) + code);
   }
 
+  const blocks = new Set([...standIns.keys()].filter((owner) => owner !== undefined));
   for (const [owner, needed] of standIns) if (owner) declareStandIns(owner, needed, edits);
-  return { names, standIns: standIns.get(undefined) ?? new Set(), isDynamic };
+  return { names, standIns: standIns.get(undefined) ?? new Set(), isDynamic, blocks };
 }

@@ -41,7 +41,7 @@ function earlyErrorIn(code: string): SyntaxProblem | undefined {
   }
 }
 
-export function compile({ text, dialect, isStrict, picked }: CompileRequest): Compiled {
+export function compile({ text, dialect, isStrict, picked, records }: CompileRequest): Compiled {
   const source = text.replace(/^#!.*/, (line) => ' '.repeat(line.length));
   // Picked statements do not show which imports the rest of their file needs.
   const stripped = stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect);
@@ -63,10 +63,12 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
 
   const edits = new Edits(stripped.code);
   const unneeded = new Set(picked?.unneededImports);
-  const probing =
-    picked && (picked.isLive || picked.watches.length > 0)
-      ? { ...picked, sourceOf: counterparts(trees, source, stripped, dialect) }
-      : undefined;
+  const isProbed = picked && (picked.isLive || picked.watches.length > 0);
+  const sourceOf = isProbed || records ? counterparts(trees, source, stripped, dialect) : undefined;
+  const additions = {
+    probing: isProbed && sourceOf ? { ...picked, sourceOf } : undefined,
+    sourceOf: records ? sourceOf : undefined,
+  };
   const declared = new Set<string>();
   const steps: Step[] = [];
   let statement = -1;
@@ -77,7 +79,7 @@ export function compile({ text, dialect, isStrict, picked }: CompileRequest): Co
       edits.blank(node);
       continue;
     }
-    const step: Step = { statement, ...compileStep(paths, edits, probing) };
+    const step: Step = { statement, ...compileStep(paths, edits, additions) };
     // An enum that comes again in one text adds to the first.
     if (step.declares.some(([name]) => declared.has(name))) delete step.startsAnew;
     for (const [name] of step.declares) declared.add(name);

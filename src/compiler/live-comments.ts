@@ -27,7 +27,8 @@ export function commentsByStatement(
   return found;
 }
 
-function isValue(path: Path): boolean {
+/** Whether it is an expression whose value could be taken without changing what it means. */
+export function isValue(path: Path): boolean {
   const { node } = path;
   if (
     !isEssential(path) ||

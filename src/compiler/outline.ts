@@ -71,6 +71,7 @@ function describe(
     usesAsType: [...usesAsType],
     ...(paths.some(isModuleSyntax) && { isModular: true }),
     ...(isInert && { isInert }),
+    ...(paths.some(({ callable }) => callable) && { hasFunctions: true }),
     ...(specifiers.length > 0 && { specifiers }),
     ...(comments.length > 0 && readComments(comments, paths, text, start)),
   };

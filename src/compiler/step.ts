@@ -10,6 +10,8 @@ import { STATEMENT_LAYER, STEP_LAYER, type Edits } from './edits';
 import { markSites } from './mark-sites';
 import { exportsOf, importOf, isLink } from './module-syntax';
 import { addProbes, probeParameters, probePrologue, type Probing } from './probes';
+import { RECORD_PARAMETERS } from './record/names';
+import { addRecording } from './record/record';
 import { awaitsAtTopLevel } from './references';
 import { isLoop, type Path } from './tree';
 
@@ -53,10 +55,11 @@ function opensEnum(node: Node): boolean {
   return declarator?.id.type === 'Identifier' && declarator.id.name === argument.left.name;
 }
 
+/** `sourceOf` is given for code that is to be recorded. */
 export function compileStep(
   paths: readonly Path[],
   edits: Edits,
-  probing?: Probing,
+  { probing, sourceOf }: { probing?: Probing; sourceOf?: Probing['sourceOf'] },
 ): Omit<Step, 'statement'> {
   const { node, isStrict } = paths[0]!;
   const inner = withoutExport(node);
@@ -72,7 +75,7 @@ export function compileStep(
   const declares = topLevelBindings(node, isStrict);
   const declared = declares.map(([name]) => name);
   const isAsync = paths.some(awaitsAtTopLevel);
-  const { names, standIns, isDynamic } = bindNames(paths, edits);
+  const { names, standIns, isDynamic, blocks } = bindNames(paths, edits);
   if (inner !== node) edits.blank({ start: node.start, end: inner.start });
   declareNames(paths, declared, edits);
   keepValue(paths, edits);
@@ -80,11 +83,13 @@ export function compileStep(
   tagClosures(paths, isDynamic, edits);
   if (isAsync) stopLoops(paths, edits);
   const probed = probing && addProbes(paths, probing, names, edits);
+  const recorded = sourceOf && addRecording(paths, sourceOf, blocks, edits);
 
   const bindings = [...new Set([...declared, ...names])];
   const parameters = [
     STEP,
     ...bindings.map(bindingOf),
+    ...(recorded ? RECORD_PARAMETERS : []),
     ...(probed ? probeParameters(probed) : []),
   ].join();
   const locals = [VALUE, SPARE, ...standIns].join();
@@ -92,7 +97,7 @@ export function compileStep(
   const [outer, end] = isDynamic ? [`(function(){with(${SIGIL}.names)return`, '})()'] : ['', ''];
   edits.wrap(
     node,
-    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}`,
+    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}${recorded?.prologue ?? ''}`,
     `;${STEP}.end(${VALUE})})${end},`,
     STEP_LAYER,
   );
@@ -101,6 +106,7 @@ export function compileStep(
     bindings,
     declares,
     ...probed,
+    ...(recorded && { sites: recorded.sites }),
     ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
     ...(isAsync && { isAsync }),
     ...(isLink(node) && { isLink: true }),

@@ -9,7 +9,7 @@ import { freeName, isQuotable } from './references';
 import { pathsOf, unwrap, withWrappers, type Path } from './tree';
 
 /** As V8 would print it in a message. */
-function quoted(expression: Node, text: string): string {
+export function quoted(expression: Node, text: string): string {
   const node = unwrap(expression);
   switch (node.type) {
     case 'Identifier':
@@ -35,7 +35,7 @@ function quoted(expression: Node, text: string): string {
 }
 
 /** In `a?.b.c`, to take `a?.b` out would make `.c` fail where it is now skipped. */
-function cutsChain(path: Path): boolean {
+export function cutsChain(path: Path): boolean {
   if (path.key !== 'object' && path.key !== 'callee') return false;
   if (path.parent && 'optional' in path.parent.node && path.parent.node.optional) return false;
   for (let { node } = path; node.type === 'MemberExpression' || node.type === 'CallExpression';) {

@@ -18,6 +18,7 @@ export interface Selected {
   running: readonly { statement: Statement; snippet: Snippet }[];
   isWholeFile: boolean;
   isLive?: boolean;
+  records?: boolean;
 }
 
 export function modeOf(
@@ -43,7 +44,7 @@ export const noteFormOf = ({
 });
 
 export async function compileStatements(
-  { document, text, statements, running, isWholeFile, isLive = false }: Selected,
+  { document, text, statements, running, isWholeFile, isLive = false, records }: Selected,
   workspace: Workspace,
   placements: Placements,
 ): Promise<{ chunk: IdentifiedChunk } | { problem: SyntaxProblem; spot: Spot | undefined }> {
@@ -74,6 +75,7 @@ export async function compileStatements(
     text: joined,
     dialect,
     isStrict,
+    records,
     picked: { unneededImports: unneeded, watches, isLive },
   });
   if ('error' in compiled)

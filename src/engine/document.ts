@@ -15,6 +15,7 @@ export class Document extends TrackedText {
   /** An editor has it open, and reports each edit. */
   isOpen = false;
   isLive = false;
+  recordsLive = false;
   private given: { stamp: string; isDirty: boolean } | undefined;
   private disk: (FileText & { stamp: Stamp }) | undefined;
 

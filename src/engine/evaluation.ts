@@ -21,6 +21,13 @@ import { Snippet } from './text/snippet';
 import type { Snapshot } from './text/tracked-text';
 import type { Workspace } from './workspace';
 
+export interface Manner {
+  profiles?: boolean;
+  records?: boolean;
+  /** The selection lies in this statement of a recorded call. */
+  inCall?: { moment: number; statement: Span };
+}
+
 export class Evaluation implements RunListener {
   readonly result: Promise<Run>;
   /** The statement that the worker is in. */
@@ -37,7 +44,7 @@ export class Evaluation implements RunListener {
     private readonly document: Document,
     private readonly selections: readonly Span[] | undefined,
     session: () => Promise<Session>,
-    private readonly profiles = false,
+    private readonly manner: Manner = {},
   ) {
     this.snapshot = document.now;
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -63,7 +70,7 @@ export class Evaluation implements RunListener {
   finished(execution: Execution, value: string | undefined): void {
     this.current = undefined;
     this.value = value;
-    this.document.scope.add(execution.statement);
+    if (!this.manner.inCall) this.document.scope.add(execution.statement, this.manner.records);
     this.document.scope.evaluatedText = this.snapshot.text;
     this.workspace.margin.setTint(execution, 'done');
   }
@@ -152,7 +159,13 @@ export class Evaluation implements RunListener {
     const { text } = this.snapshot;
     const isWholeFile = !this.selections;
     if (!isWholeFile) await session.modules.catchUp(document);
-    const addsNeeded = !isWholeFile && workspace.options.runDeclarations !== false;
+    const { records = false, inCall } = this.manner;
+    if (records) {
+      session.modules.startRecording(document);
+      document.scope.forgetUnrecorded(statements);
+    }
+    const addsNeeded =
+      !isWholeFile && !inCall && (records || workspace.options.runDeclarations !== false);
     const all = addsNeeded ? withNeededDeclarations(asked, statements, document.scope) : asked;
     if (this.isOver) return undefined;
     const running = all.map((statement) => ({
@@ -160,7 +173,7 @@ export class Evaluation implements RunListener {
       snippet: this.executionOf(statement).snippet,
     }));
     const compiled = await compileStatements(
-      { document, text, statements, running, isWholeFile },
+      { document, text, statements, running, isWholeFile, records },
       workspace,
       session.placements,
     );
@@ -172,15 +185,20 @@ export class Evaluation implements RunListener {
 
     const executions = all.map((statement) => this.executionOf(statement));
     const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
-    for (const statement of all) this.warnOfLocals(statement);
+    for (const statement of inCall ? [] : all) this.warnOfLocals(statement);
     document.scope.tidy(statements);
-    if (isWholeFile) session.modules.ranWhole(document, text);
+    if (isWholeFile) session.modules.ranWhole(document, text, records);
     if (isWholeFile) session.dropLive(document);
     const request = {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
-      profiles: this.profiles,
+      profiles: this.manner.profiles,
+      records: records ? workspace.recordingBytes : undefined,
+      inCall: inCall && {
+        ...inCall,
+        locals: [...new Set(all.flatMap(({ locals = [] }) => locals))],
+      },
       statements: all.map((statement, at) => ({
         execution: executions[at]!.id,
         ...noteFormOf(statement),

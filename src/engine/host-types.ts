@@ -1,6 +1,7 @@
 // What the extension and the command line see of a Repl. None of it is public API.
 import type { Language } from '../protocol/code';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
+import type { Recording } from './record/recording-types';
 import type { PictureKind, Values } from './values/value-types';
 
 export type { Language };
@@ -49,6 +50,10 @@ export interface MarginNote extends Note {
   column?: number;
   /** Live mode gave its statement a recorded time, random number, response or wait. */
   isReplayed?: true;
+  /** On an error: Gloss refused the code, so none of it ran. */
+  isRefusal?: true;
+  /** On a log or an error: when it happened, in the recording. */
+  moment?: number;
 }
 
 /** How much of a live file's line has run. */
@@ -94,6 +99,8 @@ export interface HostEvents {
   notes: [file: string];
   output: [output: Output];
   status: [status: Status];
+  /** A recording has begun or grown. */
+  recorded: [];
 }
 
 export interface HostedRepl extends Repl {
@@ -107,6 +114,19 @@ export interface HostedRepl extends Repl {
     request: Source & { selections: readonly Span[] },
   ): Promise<{ run: Run; profile?: string }>;
   readonly values: Values;
+  /**
+   * Evaluates while recording, as `evaluate` does. Modules that were loaded without recording are
+   * loaded again. Later calls of the recorded functions join the recording, until the next begins.
+   */
+  record(request: Source & { selections?: readonly Span[] }): Promise<Run>;
+  /**
+   * Evaluates with the locals of a recorded call; a cursor stands for the statement of that call's
+   * function that it is in. Gives nothing, and runs nothing, if the selection is not in that function.
+   */
+  evaluateInCall(request: Source & { selection: Span; moment: number }): Promise<Run | undefined>;
+  /** Whether a live file's runs are recorded, from its next update on. */
+  recordLive(file: string, isOn: boolean): void;
+  readonly recording: Recording;
   /** The first update makes a file live. Evaluating the whole of it makes the next start anew. */
   update(source: Source): Promise<Run>;
   /** Takes a file out of live mode. Its notes and its scope stay. */

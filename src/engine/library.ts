@@ -19,6 +19,7 @@ const SETTINGS: Record<keyof Settings, [string, (value: unknown) => boolean]> = 
   envFile: ['a string', isText],
   cwd: ['a string', isText],
   liveTimeout: ['a positive number', (value) => typeof value === 'number' && value > 0],
+  recordingLimit: ['a positive number', (value) => typeof value === 'number' && value > 0],
   runDeclarations: ['true or false', (value) => typeof value === 'boolean'],
 };
 

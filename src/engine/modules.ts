@@ -22,6 +22,9 @@ const keysOf = (statements: readonly Statement[]): string =>
 export class Modules {
   /** The text that each file's importers were given. */
   private readonly given = new Map<Document, string>();
+  /** Whether modules are compiled to be recorded, and those that were not. */
+  records = false;
+  private readonly unrecorded = new Set<Document>();
   private readonly changed: string[] = [];
   private configurationVersion = 0;
   private readonly loading = new Map<number, string>();
@@ -37,13 +40,24 @@ export class Modules {
     const { text, damage } = this.read(document);
     this.given.set(document, text);
     if (kind === 'json') return { text };
-    if (!mustRun && !document.isLive && document.scope.evaluatedText !== undefined) {
+    this.unrecorded[this.records ? 'delete' : 'add'](document);
+    if (
+      !mustRun &&
+      !this.records &&
+      !document.isLive &&
+      document.scope.evaluatedText !== undefined
+    ) {
       if (document.scope.covers(await workspace.outlineOf(document, text)))
         return { isEvaluated: true };
     }
 
     const { dialect, format, isStrict } = workspace.traitsOf(document, text);
-    const compiled = await workspace.compiler.call('compile', { text, dialect, isStrict });
+    const compiled = await workspace.compiler.call('compile', {
+      text,
+      dialect,
+      isStrict,
+      records: this.records,
+    });
     if ('error' in compiled) {
       const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };
       const message = `${compiled.error.message} (${document.name}:${location.line}:${location.column})`;
@@ -76,7 +90,8 @@ export class Modules {
   }
 
   /** A whole-file run makes a module as an import does. */
-  ranWhole(document: Document, text: string): void {
+  ranWhole(document: Document, text: string, isRecorded: boolean): void {
+    this.unrecorded[isRecorded ? 'delete' : 'add'](document);
     this.given.set(document, text);
   }
 
@@ -113,6 +128,16 @@ export class Modules {
 
   get hasChanged(): boolean {
     return this.changed.length > 0;
+  }
+
+  /** Has every module that could not be recorded load again, but for the file that is evaluated. */
+  startRecording(evaluated: Document | undefined): void {
+    this.records = true;
+    for (const document of this.unrecorded) {
+      if (document === evaluated) continue;
+      this.unrecorded.delete(document);
+      if (this.given.delete(document)) this.changed.push(document.file);
+    }
   }
 
   takeChanged(): string[] {

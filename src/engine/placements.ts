@@ -75,6 +75,7 @@ function sourceOffsets(
 
 export class Placements {
   private readonly chunks = new Map<number, (place: Place) => Spot | undefined>();
+  private readonly documents = new Map<number, Document>();
   private lastId = 0;
 
   /** Gives the chunk's id. */
@@ -84,11 +85,19 @@ export class Placements {
       const inSource = isInSource ? offset : toSource(offset, isFunction);
       return inSource < 0 ? undefined : spotIn(document, pieces, inSource);
     });
+    this.documents.set(this.lastId, document);
     return this.lastId;
   }
 
   remove(chunk: number): void {
     this.chunks.delete(chunk);
+    this.documents.delete(chunk);
+  }
+
+  chunksOf(documents: readonly (Document | undefined)[]): number[] {
+    return [...this.documents].flatMap(([chunk, document]) =>
+      documents.includes(document) ? [chunk] : [],
+    );
   }
 
   /** Nothing for a helper that the transformer put before the code. */

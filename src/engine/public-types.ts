@@ -14,6 +14,8 @@ export interface Settings {
   runDeclarations?: boolean;
   /** How long, in milliseconds, one statement may take in live mode. 5000 by default. */
   liveTimeout?: number;
+  /** How much memory, in megabytes, a recording may take. 250 by default. */
+  recordingLimit?: number;
 }
 
 /** UTF-16 offsets into a text; `end` is exclusive. */

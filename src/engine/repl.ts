@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Document } from './document';
-import { Evaluation } from './evaluation';
+import { Evaluation, type Manner } from './evaluation';
 import type {
   Edit,
   HostedRepl,
@@ -17,6 +17,7 @@ import { LiveMode } from './live/live-mode';
 import { detail, peek } from './looking';
 import { cellAt, statementAt } from './picking';
 import type { Run, Span } from './public-types';
+import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor';
 import { ValueAccess } from './values/value-access';
 import { Workspace } from './workspace';
@@ -26,6 +27,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly workspace: Workspace;
   private readonly supervisor: Supervisor;
   readonly values: ValueAccess;
+  readonly recording: RecordingAccess;
   private readonly live: LiveMode;
   private isClosed = false;
 
@@ -35,9 +37,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       options,
       (output) => this.emit('output', output),
       (document) => this.emit('notes', document.name),
+      () => this.emit('recorded'),
     );
     this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
     this.values = new ValueAccess(this.workspace, this.supervisor);
+    this.recording = new RecordingAccess(this.workspace, this.supervisor);
     this.live = new LiveMode(this.workspace, this.supervisor);
   }
 
@@ -48,23 +52,42 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   async evaluate(
     request: Source & { selection?: Span; selections?: readonly Span[] },
   ): Promise<Run> {
-    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    const document = this.give(request);
-    const selections = request.selections ?? (request.selection && [request.selection]);
-    return this.supervisor.run(
-      (session) => new Evaluation(this.workspace, document, selections, session),
+    return this.begin(
+      request,
+      request.selections ?? (request.selection && [request.selection]),
+      {},
     );
   }
 
   async profile(
     request: Source & { selections: readonly Span[] },
   ): Promise<{ run: Run; profile?: string }> {
-    const document = this.give(request);
-    const run = await this.supervisor.run(
-      (session) => new Evaluation(this.workspace, document, request.selections, session, true),
-    );
+    const run = await this.begin(request, request.selections, { profiles: true });
     const hasRun = run.ran.length > 0 && !!this.supervisor.session;
     return { run, ...(hasRun && { profile: await this.values.profile() }) };
+  }
+
+  record(request: Source & { selections?: readonly Span[] }): Promise<Run> {
+    return this.begin(request, request.selections, { records: true });
+  }
+
+  async evaluateInCall(
+    request: Source & { selection: Span; moment: number },
+  ): Promise<Run | undefined> {
+    const { selection, moment } = request;
+    const document = this.give(request);
+    const { call } = await this.recording.view(moment);
+    const found =
+      call.location?.file === document.name &&
+      !call.isTopLevel &&
+      (await this.recording.statementAround(moment, selection));
+    if (!found) return undefined;
+    const span = selection.start === selection.end ? found.span : selection;
+    return this.begin(request, [span], { inCall: { moment, statement: found.at } });
+  }
+
+  recordLive(file: string, isOn: boolean): void {
+    this.workspace.documents.named(file).recordsLive = isOn;
   }
 
   async update(source: Source): Promise<Run> {
@@ -167,6 +190,18 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.isClosed = true;
     await this.supervisor.stop();
     this.workspace.compiler.stop();
+  }
+
+  private async begin(
+    source: Source,
+    selections: readonly Span[] | undefined,
+    manner: Manner,
+  ): Promise<Run> {
+    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
+    const document = this.give(source);
+    return this.supervisor.run(
+      (session) => new Evaluation(this.workspace, document, selections, session, manner),
+    );
   }
 
   private give(source: Source, edits?: readonly Edit[]): Document {

@@ -11,7 +11,18 @@ export class ScopeRecord {
   private ran = new Set<string>();
   private readonly declarers = new Map<string, string>();
 
-  add({ key, declares }: Pick<Statement, 'key' | 'declares'>): void {
+  /** The statements that last ran compiled for recording. */
+  private readonly recorded = new Set<string>();
+
+  /** Declarations whose functions could not be recorded no longer count as having run. */
+  forgetUnrecorded(statements: readonly Statement[]): void {
+    for (const { key, declares, hasFunctions } of statements) {
+      if (hasFunctions && !this.recorded.has(key)) for (const name of declares) this.forget(name);
+    }
+  }
+
+  add({ key, declares }: Pick<Statement, 'key' | 'declares'>, isRecorded = false): void {
+    this.recorded[isRecorded ? 'add' : 'delete'](key);
     this.ran.add(key);
     for (const name of declares) this.declarers.set(name, key);
   }

@@ -164,6 +164,8 @@ export class Session {
         if (event.type === 'reached') owner?.reach(event.chunk, event.offsets);
         return owner && margin.touch(owner.document);
       }
+      case 'recorded':
+        return this.workspace.onRecorded();
       case 'unsettled':
         return this.live.get(documents.at(event.file))?.unsettled();
       case 'exiting':
@@ -220,9 +222,19 @@ export class Session {
     this.worker.answer(question.id, output);
   }
 
-  private showSite({ site, kind, execution, place, during, count, first, last }: SiteReport): void {
+  private showSite({
+    site,
+    kind,
+    execution,
+    place,
+    during,
+    moment,
+    count,
+    first,
+    last,
+  }: SiteReport): void {
     const { margin } = this.workspace;
-    const content = { kind, hits: { count, first, last } };
+    const content = { kind, moment, hits: { count, first, last } };
     const known = this.sites.get(site);
     if (known && margin.has(known)) {
       known.content = content;
@@ -256,7 +268,10 @@ export class Session {
     const places = { placements: this.placements, documents };
     const report = reporterOf(raw, places);
     const entries = errorEntries(raw, report, { owner, count }, places);
-    for (const entry of entries) margin.add(entry);
+    for (const entry of entries) {
+      entry.content.moment = raw.moment;
+      margin.add(entry);
+    }
     if (count === 1) this.workspace.print({ stream: 'stderr', text: stackText(report()) });
     return { report, entries };
   }

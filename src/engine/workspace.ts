@@ -9,6 +9,9 @@ import { Configuration } from './project/configuration';
 import { findPnpFolder } from './project/folders';
 import { traitsOf } from './project/traits';
 
+const DEFAULT_RECORDING_MB = 250;
+const MAX_RECORDING_MB = 2000;
+
 /** The parts of a Repl that outlive its workers. */
 export class Workspace {
   readonly documents: Documents;
@@ -22,6 +25,7 @@ export class Workspace {
     public options: HostOptions,
     readonly print: (output: Output) => void,
     onNotes: (document: Document) => void,
+    readonly onRecorded: () => void,
   ) {
     this.documents = new Documents(options.root);
     this.margin = new Margin(onNotes);
@@ -30,6 +34,12 @@ export class Workspace {
   /** Writes a line of Gloss's own to the output. */
   say(message: string): void {
     this.print({ stream: 'gloss', text: `${message}\n` });
+  }
+
+  get recordingBytes(): number {
+    return (
+      Math.min(this.options.recordingLimit ?? DEFAULT_RECORDING_MB, MAX_RECORDING_MB) * 2 ** 20
+    );
   }
 
   refreshConfiguration(): void {

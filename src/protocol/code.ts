@@ -1,4 +1,5 @@
 // What the compiler makes of a text, as the engine and the worker read it.
+import type { RecordSite } from './recording';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
 
@@ -32,6 +33,7 @@ export interface Statement extends Span {
   isModular?: true;
   /** It runs in parentheses, as an object literal must. */
   needsParentheses?: true;
+  hasFunctions?: true;
   /** Running it calls nothing: it only makes functions. */
   isInert?: true;
   /** What it imports or requires by name. */
@@ -106,7 +108,9 @@ export interface Step {
   startsAnew?: true;
   /** It is a top-level `using`: its values are disposed of when the run ends. */
   disposes?: 'sync' | 'async';
-  /** Its function takes a tracer and these probes, after the bindings. */
+  /** What it records. Its function takes the recorder's parts after the bindings. */
+  sites?: RecordSite[];
+  /** Its function takes a tracer and these probes, last. */
   probes?: ProbeCode[];
   /** Source offsets of the statements and branches whose running is traced. */
   points?: number[];

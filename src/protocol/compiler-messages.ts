@@ -5,6 +5,8 @@ export interface CompileRequest {
   dialect: Dialect;
   /** Module syntax makes it strict whatever this says. */
   isStrict: boolean;
+  /** Its calls, statements and values are to be recorded. */
+  records?: boolean;
   /** Given when `text` is statements picked from a file, each after a separator. */
   picked?: {
     /** Imported names that the file does not use as values. */

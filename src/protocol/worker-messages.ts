@@ -1,6 +1,7 @@
 // The engine and the worker talk over four pipes, apart from the program's own standard streams.
-import type { Chunk, Statement } from './code';
+import type { Chunk, Span, Statement } from './code';
 import type { Format } from './compiler-messages';
+import type { RecordingRequest } from './recording';
 import type { PictureKind, ValueRequest } from './values';
 
 export const PIPES = {
@@ -45,6 +46,8 @@ export interface RawError {
   cause?: RawError;
   members?: RawError[];
   missingPackage?: string;
+  /** When it was thrown, if that was recorded. */
+  moment?: number;
 }
 
 export interface IdentifiedChunk extends Chunk {
@@ -74,6 +77,10 @@ export interface RunRequest {
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
   profiles?: boolean;
+  /** Starts a new recording, of at most this many bytes. */
+  records?: number;
+  /** Runs with these locals as they were at a moment of the recording. */
+  inCall?: { moment: number; statement: Span; locals: string[] };
   /** Executions whose leftovers are closed first. */
   supersedes: number[];
   /** Modules whose text is no longer what was loaded. */
@@ -103,6 +110,8 @@ export interface LiveRequest {
   edit: { start: number; count: number; statements: (number | LiveStatementCode)[] };
   /** Statements to run again though they are as they were, each with the reason. */
   retry: [number, Reason][];
+  /** Starts a new recording, of at most this many bytes. */
+  records?: number;
   supersedes: number[];
   changed: string[];
 }
@@ -135,6 +144,7 @@ export interface Queries {
   detail(input: { site: number }): ValueText | undefined;
   peek(input: { file: string; name: string; keys: string[] }): string | undefined;
   value(input: ValueRequest): { output: unknown } | { refusal: string };
+  recording(input: RecordingRequest): { output: unknown } | { refusal: string };
   /** Stops every run, and names the execution whose code was stopped. */
   cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
@@ -164,6 +174,8 @@ export interface SiteReport {
   place?: Place;
   /** For hits that came after their execution had ended: the one then under way, or 0. */
   during?: number;
+  /** When its latest log was made, if that was recorded. */
+  moment?: number;
   count: number;
   /** The first hits and then the last, with `count` telling how many lie between. */
   first: string[];
@@ -220,6 +232,8 @@ export type WorkerEvent =
   | { type: 'turn'; id: number; statement: number; execution: number; reason: Reason }
   | { type: 'failed'; execution: number; error: RawError }
   | { type: 'reached'; execution?: number; chunk: number; offsets: number[] }
+  /** The recording has grown, since the last run ended. */
+  | { type: 'recorded' }
   | { type: 'replayed'; execution: number }
   /** Something that happened late has shown that a live file must be updated again. */
   | { type: 'unsettled'; file: string }

@@ -39,7 +39,7 @@ export function programSites(sites: ArrayLike<CallSite>): CallSite[] {
 
 // V8 names an anonymous function after the compiled code around it.
 const ADDED = new RegExp(
-  `${SIGIL}${SIGIL}(?:p\\d+\\.)?\\w+\\.?|${SIGIL}([^.]+)\\.(?:value\\.${SIGIL}\\1\\.read|(?:strict|sloppy)\\.value)`,
+  `${SIGIL}${SIGIL}(?:(?:p\\d+|recorder)\\.)?\\w+\\.?|${SIGIL}([^.]+)\\.(?:value\\.${SIGIL}\\1\\.read|(?:strict|sloppy)\\.value)`,
   'g',
 );
 

@@ -4,6 +4,7 @@ import type { RawError } from '../protocol/worker-messages';
 import { framesOf } from './call-sites';
 import { mendMessage } from './probes/messages';
 import { isObject } from './realm';
+import { momentOfThrow } from './record/log';
 import { sitesOf } from './stack-traces';
 import { forgetThrow, missingPackages, thrownAt } from './thrown';
 import { cut } from '../protocol/cut';
@@ -65,7 +66,11 @@ function report(thrown: unknown, seen: Set<unknown>): RawError {
 }
 
 export function reportError(thrown: unknown): RawError {
-  const error = { ...report(thrown, new Set()), thrownAt: thrownAt(thrown) };
+  const error = {
+    ...report(thrown, new Set()),
+    thrownAt: thrownAt(thrown),
+    moment: momentOfThrow(thrown),
+  };
   forgetThrow(thrown);
   return error;
 }

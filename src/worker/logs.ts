@@ -7,6 +7,7 @@ import { currentPlace } from './call-sites';
 import { queue } from './channel';
 import { patch } from './disguise';
 import { Buffer, process, realm } from './realm';
+import { momentNow } from './record/log';
 import { ownerAt, reportSoon, siteAt } from './sites';
 import { cut } from '../protocol/cut';
 
@@ -71,6 +72,7 @@ function record(stream: Stream, text: string): void {
     site.text = cut(text, DETAIL_LENGTH);
     site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
     site.add(cut(site.text, 8 * PREVIEW_LENGTH));
+    site.moment = momentNow();
     reportSoon(site);
   }
   output.add(stream, text);

@@ -18,6 +18,7 @@ import { forgetOrder } from './pictures/table';
 import { watchProcess } from './process-events';
 import { valueQueries } from './queries';
 import { process } from './realm';
+import { recorder } from './record/recorder';
 import { pollPromises } from './results';
 import { startRun } from './run';
 import { dropRuns } from './runs';
@@ -52,6 +53,7 @@ function cancel(): ReturnType<Queries['cancel']> {
   // Code that was stopped had no chance to put these back.
   recoverLiveFiles();
   const stopped = setOwner(undefined);
+  recorder.away(0, 0);
   resetLogs();
   resetLoads();
   stopAllTasks();

@@ -5,13 +5,15 @@ import { unitToLookIn } from './inspect/roots';
 import { unobserved } from './live/observer';
 import { pictureKindOf } from './pictures/kinds';
 import { isObject } from './realm';
+import { readRecording } from './record/operations';
 import { hasChanged } from './results';
 import { siteById } from './sites';
 import { peek } from './values/peek';
 import { fullText } from './values/preview';
 
-export const valueQueries: Pick<Queries, 'detail' | 'value' | 'peek'> = {
+export const valueQueries: Pick<Queries, 'detail' | 'value' | 'recording' | 'peek'> = {
   value: operate,
+  recording: readRecording,
 
   detail: ({ site: id }) =>
     unobserved(() => {

@@ -11,6 +11,8 @@ import type { Unit } from './modules/unit';
 import { outdate, outdateImporters, unitOf } from './modules/units';
 import { Execution, executionOf } from './ownership';
 import { emptyDom, provideDom } from './pictures/dom';
+import { stepsInCall } from './record/in-call';
+import { startRecording } from './record/recorder';
 import { showResult } from './results';
 import { begin, setRunning } from './runs';
 import { queueReports } from './sites';
@@ -19,6 +21,7 @@ import type { Task, Work } from './task';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   outdate(request.changed);
+  if (request.records) startRecording(request.records);
   yield* close(
     request.supersedes.flatMap((id) => executionOf(id) ?? []),
     task,
@@ -50,7 +53,7 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
     return undefined;
   }
 
-  if (unit.links.size) dropLinks(unit, chunk.steps.flatMap(namesOf));
+  if (unit.links.size && !request.inCall) dropLinks(unit, chunk.steps.flatMap(namesOf));
   const uses = (name: string): boolean =>
     chunk.steps.some(({ bindings }) => bindings.includes(name));
   yield* refreshLinks(unit, (names) => request.changed.length > 0 || names.some(uses), task);
@@ -85,8 +88,8 @@ function* perform(request: RunRequest, task: Task): Work<void> {
     yield* provideDom(unit, task);
     if (request.isWholeFile) emptyDom();
   }
-  const steps = new Steps(request.chunk, unit);
-  const redefined = passOnRedefinitions(steps);
+  const steps = request.inCall ? stepsInCall(request, unit) : new Steps(request.chunk, unit);
+  const redefined = request.inCall ? (): void => {} : passOnRedefinitions(steps);
   // While it runs, a module that imports it back finds it as in any cycle.
   const before = unit.state;
   unit.state = 'running';

@@ -67,6 +67,7 @@ export class Site implements Reporter {
   record: string | undefined;
   /** Its statement has run again, and only its record is kept, to compare with. */
   isRetired = false;
+  moment: number | undefined;
   key = '';
   private count = 0;
   private readonly first: string[] = [];
@@ -110,10 +111,10 @@ export class Site implements Reporter {
   }
 
   report(): WorkerEvent {
-    const { id: site, kind, execution, place, during, count } = this;
+    const { id: site, kind, execution, place, during, count, moment } = this;
     const first = this.first.map(this.finish);
     const last = this.last.slice(-LAST_HITS).map(this.finish);
-    return { type: 'site', site, kind, execution, place, during, count, first, last };
+    return { type: 'site', site, kind, execution, place, during, moment, count, first, last };
   }
 }
 

@@ -10,6 +10,8 @@ import { setOwner, type Execution } from './ownership';
 import { Probe } from './probes/probe';
 import { Tracer } from './probes/tracer';
 import { isObject, programError, realm, whenSettled } from './realm';
+import { recording } from './record/log';
+import { noteThrow, recorder, recordingArguments } from './record/recorder';
 import type { Scope } from './scope';
 import { promised, type Task, type Work } from './task';
 import { looking } from './values/inspector';
@@ -23,6 +25,8 @@ export interface Outcome {
 
 class StepFrame implements StepRuntime {
   outcome: Outcome | undefined;
+  /** Its number in the recording. */
+  call = 0;
   onEnd: (() => void) | undefined;
 
   constructor(
@@ -60,9 +64,11 @@ export class Steps {
   constructor(
     readonly chunk: IdentifiedChunk,
     readonly unit: Unit,
+    scope = unit.scope,
+    private readonly thisValue = (): unknown => unit.thisValue(),
   ) {
     const { id } = chunk;
-    const scope = (this.scope = unit.scope);
+    this.scope = scope;
     ({ record: this.record, functions: this.functions } = instantiate(chunk, {
       get meta() {
         return unit.meta;
@@ -122,16 +128,28 @@ export class Steps {
       this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
     const frame = new StepFrame(step, task);
     const previous = setOwner(owner);
+    const outer = recorder.current();
     let result: unknown;
     try {
       result = this.call(index, frame);
+    } catch (error) {
+      noteThrow(error, frame.call);
+      throw error;
     } finally {
       setOwner(previous);
+      recorder.away(0, outer);
     }
     if (step.isAsync && !frame.outcome) {
       yield (resume, fail) => {
-        frame.onEnd = resume;
-        whenSettled(result as Promise<unknown>, (value) => frame.end(value, true), fail);
+        frame.onEnd = () => resume(recorder.away(0, 0));
+        whenSettled(
+          result as Promise<unknown>,
+          (value) => frame.end(value, true),
+          (error) => {
+            noteThrow(error, frame.call);
+            fail(recorder.away(error, 0));
+          },
+        );
       };
     }
     if (step.disposes) this.holdForDisposal(step);
@@ -166,10 +184,15 @@ export class Steps {
   }
 
   private call(index: number, frame: StepFrame): unknown {
-    const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
-    return Reflect.apply(this.functions[index]!, this.unit.thisValue(), [
+    const { sites, isHoisted, bindings: names } = this.chunk.steps[index]!;
+    const bindings = names.map((name) => this.scope.binding(name));
+    const recorded = sites ? recordingArguments(this.chunk.id, sites, isHoisted) : [];
+    if (sites) frame.call = recorder.current();
+    if (sites && recording.log?.isOn) recording.log.held.add(this.functions);
+    return Reflect.apply(this.functions[index]!, this.thisValue(), [
       frame,
       ...bindings,
+      ...recorded,
       ...this.instrumentsOf(index),
     ]);
   }

@@ -7,6 +7,7 @@ import { MODULES, SCRIPTS } from '../support/programs.mjs';
 for (const [title, how] of [
   ['a program behaves as under Node', 'run'],
   ['and so it does with probes', 'type'],
+  ['and while it is recorded', 'record'],
 ]) {
   describe(title, () => {
     const player = sharedPlayer();

@@ -19,6 +19,7 @@ function bundled({ root, file, text }) {
 
 const WAYS = {
   'as workspace files': (player, { text }) => player.run(text),
+  'while it is recorded': (player, { text }) => player.record(text),
   'imported by a live file': (player, { text }) => player.type(text),
   'with probes in all of it': (player, workspace) => {
     const text = bundled(workspace);

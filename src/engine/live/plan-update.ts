@@ -54,7 +54,12 @@ export async function planUpdate(
   const { document } = live;
   const { text } = snapshot;
   const traits = workspace.traitsOf(document, text);
-  const mode = JSON.stringify([traits, modeOf(traits, text, outline).isStrict, asksForDom(text)]);
+  const mode = JSON.stringify([
+    traits,
+    modeOf(traits, text, outline).isStrict,
+    asksForDom(text),
+    document.recordsLive,
+  ]);
   const isFirst = live.isFirst || mode !== live.mode;
   const old = live.statements;
   const statements = outline.filter(({ kind }) => kind !== 'type');
@@ -92,6 +97,7 @@ export async function planUpdate(
     running: added,
     isWholeFile: true,
     isLive: true,
+    records: document.recordsLive,
   };
   const compiled = added.length
     ? await compileStatements(selected, workspace, session.placements)

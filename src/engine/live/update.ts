@@ -171,6 +171,8 @@ export class Update implements Underway {
       const live = (this.live = this.context.liveFile(session));
       const plan = await planUpdate(live, { snapshot, outline }, workspace, session);
       if ('problem' in plan) return this.refuse('SyntaxError', plan.problem.message, plan.spot);
+      const records = document.recordsLive && plan.request.isFirst;
+      if (records) session.modules.startRecording(undefined);
       await session.modules.check(undefined);
       if (this.isOver) break;
 
@@ -196,6 +198,7 @@ export class Update implements Underway {
           file: document.file,
           ...plan.request,
           retry,
+          records: records ? workspace.recordingBytes : undefined,
           supersedes: live.superseded.splice(0).map(({ id }) => id),
           changed: session.modules.takeChanged(),
         },

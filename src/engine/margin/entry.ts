@@ -5,8 +5,9 @@ import { Snippet } from '../text/snippet';
 import type { Execution } from './execution';
 import type { Hits } from './hits';
 
-export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin'> {
+export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal'> {
   hits: Hits;
+  moment?: number;
   /** Gives the report with its frames where their code is now. */
   error?: () => ErrorReport;
 }

@@ -37,7 +37,9 @@ export const numberedHits = ({ count, first, last }: Hits): { index: number; tex
 export function hitsText(hits: Hits): string {
   if (hits.count === 1 && hits.first[0] !== undefined) return cut(hits.first[0], PREVIEW_LENGTH);
   const known = [...hits.first, ...hits.last];
-  const all = known.join(', ');
+  // The hits of `const a = …, b = …` have commas of their own.
+  const gap = /^[\w$]+ = .*, [\w$]+ = /.test(known[0] ?? '') ? '; ' : ', ';
+  const all = known.join(gap);
   if (isWhole(hits) && all.length <= PREVIEW_LENGTH) return cut(all, PREVIEW_LENGTH);
   const half = PREVIEW_LENGTH / 2 - 3;
   // The last hit of an object is not known once there are too many to preview.
@@ -47,5 +49,5 @@ export function hitsText(hits: Hits): string {
     if ([...shown, hit, '…', ...end].join(', ').length > PREVIEW_LENGTH * 0.7) break;
     shown.push(hit);
   }
-  return [...shown, ...(shown.length + end.length < hits.count ? ['…'] : []), ...end].join(', ');
+  return [...shown, ...(shown.length + end.length < hits.count ? ['…'] : []), ...end].join(gap);
 }

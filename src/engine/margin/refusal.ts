@@ -13,11 +13,7 @@ export function showRefusal(
 ): ErrorReport {
   const report = plainReport(name, message, locationOf(spot));
   margin.dropRefusals(spot.document);
-  const entry = Entry.at(
-    spot,
-    undefined,
-    errorContent(() => report, true),
-  );
+  const entry = Entry.at(spot, undefined, { ...errorContent(() => report, true), isRefusal: true });
   if (entry) margin.addRefusal(entry);
   return report;
 }

@@ -60,7 +60,10 @@ export function viewOf(document: Document, entries: Iterable<Entry>): View {
       const column = first.spot && lines.positionAt(start).column;
       Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
     }
+    if (content.isRefusal) note.isRefusal = true;
     if (group.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
+    const { moment } = group.at(-1)!.content;
+    if (moment !== undefined) note.moment = moment;
     hasReplaced ||= first.owner?.standing === 'replaced';
     placed.push({ note, first });
     groups.push({ entries: group, hits });

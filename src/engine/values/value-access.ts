@@ -8,6 +8,7 @@ import type {
   ValuePath,
   ValueRequest,
 } from '../../protocol/values';
+import { askWorker } from '../ask-worker';
 import { compileStatements } from '../compile-statements';
 import { peek } from '../looking';
 import { locationOf } from '../placements';
@@ -16,12 +17,10 @@ import type { Session } from '../session';
 import type { Supervisor } from '../supervisor';
 import { Snippet } from '../text/snippet';
 import { TrackedText } from '../text/tracked-text';
-import { within } from '../within';
 import type { Workspace } from '../workspace';
 import { Results, type Result } from './results';
 import type { ValueNode, ValueRef, Values } from './value-types';
 
-const PATIENCE_MS = 10_000;
 const MAX_RESULTS = 2000;
 const CSV_ROWS = 5000;
 const GONE = 'The value is gone. Evaluate its statement again.';
@@ -228,18 +227,10 @@ export class ValueAccess implements Values {
     operation: Name,
     input: Parameters<ValueOperations[Name]>[0],
   ): Promise<ReturnType<ValueOperations[Name]>> {
-    const reply = await within(
-      PATIENCE_MS,
-      this.session().worker.query('value', { operation, input } as ValueRequest),
-    );
-    if (!reply)
-      throw new Error(
-        this.supervisor.session
-          ? 'The worker is busy. Interrupt it, or wait, and try again.'
-          : GONE,
-      );
-    if ('refusal' in reply) throw new Error(reply.refusal);
-    return reply.output as ReturnType<ValueOperations[Name]>;
+    const request = { operation, input } as ValueRequest;
+    return (await askWorker(this.supervisor, 'value', request, GONE)) as ReturnType<
+      ValueOperations[Name]
+    >;
   }
 
   private async evaluateWatch(file: string, watch: string): Promise<Member> {

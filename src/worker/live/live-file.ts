@@ -9,6 +9,7 @@ import { createUnit } from '../modules/units';
 import { Execution, setOwner } from '../ownership';
 import { emptyDom, provideDom } from '../pictures/dom';
 import { process } from '../realm';
+import { startRecording } from '../record/recorder';
 import { showResult } from '../results';
 import { setRunning, type RunEnd } from '../runs';
 import { queueReports } from '../sites';
@@ -68,6 +69,7 @@ export class LiveFile {
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);
     unit.becomeMain();
+    if (request.records) startRecording(request.records);
     this.switchTo(undefined);
     this.observer.end.position = Infinity;
     if (steps) yield* this.runPreamble(steps, task);

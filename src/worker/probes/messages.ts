@@ -1,12 +1,17 @@
 import { types } from 'node:util';
 import { SIGIL } from '../../protocol/marks';
+import { Buffer } from '../realm';
 
 const WRAPPED = new RegExp(`${SIGIL}${SIGIL}p\\d+\\.${SIGIL}<(.*?)>${SIGIL}\\(\\.\\.\\.\\)`, 'g');
 
-/** Where V8 has quoted a live comment's call, puts back the expression that it wraps. */
+const RECORDED = new RegExp(`${SIGIL}${SIGIL}q([\\da-f]*)\\(\\.\\.\\.\\)`, 'g');
+
+/** Where V8 has quoted a call of a live comment's or of the recorder's, puts back the expression that it wraps. */
 export function mendMessage(error: unknown): void {
   if (!types.isNativeError(error)) return;
   const message: unknown = Reflect.getOwnPropertyDescriptor(error, 'message')?.value;
   if (typeof message !== 'string' || !message.includes(SIGIL)) return;
-  Reflect.defineProperty(error, 'message', { value: message.replace(WRAPPED, '$1') });
+  const decode = (_: string, hex: string): string => Buffer.from(hex, 'hex').toString();
+  const value = message.replace(WRAPPED, '$1').replace(RECORDED, decode);
+  Reflect.defineProperty(error, 'message', { value });
 }

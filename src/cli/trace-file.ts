@@ -1,0 +1,73 @@
+// `gloss trace FILE`
+import path from 'node:path';
+import type { Recording } from '../engine/record/recording-types';
+import { callText } from '../engine/record/call-text';
+import { stackText } from '../engine/stack-text';
+import { harmless } from './annotate';
+import type { Flags } from './arguments';
+import { runToEnd, warn } from './run-file';
+
+const PAGE = 5000;
+/** Past these, the tree would be of no use as text. */
+const MAX_CALLS = 200_000;
+const MAX_DEPTH = 1000;
+
+interface Traced {
+  name: string;
+  file: string;
+  line: number;
+  args: string[];
+  result?: string;
+  error?: string;
+  calls: Traced[];
+}
+
+async function readTree(recording: Recording): Promise<Traced[]> {
+  const roots: Traced[] = [];
+  const pending = [{ parent: undefined as number | undefined, into: roots, depth: 1 }];
+  let count = 0;
+  for (const { parent, into, depth } of pending) {
+    for (let hasMore = true; hasMore;) {
+      if (count >= MAX_CALLS || depth > MAX_DEPTH) {
+        warn(`Only the first ${MAX_CALLS} calls, to a depth of ${MAX_DEPTH}, are printed.`);
+        return roots;
+      }
+      const page = await recording.calls(parent, into.length, PAGE);
+      ({ hasMore } = page);
+      count += page.calls.length;
+      for (const { call, name, location, args, result, error, hasCalls } of page.calls) {
+        const calls: Traced[] = [];
+        into.push({
+          name,
+          file: location?.file ?? '',
+          line: location?.line ?? 0,
+          args,
+          result,
+          error,
+          calls,
+        });
+        if (hasCalls) pending.push({ parent: call, into: calls, depth: depth + 1 });
+      }
+    }
+  }
+  return roots;
+}
+
+const linesOf = (calls: readonly Traced[], indent: string): string[] =>
+  calls.flatMap((call) => [
+    `${indent}${callText(call)}  ${path.relative('', call.file)}:${call.line}\n`,
+    ...linesOf(call.calls, `${indent}  `),
+  ]);
+
+export const traceFile = (operands: readonly string[], flags: Flags): Promise<number> =>
+  runToEnd('trace', operands, flags, async (repl, { error }) => {
+    const state = await repl.recording.state();
+    if (state?.isFull)
+      warn(`The recording filled up, and ${state.missed} later calls are missing.`);
+    if (!state && !error) warn('The program ended the worker, and the recording with it.');
+    const calls = state ? await readTree(repl.recording) : [];
+    process.stdout.write(
+      flags.json ? `${JSON.stringify({ calls })}\n` : harmless(linesOf(calls, '').join('')),
+    );
+    if (error) process.stderr.write(`\n${harmless(stackText(error))}`);
+  });

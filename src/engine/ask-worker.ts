@@ -1,0 +1,22 @@
+import type { Queries } from '../protocol/worker-messages';
+import type { Supervisor } from './supervisor';
+import { within } from './within';
+
+const PATIENCE_MS = 10_000;
+
+/** Rejects with a message for the user: `gone` if there is no worker, or else why it gave no answer. */
+export async function askWorker<Name extends 'value' | 'recording'>(
+  supervisor: Supervisor,
+  name: Name,
+  request: Parameters<Queries[Name]>[0],
+  gone: string,
+): Promise<unknown> {
+  const asking = supervisor.session?.worker.query(name, request);
+  const reply = asking && (await within(PATIENCE_MS, asking));
+  if (!reply)
+    throw new Error(
+      supervisor.session ? 'The worker is busy. Interrupt it, or wait, and try again.' : gone,
+    );
+  if ('refusal' in reply) throw new Error(reply.refusal);
+  return reply.output;
+}

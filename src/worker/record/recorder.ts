@@ -1,0 +1,149 @@
+// What recorded code calls.
+import { performance } from 'node:perf_hooks';
+import { cut } from '../../protocol/cut';
+import { PREVIEW_LENGTH } from '../../protocol/limits';
+import type { RecordSite } from '../../protocol/recording';
+import { inProgramRealm } from '../globals';
+import { currentOwner } from '../ownership';
+import { mendMessage } from '../probes/messages';
+import { isObject } from '../realm';
+import { reportLater } from '../sites';
+import { looking } from '../values/inspector';
+import { isError, propertyOf } from '../values/members';
+import { preview } from '../values/preview';
+import { FAILED, FIRST_SITE, head, LEFT, Log, recording, tables, type Head } from './log';
+
+interface SlowPaths {
+  now(): number;
+  keep(value: unknown): number;
+  root(call: number): void;
+  fail(call: number, error: unknown): void;
+  caught(error: unknown): void;
+}
+
+const factory = {
+  /** It is copied into the program's realm, so it may use nothing but its parameters. */
+  make(at: Head, slow: SlowPaths, left: number, pure: { isPure: boolean }) {
+    const { now } = slow;
+    function write(site: number, call: number, number: number): void {
+      const index = at.length++;
+      at.words[4 * index] = site;
+      at.words[4 * index + 1] = call;
+      at.numbers[2 * index + 1] = number;
+    }
+    return {
+      write,
+      value<Value>(site: number, call: number, value: Value): Value {
+        if (call < at.start || at.length >= at.capacity) return value;
+        at.current = call;
+        if (typeof value === 'number') write(site, call, value);
+        else write(~site, call, value === true ? 2 : value === false ? 3 : slow.keep(value));
+        return value;
+      },
+      pass(site: number, call: number): void {
+        if (call < at.start || at.length >= at.capacity) return;
+        at.current = call;
+        write(site, call, 0);
+      },
+      current: (): number => at.current,
+      enter(site: number): number {
+        if (pure.isPure) return 0;
+        if (at.length >= at.capacity) {
+          at.missed++;
+          return 0;
+        }
+        const call = at.start + at.length;
+        if (at.current < at.start) slow.root(call);
+        write(site, at.current, now());
+        return (at.current = call);
+      },
+      leave(call: number, outer: number): void {
+        if (call < at.start) return;
+        at.current = outer;
+        if (at.length < at.capacity) write(left, call, now());
+      },
+      /** Before an `await` or a `yield`, after which other code runs. */
+      away<Value>(value: Value, outer: number): Value {
+        if (!pure.isPure) at.current = outer;
+        return value;
+      },
+      first: <Value>(value: Value): Value => value,
+      fail: slow.fail,
+      caught: slow.caught,
+    };
+  },
+};
+
+function errorText(error: unknown): string {
+  if (!isObject(error) || !isError(error)) return preview(error);
+  const [name, code, message] = ['name', 'code', 'message'].map((key) => propertyOf(error, key));
+  const text = `${String(name)}${typeof code === 'string' ? ` [${code}]` : ''}${message ? `: ${String(message)}` : ''}`;
+  return cut(text, 2 * PREVIEW_LENGTH).replace(/\s*\n\s*/g, ' ');
+}
+
+/** The first function that an error leaves is the one that it came from. */
+export function noteThrow(error: unknown, call: number): void {
+  const { log } = recording;
+  if (!log?.has(call) || head.length >= head.capacity) return;
+  let moment = head.start + head.length - 1;
+  while (moment > call && log.callOf(moment) !== call) moment--;
+  if (isObject(error)) log.throws.set(error, log.throws.get(error) ?? moment);
+  else if (!log.lastThrow || !Object.is(log.lastThrow.value, error))
+    log.lastThrow = { value: error, moment };
+}
+
+const growth = { report: () => ({ type: 'recorded' }) as const };
+
+export const recorder = inProgramRealm(factory.make)(
+  head,
+  {
+    now: performance.now.bind(performance),
+    keep: (value) => recording.log!.keep(value),
+    root(call) {
+      recording.log?.owners.set(call, currentOwner());
+      reportLater(growth);
+    },
+    fail(call, error) {
+      if (looking.isPure) return;
+      mendMessage(error);
+      noteThrow(error, call);
+      const { log } = recording;
+      if (log?.has(call) && head.length < head.capacity)
+        recorder.write(~FAILED, call, log.keep(error, errorText(error)));
+    },
+    caught: (error) => void (looking.isPure || mendMessage(error)),
+  },
+  LEFT,
+  looking,
+);
+
+const bases = new WeakMap<object, number>();
+
+/** What a recorded step's function takes. A hoisted function's declaration is no step of the run. */
+export function recordingArguments(
+  chunk: number,
+  sites: readonly RecordSite[],
+  isHoisted = false,
+): unknown[] {
+  let base = bases.get(sites);
+  if (base === undefined) {
+    const last = tables.at(-1);
+    bases.set(sites, (base = last ? last.base + last.sites.length : FIRST_SITE));
+    tables.push({ chunk, base, sites });
+  }
+  if (!isHoisted) recorder.away(0, 0);
+  const isCall = !isHoisted && head.length < head.capacity;
+  return [recorder, recorder.value, recorder.pass, base, isCall ? recorder.enter(base) : 0, 0];
+}
+
+let lastId = 0;
+
+export function startRecording(bytes: number): void {
+  recording.log = new Log(++lastId, bytes);
+}
+
+export function stopRecording(): void {
+  if (!recording.log) return;
+  if (!recording.log.isFull) recording.log.isOn = false;
+  head.capacity = 0;
+}
