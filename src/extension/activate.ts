@@ -12,33 +12,48 @@ import { registerLiveCommands } from './live/live-commands';
 import { LiveFiles } from './live/live-files';
 import { Painter } from './margin/painter';
 import { registerOutput } from './output/output-channel';
+import { registerPictures } from './pictures/picture-panel';
 import { registerProblems } from './problems';
+import { registerCallMargin } from './record/call-margin';
+import { registerRecordCommands } from './record/record-commands';
+import { registerStepCommands } from './record/step-commands';
+import { TimeTravel } from './record/time-travel';
 import { followSettings } from './repls/follow-settings';
 import { followText } from './repls/follow-text';
 import { Repls } from './repls/repls';
 import { registerStatusBar } from './status-bar';
+import { registerProfile } from './values/profile-command';
+import { registerValues } from './values/value-commands';
 
 let openRepls: Repls | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const repls = new Repls(vscode.Uri.joinPath(context.globalStorageUri, 'scratch').fsPath);
   const lives = new LiveFiles(repls);
-  const painter = new Painter(repls, lives);
+  const travel = new TimeTravel(repls, lives);
+  const painter = new Painter(repls, lives, travel);
   openRepls = repls;
   context.subscriptions.push(
     painter,
     lives,
+    travel,
     ...followText(repls),
     ...followSettings(repls),
     ...followChanges(repls, lives),
     ...followClosing(repls, lives),
     ...registerLiveCommands(repls, lives),
-    ...registerEvaluateCommands(repls, lives, painter),
-    ...registerControlCommands(repls),
+    ...registerEvaluateCommands(repls, lives, travel, painter),
+    ...registerControlCommands(repls, travel),
     ...registerEscape(repls),
     ...registerHovers(repls, lives),
     ...registerNoteActions(repls),
     ...registerFrameActions(repls),
+    ...registerValues(repls, context.workspaceState),
+    ...registerPictures(repls, context.extensionUri),
+    registerProfile(repls, context.globalStorageUri),
+    ...registerRecordCommands(repls, lives, travel),
+    ...registerStepCommands(repls, travel),
+    ...registerCallMargin(repls, travel),
     ...registerInstallFix(repls),
     ...registerProblems(repls, lives),
     ...registerOutput(repls),

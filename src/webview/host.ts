@@ -1,6 +1,6 @@
 // The page's line to the extension.
 import type { TablePage, TableQuery } from '../protocol/values';
-import type { FromPage, ToPage } from './picture-messages';
+import type { FromPage, ToPage } from '../protocol/picture-messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 

@@ -10,6 +10,10 @@ export const keys = {
   interrupt: ['ControlOrMeta+;', 'i'],
   restart: ['ControlOrMeta+;', 'r'],
   live: ['ControlOrMeta+;', 'v'],
+  record: ['ControlOrMeta+;', 'm'],
+  debug: ['ControlOrMeta+;', 'd'],
+  nextCall: ['ControlOrMeta+;', 'ArrowDown'],
+  nextIteration: ['ControlOrMeta+;', 'ArrowRight'],
   clear: ['ControlOrMeta+;', 'x'],
   output: ['ControlOrMeta+;', 'o'],
 };
@@ -22,6 +26,8 @@ export function glossPage(workbench) {
     locate,
     statusItem,
     toast,
+    /** The first row of the side bar's trees that has this text. */
+    row: (text) => locate('.part.sidebar .monaco-list-row', { hasText: text }).first(),
     /** Waits until the active editor's notes are exactly these, as `{ [line]: text }`. */
     notes: (expected) =>
       eventually(async () => assert.deepEqual(await workbench.decorations(), expected)),

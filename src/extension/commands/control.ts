@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
+import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { FolderRepl, Repls } from '../repls/repls';
 import { registerCommand } from './register-command';
 
-export function registerControlCommands(repls: Repls): vscode.Disposable[] {
+export function registerControlCommands(repls: Repls, travel: TimeTravel): vscode.Disposable[] {
   return [
     registerCommand('gloss.interrupt', () => {
       const meant = meantRepls(repls);
@@ -20,9 +21,11 @@ export function registerControlCommands(repls: Repls): vscode.Disposable[] {
       const document = vscode.window.activeTextEditor?.document;
       if (!document || !isScript(document)) return;
       for (const { repl } of repls.all) repl.clear(repls.names.fileOf(document));
+      if (document === travel.document && !vscode.debug.activeDebugSession) travel.leave();
     }),
     registerCommand('gloss.clearAll', () => {
       for (const { repl } of repls.all) repl.clear();
+      travel.leave();
     }),
   ];
 }

@@ -3,6 +3,7 @@ import type { HostedRepl, Source } from '../../engine/host-types';
 import type { Span } from '../../engine/public-types';
 import type { LiveFiles } from '../live/live-files';
 import type { Painter } from '../margin/painter';
+import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { registerCommand } from './register-command';
@@ -19,6 +20,7 @@ interface Target {
 export function registerEvaluateCommands(
   repls: Repls,
   lives: LiveFiles,
+  travel: TimeTravel,
   painter: Painter,
 ): vscode.Disposable[] {
   const command = (id: string, act: (target: Target) => Promise<unknown>): vscode.Disposable =>
@@ -31,6 +33,21 @@ export function registerEvaluateCommands(
     painter.wake();
     await repl.evaluate({ ...source, selections });
     painter.flush();
+  };
+
+  const runInCall = async ({ editor, repl, source, selections }: Target): Promise<boolean> => {
+    const chosen = travel.chosenIn(editor.document);
+    const [selection, another] = selections;
+    if (!chosen || !selection || another || travel.owner?.repl !== repl) return false;
+    const earlier = new Set(repl.notes(source.file).map(({ id }) => id));
+    if (!(await repl.evaluateInCall({ ...source, selection, moment: chosen.moment }))) return false;
+    travel.keepNotes(
+      repl
+        .notes(source.file)
+        .map(({ id }) => id)
+        .filter((id) => !earlier.has(id)),
+    );
+    return true;
   };
 
   // A second press waits for the cursor, though not for the run, or it would repeat the statement.
@@ -50,7 +67,9 @@ export function registerEvaluateCommands(
   };
 
   return [
-    command('gloss.evaluate', (target) => run(target, target.selections)),
+    command('gloss.evaluate', async (target) => {
+      if (!(await runInCall(target))) await run(target, target.selections);
+    }),
     registerCommand('gloss.evaluateAndAdvance', evaluateAndAdvance),
     command('gloss.evaluateCell', async (target) => {
       const cells = await cellsOf(target);
@@ -64,7 +83,7 @@ export function registerEvaluateCommands(
   ];
 }
 
-function activeTarget(repls: Repls): Target | undefined {
+export function activeTarget(repls: Repls): Target | undefined {
   const editor = vscode.window.activeTextEditor;
   if (!editor || !isScript(editor.document)) {
     void vscode.window.showInformationMessage(

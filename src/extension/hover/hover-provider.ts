@@ -5,7 +5,7 @@ import { scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
 import { type Block, fenced, linkCommands } from '../text/markdown';
 import { canInsert } from './note-actions';
-import { noteBlocks } from './note-blocks';
+import { noteBlocks, valueLinks } from './note-blocks';
 
 export function registerHovers(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
   return [
@@ -52,10 +52,19 @@ async function nameHover(
   position: vscode.Position,
 ): Promise<vscode.Hover | undefined> {
   const repl = repls.find(document)?.repl;
-  const value = await repl?.peek(repls.names.sourceOf(document), document.offsetAt(position));
+  const [source, offset] = [repls.names.sourceOf(document), document.offsetAt(position)];
+  const value = await repl?.peek(source, offset);
   if (!value) return undefined;
+  const named = await repl?.values.ofName(source, offset);
+  // The value stands without its links if the worker has become busy.
+  const node = named && (await repl?.values.describe(named.ref).catch(() => undefined));
+  const links = node?.canExpand || node?.picture ? valueLinks({ ref: node.ref }, node) : [];
+  const blocks = [
+    { markdown: ['*Value now*', ...links].join(' · '), hasLinks: true },
+    { markdown: fenced(value.text, 'javascript') },
+  ];
   return new vscode.Hover(
-    toMarkdown({ markdown: `*Value now*\n${fenced(value.text, 'javascript')}` }),
+    blocks.map(toMarkdown),
     new vscode.Range(document.positionAt(value.start), document.positionAt(value.end)),
   );
 }

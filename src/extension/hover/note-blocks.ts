@@ -32,6 +32,9 @@ const ages: Record<NoteDetail['age'], string> = {
 export function noteBlocks(view: NoteView): Block[] {
   const heading = [
     ...(view.isOneOfSeveral ? [`**${titles[view.note.kind]}**`] : []),
+    ...(view.note.moment === undefined
+      ? []
+      : [commandLink('Go to this moment', 'gloss.goToMoment', view.address)]),
     ...actionsOf(view),
     ...factsOf(view).map((fact) => `*${fact}*`),
   ];
@@ -48,7 +51,20 @@ function historyOf({ note, address, detail, isLive }: NoteView): Block[] {
   return [...blocks, { markdown: isLive ? `${meaning} ${forget}` : meaning, hasLinks: true }];
 }
 
-function actionsOf({ note, address, canInsert }: NoteView): string[] {
+/** The ways into a value. `target` is what the commands are to find it by. */
+export function valueLinks(
+  target: object,
+  { picture, isFunction }: Pick<NoteDetail, 'picture' | 'isFunction'>,
+): string[] {
+  return [
+    commandLink('Inspect', 'gloss.inspect', target),
+    commandLink('Search', 'gloss.search', target),
+    ...(picture ? [commandLink(`Show ${picture}`, 'gloss.showPicture', target)] : []),
+    ...(isFunction ? [commandLink('Go to definition', 'gloss.goToFunction', target)] : []),
+  ];
+}
+
+function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
   if (note.kind === 'info') return [];
   const copy = commandLink('Copy', 'gloss.copyNote', address);
   const missing = note.error?.missingPackage;
@@ -61,6 +77,9 @@ function actionsOf({ note, address, canInsert }: NoteView): string[] {
       ? []
       : [commandLink('Copy as JSON', 'gloss.copyNoteAsJson', address)]),
     ...(canInsert ? [commandLink('Insert as comment', 'gloss.insertNote', address)] : []),
+    ...((detail && detail.age !== 'recorded') || detail?.picture
+      ? valueLinks(address, detail)
+      : []),
   ];
 }
 

@@ -4,6 +4,8 @@ import { isHalfTyped } from '../live/half-typed';
 import type { LiveFile } from '../live/live-file';
 import type { LiveFiles } from '../live/live-files';
 import { showsCoverage } from '../live/live-settings';
+import { withChosenCall } from '../record/call-margin';
+import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { Throttle } from '../throttle';
@@ -25,6 +27,7 @@ export class Painter {
   constructor(
     private readonly repls: Repls,
     private readonly lives: LiveFiles,
+    private readonly travel: TimeTravel,
   ) {
     const request = (): void => this.#throttle.request();
     const requestFor = (document: vscode.TextDocument): void => {
@@ -35,6 +38,7 @@ export class Painter {
       repls.onRemoval(request),
       lives.onChange(request),
       lives.onSettle(request),
+      travel.onChoice(request),
       vscode.workspace.onDidChangeConfiguration(request),
       vscode.window.onDidChangeActiveTextEditor(request),
       vscode.window.onDidChangeVisibleTextEditors(request),
@@ -78,7 +82,7 @@ export class Painter {
           (!live || tint.state === 'pending') &&
           spans.some(({ start, end }) => tint.start <= end && start <= tint.end),
       );
-      const labels = labelsOf(notes.filter(isShown), !!live);
+      const labels = labelsOf(withChosenCall(this.travel, document, notes).filter(isShown), !!live);
       const coverage = live ? coverageOf(live, notes).filter(isShown) : [];
       this.#send(editor, this.#types.batches(document, labels, shownTints, coverage));
     }

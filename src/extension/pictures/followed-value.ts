@@ -4,7 +4,7 @@ import type { Repls } from '../repls/repls';
 import { oneLine } from '../text/plain-text';
 import { Throttle } from '../throttle';
 import type { ValueTarget } from '../values/target';
-import type { ToPage } from './picture-messages';
+import type { ToPage } from '../../protocol/picture-messages';
 
 const INTERVAL_MS = 200;
 const STALE = 'This value is stale. Evaluate its statement again.';

@@ -6,7 +6,7 @@ import { targetOf, type ValueTarget } from '../values/target';
 import { exportCsv } from './export-csv';
 import { FollowedValue } from './followed-value';
 import { pageHtml } from './page-html';
-import type { FromPage, ToPage } from './picture-messages';
+import type { FromPage, ToPage } from '../../protocol/picture-messages';
 
 class PicturePanel {
   readonly #panel: vscode.WebviewPanel;

@@ -37,6 +37,7 @@ export class Repls {
   readonly #status = new vscode.EventEmitter<void>();
   readonly #removal = new vscode.EventEmitter<void>();
   readonly #restart = new vscode.EventEmitter<FolderRepl>();
+  readonly #recorded = new vscode.EventEmitter<FolderRepl>();
   readonly #folderListener: vscode.Disposable;
   #lastId = 0;
 
@@ -46,6 +47,7 @@ export class Repls {
   /** A Repl went, and with it its notes in every file. */
   readonly onRemoval = this.#removal.event;
   readonly onRestart = this.#restart.event;
+  readonly onRecorded = this.#recorded.event;
 
   constructor(scratchFolder: string) {
     this.names = new FileNames(scratchFolder);
@@ -90,7 +92,14 @@ export class Repls {
 
   async close(): Promise<void> {
     this.#folderListener.dispose();
-    for (const emitter of [this.#notes, this.#output, this.#status, this.#removal, this.#restart]) {
+    for (const emitter of [
+      this.#notes,
+      this.#output,
+      this.#status,
+      this.#removal,
+      this.#restart,
+      this.#recorded,
+    ]) {
       emitter.dispose();
     }
     await Promise.all([...this.#byFolder.keys()].map((key) => this.#remove(key)));
@@ -105,6 +114,7 @@ export class Repls {
     repl.on('notes', (file) => this.#notes.fire(file));
     repl.on('output', (output) => this.#output.fire({ owner, output }));
     repl.on('status', () => this.#status.fire());
+    repl.on('recorded', () => this.#recorded.fire(owner));
     this.#byFolder.set(keyOf(folder), owner);
     return owner;
   }

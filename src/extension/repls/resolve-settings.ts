@@ -26,6 +26,7 @@ export function resolveSettings(
   const nodePath = location(read('nodePath'));
   const env = read('env');
   const liveTimeout = read('liveTimeout');
+  const recordingLimit = read('recordingLimit');
   return {
     // A bare name is for PATH to resolve.
     nodePath: nodePath && /[\\/]/.test(nodePath) ? absolute(nodePath) : nodePath,
@@ -39,6 +40,7 @@ export function resolveSettings(
     cwd: absolute(location(read('cwd'))),
     runDeclarations: read('runDeclarations') !== false,
     ...(typeof liveTimeout === 'number' && liveTimeout > 0 && { liveTimeout }),
+    ...(typeof recordingLimit === 'number' && recordingLimit > 0 && { recordingLimit }),
   };
 }
 

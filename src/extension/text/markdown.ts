@@ -16,6 +16,11 @@ export const linkCommands = [
   'gloss.showStack',
   'gloss.installPackage',
   'gloss.forgetRecord',
+  'gloss.inspect',
+  'gloss.search',
+  'gloss.showPicture',
+  'gloss.goToFunction',
+  'gloss.goToMoment',
 ] as const;
 
 export function fenced(text: string, language: 'javascript' | 'plaintext'): string {

@@ -1,5 +1,5 @@
 // What the extension and the picture panel's page say to each other.
-import type { Picture, TablePage, TableQuery } from '../protocol/values';
+import type { Picture, TablePage, TableQuery } from './values';
 
 export type ToPage =
   /** `subject` is the same for as long as the panel follows one value. */

@@ -1,0 +1,117 @@
+// The chosen call in the editor: its values in the margin and in hovers, and what it skipped dimmed.
+import * as vscode from 'vscode';
+import type { MarginNote } from '../../engine/host-types';
+import { signatureOf } from '../../engine/record/call-text';
+import { scriptSelector } from '../repls/documents';
+import type { Repls } from '../repls/repls';
+import { fenced, literal } from '../text/markdown';
+import type { TimeTravel } from './time-travel';
+
+const rangeOf = (
+  document: vscode.TextDocument,
+  { start, end }: { start: number; end: number },
+): vscode.Range => new vscode.Range(document.positionAt(start), document.positionAt(end));
+
+/** Puts the chosen call's values in the place of those that its function has for all calls. */
+export function withChosenCall(
+  travel: TimeTravel,
+  document: vscode.TextDocument,
+  notes: MarginNote[],
+): MarginNote[] {
+  const chosen = travel.chosenIn(document);
+  if (!chosen?.call.location) return notes;
+  const { start, end } = rangeOf(document, chosen.call.location.span);
+  const kept = notes.filter(
+    ({ id, kind, line }) =>
+      kind !== 'value' || line <= start.line || line > end.line + 1 || travel.askedNotes.has(id),
+  );
+  const own = chosen.values
+    .filter(
+      ({ line, isError }) => !(isError && kept.some((note) => note.error && note.line === line)),
+    )
+    .map(({ line, text, isError }): MarginNote => ({
+      id: 0,
+      line,
+      text,
+      kind: isError ? 'error' : 'value',
+      count: 1,
+      stale: false,
+    }));
+  return [...own, ...kept];
+}
+
+async function hoverOf(
+  travel: TimeTravel,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+): Promise<vscode.Hover | undefined> {
+  const chosen = travel.chosenIn(document);
+  if (!chosen) return undefined;
+  const editor = vscode.window.visibleTextEditors.find((each) => each.document === document);
+  const { start, end } = editor?.selection.contains(position)
+    ? editor.selection
+    : { start: position, end: position };
+  const found = await travel.recording.valueAt(chosen.moment, {
+    start: document.offsetAt(start),
+    end: document.offsetAt(end),
+  });
+  if (!found) return undefined;
+  const range = rangeOf(document, found);
+  const heading = `*In the call* ${literal(signatureOf(chosen.call))}`;
+  // What is shown may be the value of more than what the pointer is on.
+  const code = `// ${document.getText(range).replace(/\s+/g, ' ').slice(0, 80)}\n${found.text}`;
+  return new vscode.Hover(
+    new vscode.MarkdownString(`${heading}\n${fenced(code, 'javascript')}`),
+    range,
+  );
+}
+
+export function registerCallMargin(repls: Repls, travel: TimeTravel): vscode.Disposable[] {
+  const dimmed = vscode.window.createTextEditorDecorationType({ opacity: '0.4' });
+  const dim = (): void => {
+    for (const editor of vscode.window.visibleTextEditors) {
+      const skipped = travel.chosenIn(editor.document)?.skipped ?? [];
+      editor.setDecorations(
+        dimmed,
+        skipped.map((span) => rangeOf(editor.document, span)),
+      );
+    }
+  };
+
+  async function followCursor({
+    textEditor: { document, selection },
+    kind,
+  }: vscode.TextEditorSelectionChangeEvent): Promise<void> {
+    // The debugger moves the cursor too, and typing in the chosen function is no choice of another.
+    const isStepping = vscode.debug.activeDebugSession?.type === 'gloss' && kind === undefined;
+    const isEdited = document === travel.document && !travel.chosenIn(document);
+    if (
+      !travel.state ||
+      isStepping ||
+      (isEdited && kind !== vscode.TextEditorSelectionChangeKind.Mouse)
+    )
+      return;
+    if (repls.find(document) !== travel.owner) return;
+    const before = travel.chosen;
+    const first = await travel.recording.firstCallAt(
+      repls.names.fileOf(document),
+      document.offsetAt(selection.start),
+    );
+    const [here, there] = [first, travel.chosen?.call].map(
+      (call) => `${call?.location?.file} ${call?.location?.span.start}`,
+    );
+    if (first && here !== there && travel.chosen?.moment === before?.moment)
+      await travel.choose(first.call);
+  }
+
+  return [
+    dimmed,
+    travel.onChoice(dim),
+    vscode.window.onDidChangeVisibleTextEditors(dim),
+    // A busy worker is no reason to interrupt someone who only moved the cursor.
+    vscode.window.onDidChangeTextEditorSelection((event) => followCursor(event).catch(() => {})),
+    vscode.languages.registerHoverProvider(scriptSelector, {
+      provideHover: (document, position) => hoverOf(travel, document, position),
+    }),
+  ];
+}

@@ -1,0 +1,108 @@
+// What can be done with a value, from the Values view, a hover or the keyboard.
+import * as vscode from 'vscode';
+import type { ValueRef } from '../../engine/values/value-types';
+import { registerCommand } from '../commands/register-command';
+import { isScript } from '../repls/documents';
+import type { Repls } from '../repls/repls';
+import { Diffs, type Side } from './diffs';
+import { pickMember } from './search-pick';
+import { targetOf, type ValueTarget } from './target';
+import { ValuesView } from './values-view';
+import { Watches } from './watches';
+
+async function copy(text: string): Promise<void> {
+  await vscode.env.clipboard.writeText(text);
+  vscode.window.setStatusBarMessage('Copied', 2000);
+}
+
+async function pathOf({ repl, ref }: ValueTarget): Promise<string> {
+  const { path } = await repl.values.describe(ref);
+  if (path === undefined) throw new Error('No code reaches that value.');
+  return path;
+}
+
+async function sideOf({ repl, ref }: ValueTarget): Promise<Side> {
+  const { path, name } = await repl.values.describe(ref);
+  return { title: path ?? name, text: await repl.values.text(ref, 'full') };
+}
+
+export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disposable[] {
+  const watches = new Watches(state);
+  const view = new ValuesView(repls, watches);
+  const diffs = new Diffs();
+  let chosen: Side | undefined;
+
+  const command = (id: string, act: (target: ValueTarget) => unknown): vscode.Disposable =>
+    registerCommand(id, async (...args: unknown[]) => {
+      const target = await targetOf(repls, args);
+      if (target) await act(target);
+    });
+
+  async function addWatch(file: string, expression: string): Promise<void> {
+    await watches.add(file, expression);
+    await vscode.commands.executeCommand('gloss.values.focus');
+    view.refresh();
+  }
+
+  async function askForWatch(): Promise<void> {
+    const editor = vscode.window.activeTextEditor;
+    const selected =
+      editor && isScript(editor.document) ? editor.document.getText(editor.selection).trim() : '';
+    const { file } = view;
+    if (!file) throw new Error('Open a JavaScript or TypeScript file first.');
+    const prompt = 'An expression to keep an eye on. It is evaluated only if it changes nothing.';
+    const expression = selected || (await vscode.window.showInputBox({ prompt }))?.trim();
+    if (expression) await addWatch(file, expression);
+  }
+
+  return [
+    view,
+    diffs,
+    command('gloss.inspect', ({ repl, ref }) => view.inspect(repl.values, ref)),
+    command('gloss.search', async (target) => {
+      const node = await pickMember(target);
+      if (node) await view.inspect(target.repl.values, node.ref);
+    }),
+    command('gloss.runGetter', ({ repl, ref }) =>
+      repl.values.runGetter(ref).finally(() => view.refresh()),
+    ),
+    command('gloss.copyValue', async ({ repl, ref }) => copy(await repl.values.text(ref, 'text'))),
+    command('gloss.copyValueAsJson', async ({ repl, ref }) =>
+      copy(await repl.values.text(ref, 'json')),
+    ),
+    command('gloss.copyPath', async (target) => copy(await pathOf(target))),
+    command('gloss.pinValue', async (target) => addWatch(target.ref.file, await pathOf(target))),
+    registerCommand('gloss.addWatch', askForWatch),
+    registerCommand('gloss.removeWatch', async ({ ref: { file, root } }: { ref: ValueRef }) => {
+      if ('watch' in root) await watches.remove(file, root.watch);
+      view.refresh();
+    }),
+    command('gloss.deleteName', async ({ repl, ref: { file, root } }) => {
+      if ('name' in root) await repl.values.deleteName(file, root.name);
+      view.refresh();
+    }),
+    command('gloss.selectForDiff', async (target) => {
+      chosen = await sideOf(target);
+      await vscode.commands.executeCommand('setContext', 'gloss.hasValueToCompare', true);
+    }),
+    command(
+      'gloss.diffWithSelected',
+      async (target) => chosen && diffs.show(chosen, await sideOf(target)),
+    ),
+    command('gloss.diffWithLastRun', async ({ repl, ref }) => {
+      const [before, now] = await Promise.all([
+        repl.values.text(ref, 'previous'),
+        repl.values.text(ref, 'current'),
+      ]);
+      await diffs.show({ title: 'Last run', text: before }, { title: 'This run', text: now });
+    }),
+    command('gloss.goToFunction', async ({ repl, ref }) => {
+      const { file, line, column } = await repl.values.definition(ref);
+      const position = new vscode.Position(line - 1, column - 1);
+      await vscode.window.showTextDocument(repls.names.uriOf(file), {
+        selection: new vscode.Range(position, position),
+      });
+    }),
+    registerCommand('gloss.refreshValues', () => view.refresh()),
+  ];
+}

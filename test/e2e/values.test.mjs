@@ -1,0 +1,97 @@
+import assert from 'node:assert/strict';
+import { inCheckout } from '../../scripts/checkout.mjs';
+import { eventually, useWorkbench } from '../support/workbench.mjs';
+import { glossPage } from './gloss-page.mjs';
+
+describe('values', () => {
+  const workbench = useWorkbench({
+    files: { 'lib.js': '\n\nexport function far() {}\n' },
+    settings: { 'javascript.validate.enable': false },
+  });
+  const gloss = glossPage(workbench);
+  afterEach(() => gloss.reset());
+
+  const { row } = gloss;
+  const onValue = async (line, command) => {
+    await workbench.goTo(line, 1);
+    await workbench.runCommand(`Gloss: ${command}`);
+  };
+
+  it('opens a value from its hover, runs a getter only when asked, and keeps text as text', async () => {
+    await gloss.evaluateFile('tree.js', [
+      'let reads = 0;',
+      'class User { #pin = 7; "$(bug)" = "<b>x</b>"; tags = new Map([["a", 1]]); get costly() { return ++reads + 40; } }',
+      'const user = new User();',
+    ]);
+    await gloss.note(3, /User/);
+    await workbench.hoverDecoration(3);
+    await workbench.clickHoverLink('Inspect');
+    await row(/#pin\s*7/).waitFor();
+    await row('<b>x</b>').waitFor();
+    assert.equal(await gloss.locate('.part.sidebar .codicon-bug').count(), 0);
+    await row(/reads\s*0/).waitFor();
+    await row('click to run the getter').click();
+    await row(/costly\s*41/).waitFor();
+    await row(/reads\s*1/).waitFor();
+    await workbench.screenshot(inCheckout('.cache/pictures/values-view.png'));
+  });
+
+  it('finds a member deep in a value, and opens it', async () => {
+    await gloss.evaluateFile('find.js', [
+      'const rows = Array.from({ length: 5000 }, (_, id) => ({ id, owner: { mail: `u${id}@x` } }));',
+    ]);
+    await gloss.note(1, /id: 0/);
+    await onValue(1, 'Search in Value');
+    await gloss.locate('.quick-input-title', { hasText: 'Search in' }).waitFor();
+    await workbench.page.keyboard.type('u4321@');
+    await gloss
+      .locate('.quick-input-list .monaco-list-row', { hasText: '[4321].owner.mail' })
+      .click();
+    await row(/u4321@x/).waitFor();
+  });
+
+  it('keeps a watch current, and refuses one that would change something', async () => {
+    await gloss.evaluateFile('watch.js', ['const list = [1, 2];']);
+    await gloss.note(1, /1, 2/);
+    for (const expression of ['list.length * 100', 'list.pop()']) {
+      await workbench.runCommand('Gloss: Add Watch');
+      await gloss.locate('.quick-input-message', { hasText: 'keep an eye on' }).waitFor();
+      await workbench.page.keyboard.type(`${expression}\n`);
+      await row(expression).waitFor();
+    }
+    await row(/list.length \* 100\s*200/).waitFor();
+    assert.match(await row('list.pop()').innerText(), /side effect|change/i);
+    await gloss.evaluateFile('watch.js', ['const list = [1, 2, 3];']);
+    await row(/list.length \* 100\s*300/).waitFor();
+  });
+
+  it('compares two values in the diff editor', async () => {
+    await gloss.evaluateFile('diff.js', ['({ same: 1, size: 20 });', '({ same: 1, size: 30 });']);
+    await gloss.note(2, /30/);
+    await onValue(1, 'Select Value for Compare');
+    await onValue(2, 'Compare Value with Selected');
+    await gloss
+      .locate('.monaco-diff-editor .modified .view-line', { hasText: '30' })
+      .first()
+      .waitFor();
+    await gloss.locate('.monaco-diff-editor .view-line', { hasText: '20' }).first().waitFor();
+  });
+
+  it("goes to a function's definition in another file", async () => {
+    await gloss.evaluateFile('go.js', ["import { far } from './lib.js';", '[far][0];']);
+    await gloss.note(2, /far/);
+    await workbench.hoverDecoration(2);
+    await workbench.clickHoverLink('Go to definition');
+    await gloss.locate('.tab.active', { hasText: 'lib.js' }).waitFor();
+    await eventually(async () =>
+      assert.match(await gloss.locate('[id="status.editor.selection"]').innerText(), /Ln 3,/),
+    );
+  });
+
+  it('profiles a statement, and opens the profile', async () => {
+    await workbench.openFile('busy.js', 'Array.from({ length: 1e6 }, Math.random).length;\n');
+    await gloss.statusItem().waitFor();
+    await onValue(1, 'Profile Selection or Statement');
+    await gloss.locate('.tab', { hasText: '.cpuprofile' }).waitFor();
+  });
+});
