@@ -45,7 +45,7 @@ describe('time travel', () => {
   const look = (name) => workbench.screenshot(inCheckout(`.cache/pictures/${name}.png`));
   const stoppedAt = (file, line) =>
     gloss
-      .locate('.debug-call-stack .monaco-list-row.selected', {
+      .locate('.debug-call-stack .monaco-list-row[data-index="0"]', {
         hasText: new RegExp(`${file}\\s*${line}:`),
       })
       .waitFor();

@@ -34,6 +34,8 @@ describe('values', () => {
     await row(/costly\s*41/).waitFor();
     await row(/reads\s*1/).waitFor();
     await workbench.screenshot(inCheckout('.cache/pictures/values-view.png'));
+    await workbench.setTheme('Dark Modern');
+    await workbench.screenshot(inCheckout('.cache/pictures/values-view-dark.png'));
   });
 
   it('finds a member deep in a value, and opens it', async () => {

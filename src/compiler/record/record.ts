@@ -308,7 +308,9 @@ class Recording {
     const written = isAfter
       ? this.variables(path, target, source, details.role === 'shown' ? 'shown' : undefined)
       : [];
-    if (!isAfter && target.type === 'Identifier' && !details.name) details.name = target.name;
+    const isVariable =
+      target.type === 'Identifier' && !/^(undefined|NaN|Infinity)$/.test(target.name);
+    if (!isAfter && isVariable) details.name ??= target.name;
     if (node.type === 'ThisExpression') details.name ??= 'this';
     const shown = written.length && details.role === 'shown' ? {} : details;
     const callee = isQuoted ? aliasOf(quoted(node, this.edits.text)) : VALUE;

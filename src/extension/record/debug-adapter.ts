@@ -1,7 +1,6 @@
 // Serves a recording to VS Code's debugger. A frame's id, and its variables', is its moment.
 import type { DebugProtocol as Protocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { signatureOf } from '../../engine/record/call-text';
 import type { Direction, StepKind } from '../../engine/record/recording-types';
 import type { Repls } from '../repls/repls';
 import { reportFailure } from '../report-failure';
@@ -140,7 +139,7 @@ export class RecordingAdapter implements vscode.DebugAdapter {
       const uri = location && this.repls.names.uriOf(location.file);
       return {
         id: moment,
-        name: call.isTopLevel ? call.name : signatureOf(call),
+        name: call.name,
         source: uri && { path: uri.scheme === 'file' ? uri.fsPath : uri.toString() },
         line: location?.line ?? 0,
         column: location?.column ?? 0,
