@@ -9,6 +9,9 @@ export interface RecordSite extends Span {
   owner: number;
   /** A function's name, or the variable that a value is of. */
   name?: string;
+  /** The construct that declares that variable, unless it is a top-level one. */
+  within?: Span;
+  isRead?: boolean;
   /** `argument`s and the `result` describe a call. `shown` values stand in the margin. */
   role?: 'argument' | 'result' | 'shown' | 'branch';
 }
@@ -81,7 +84,8 @@ export interface RecordingOperations {
   step(input: { moment: number; kind: StepKind; direction: Direction }): number | undefined;
   /** To the next moment at one of these statements, or else to the end. */
   runTo(input: { moment: number; direction: Direction; stops: ChunkSpan[] }): number | undefined;
-  lastStatement(input: { moment: number }): ChunkSpan;
+  /** Nothing if it ran in another iteration than the moment's. */
+  lastStatement(input: { moment: number }): ChunkSpan | undefined;
   statements(input: { chunks: number[] }): ChunkSpan[];
   iterate(input: { moment: number; direction: Direction; loop: ChunkSpan }): number | undefined;
   /** Names a call so that it can be found in a later recording: each level's name and count. */

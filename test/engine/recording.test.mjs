@@ -155,6 +155,37 @@ describe('recording', () => {
     },
   );
 
+  for (const [body, expected] of [
+    ['let x = 1; { let x = 2; x++ } return «x»', '1'],
+    ['let x = 1; for (const x of [5]); try { throw 7 } catch (x) {} return «x + 0»', '1'],
+    ['let x: number = 1; { let x = 2; String(«x»); } return x', '2'],
+    ['let x = 1; const bump = () => x++; bump(); return «x * 10»', '20'],
+    ['let x = 1; const y = x++, z = (x += 5); return «[0, x, y, z]»', '[ 0, 7, 1, 7 ]'],
+  ]) {
+    play(`has the right variables in: ${body}`, async ({ repl, record, at }) => {
+      const {
+        text,
+        selections: [selection],
+      } = readMarks(`function outer() { ${body} }\nouter();`);
+      await record(text);
+      const moment = await find(repl, 'outer');
+      assert.equal(
+        (await repl.evaluateInCall({ file: at(), text, selection, moment })).value,
+        expected,
+      );
+    });
+  }
+
+  play("shows a call's error only in the iteration that threw it", async ({ repl, record }) => {
+    await record('function each() {\n  for (const n of [[], null])\n    n.length;\n}\neach();');
+    const first = await repl.recording.iterate(await find(repl, 'each'), 0, 1);
+    assert.equal((await marginAt(repl, first)).at(-1), '3 0');
+    assert.match(
+      (await marginAt(repl, await repl.recording.iterate(first, 0, 1))).at(-1),
+      /^3 TypeError/,
+    );
+  });
+
   play('finds the counterpart of a call after a live edit', async ({ repl, type, at }) => {
     const text = (step) => `function f(n) {\n  return n + ${step};\n}\nf(1);\nf(2);`;
     repl.recordLive(at(), true);

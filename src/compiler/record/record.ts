@@ -16,6 +16,7 @@ import {
   isFunction,
   isLocal,
   isLoop,
+  scopeOf,
   unwrap,
   withWrappers,
   type AnyFunction,
@@ -25,7 +26,7 @@ import { cutsChain, quoted } from '../watches';
 import { fitsInBlock, nameOfFunction } from './functions';
 import { aliasOf, BASE, CALL, OUTER, PASS, RECORDER, VALUE } from './names';
 
-type Details = Pick<RecordSite, 'name' | 'role'>;
+type Details = Pick<RecordSite, 'name' | 'role' | 'isRead'>;
 
 const AWAY = `,${OUTER},${OUTER}=0)`;
 
@@ -73,6 +74,7 @@ class Recording {
     private readonly edits: Edits,
     /** The arrows that have been given a block for a body. */
     private readonly blocks: ReadonlySet<Node>,
+    private readonly sourceOf: (node: Node) => Node | undefined,
   ) {}
 
   begin(source: Node): void {
@@ -92,7 +94,7 @@ class Recording {
     if (!this.isInBody(path)) return;
     if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
       const caught = this.value(
-        path,
+        { ...path, scope: { names: [node.param.name], parent: path.scope, path } },
         source.type === 'CatchClause' ? (source.param ?? source) : source,
         node.param.name,
         { role: 'shown', name: node.param.name },
@@ -120,7 +122,10 @@ class Recording {
     details?: Details,
   ): string {
     const owner = this.owners.get(path.callable) ?? 0;
-    return `${BASE}+${this.sites.push({ kind, start, end, owner, ...details }) - 1}`;
+    const scope = details?.name === undefined ? undefined : scopeOf(details.name, path.scope);
+    const declarer = scope && this.sourceOf(scope.path.node);
+    const within = declarer && { start: declarer.start, end: declarer.end };
+    return `${BASE}+${this.sites.push({ kind, start, end, owner, within, ...details }) - 1}`;
   }
 
   private value(path: Path, source: Node, code: string, details: Details): string {
@@ -303,16 +308,21 @@ class Recording {
         : node.type === 'UpdateExpression'
           ? unwrap(node.argument)
           : node;
+    // What is written is recorded apart where it is not the expression's value, or has another name.
     const isAfter =
-      (node.type === 'UpdateExpression' && !node.prefix) || target.type.endsWith('Pattern');
+      (node.type === 'UpdateExpression' && !node.prefix) ||
+      target.type.endsWith('Pattern') ||
+      (target !== node && !!details.name);
+    const showsWritten = details.role === 'shown' && !details.name;
     const written = isAfter
-      ? this.variables(path, target, source, details.role === 'shown' ? 'shown' : undefined)
+      ? this.variables(path, target, source, showsWritten ? 'shown' : undefined)
       : [];
     const isVariable =
       target.type === 'Identifier' && !/^(undefined|NaN|Infinity)$/.test(target.name);
-    if (!isAfter && isVariable) details.name ??= target.name;
+    if (!isAfter && isVariable && !details.name)
+      Object.assign(details, { name: target.name, isRead: target === node });
     if (node.type === 'ThisExpression') details.name ??= 'this';
-    const shown = written.length && details.role === 'shown' ? {} : details;
+    const shown = written.length && showsWritten ? {} : details;
     const callee = isQuoted ? aliasOf(quoted(node, this.edits.text)) : VALUE;
     if (isQuoted) this.aliases.add(callee);
     const opening = `${callee}(${this.site(path, 'value', source, shown)},${CALL},(`;
@@ -332,7 +342,7 @@ export function addRecording(
 ): { sites: RecordSite[]; prologue: string } | undefined {
   const top = paths.map(({ node }) => sourceOf(node)).find(Boolean);
   if (!top) return undefined;
-  const recording = new Recording(edits, blocks);
+  const recording = new Recording(edits, blocks, sourceOf);
   recording.begin(top);
   for (const path of paths) {
     const source =

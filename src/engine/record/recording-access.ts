@@ -103,7 +103,7 @@ export class RecordingAccess implements Recording {
       });
     if (frame.call.error !== undefined) {
       const last = await this.ask('lastStatement', { moment });
-      shown.push({ line: lineOf(last, 'start'), text: frame.call.error, isError: true });
+      if (last) shown.push({ line: lineOf(last, 'start'), text: frame.call.error, isError: true });
     }
     return {
       ...framed,

@@ -1,21 +1,13 @@
 // What the extension and the command line see of a recording. None of it is public API.
-import type { Direction, RecordingState, StepKind } from '../../protocol/recording';
+import type { Direction, RawCall, RecordingState, StepKind } from '../../protocol/recording';
 import type { Frame, Span } from '../public-types';
 
 export type { Direction, RecordingState, StepKind };
 
 /** A call is also the first of its moments. */
-export interface Call {
-  call: number;
-  name: string;
+export interface Call extends Omit<RawCall, 'at'> {
   /** Where its function is now. Nothing once that has been deleted. */
   location: (Frame & { span: Span }) | undefined;
-  isTopLevel: boolean;
-  args: string[];
-  result?: string;
-  error?: string;
-  milliseconds?: number;
-  hasCalls: boolean;
 }
 
 export interface CallFrame {

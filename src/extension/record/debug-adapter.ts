@@ -86,7 +86,7 @@ export class RecordingAdapter implements vscode.DebugAdapter {
         return {
           scopes: [
             {
-              name: 'Recorded',
+              name: 'As last seen',
               variablesReference: (given as Protocol.ScopesArguments).frameId,
               expensive: false,
             },

@@ -1,9 +1,10 @@
 // What one call looked like at one moment.
+import type { Span } from '../../protocol/code';
 import { FIRST_HITS, LAST_HITS } from '../../protocol/limits';
-import type { ChunkSpan, RawFrame, RawView, RecordSite } from '../../protocol/recording';
+import type { RawFrame, RawView, RecordSite } from '../../protocol/recording';
 import { spanOf, tableOf, type CallIndex } from './call-index';
 
-const holds = (outer: RecordSite | ChunkSpan, inner: RecordSite | ChunkSpan): boolean =>
+const holds = (outer: Span, inner: Span): boolean =>
   outer.start <= inner.start && inner.end <= outer.end;
 
 /** A stretch of a call's events: one turn of a loop. */
@@ -141,14 +142,26 @@ export class CallReader {
     };
   }
 
-  /** The last event that told of each variable, up to a moment; for one not yet seen, the first after. */
+  /**
+   * For each variable in scope at a moment, the last event that told of it. With `looksAhead`, one
+   * that has not been seen yet is given by its first event.
+   */
   variables(until: number, looksAhead: boolean): Map<string, number> {
+    const { index } = this;
+    const here = index.siteOf(this.stops().findLast((each) => each <= until) ?? this.call)!;
     const found = new Map<string, number>();
+    const depthOf = (event: number): number => index.siteOf(event)?.within?.start ?? -1;
+    // A callee may have changed a variable since it was last seen. A read tells, as long as nothing
+    // but reads has happened since the moment.
+    let isStill = true;
     for (const event of this.events) {
-      const { kind, name, role } = this.index.siteOf(event) ?? {};
-      if (kind !== 'value' || name === undefined) continue;
-      const isNew = !found.has(name) && (looksAhead || role === 'argument');
-      if (event <= until || isNew) found.set(name, event);
+      const { kind, name, role, within, isRead } = index.siteOf(event) ?? {};
+      if (event > until && !isRead) isStill = false;
+      if (kind !== 'value' || name === undefined || (within && !holds(within, here))) continue;
+      const known = found.get(name);
+      if (known !== undefined && depthOf(known) > depthOf(event)) continue;
+      const isNew = known === undefined && (looksAhead || role === 'argument');
+      if (event <= until || isStill || isNew) found.set(name, event);
     }
     return found;
   }

@@ -153,7 +153,12 @@ const operations: RecordingOperations = {
   step: ({ moment, kind, direction }) => step(indexAt(moment), moment, kind, direction),
   runTo: ({ moment, direction, stops }) => runTo(indexAt(moment), moment, direction, stops),
   iterate: ({ moment, direction, loop }) => iterate(indexAt(moment), moment, direction, loop),
-  lastStatement: ({ moment }) => spanOf(indexAt().log.siteAt(readerAt(moment).stops().at(-1)!)),
+  lastStatement({ moment }) {
+    const reader = readerAt(moment);
+    const last = reader.stops().at(-1)!;
+    const isInView = last === reader.call || reader.inView().includes(last);
+    return isInView ? spanOf(indexAt().log.siteAt(last)) : undefined;
+  },
   statements: ({ chunks }) =>
     tables
       .filter(({ chunk }) => chunks.includes(chunk))
