@@ -10,6 +10,9 @@ if (parseInt(process.versions.node) < OLDEST_NODE) {
   process.exit(1);
 }
 
+// Node 24 makes this global on first use, and aborts if that use is from another realm.
+void globalThis.DOMException;
+
 const context = vm.createContext(undefined, { name: 'Gloss' });
 
 function loadPrivately(name: string): unknown {

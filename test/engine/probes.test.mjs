@@ -28,7 +28,7 @@ describe('probes', () => {
 for (const n of [1, 2])
   f([n]);`,
     {
-      2: 'length = 1, first = 1, length = 1, first = 2 ×2',
+      2: 'length = 1, first = 1; length = 1, first = 2 ×2',
       3: '[ 1 ], [ 2 ] ×2',
       5: '2, 4 ×2',
       6: '1, 1 ×2',

@@ -346,6 +346,15 @@ describe('a value that nothing shows', () => {
   );
 });
 
+describe("Node's lazy members", () => {
+  play('can be listed, in the globals and in core modules', async ({ value }) => {
+    await value(
+      '[globalThis, process, util, fs, buffer, stream].every((each) => gloss.ls(each, { depth: 2, limit: 1e5 }).length > 0)',
+      'true',
+    );
+  });
+});
+
 describe('// @dom', function () {
   this.timeout(300_000);
   const TEXT =
