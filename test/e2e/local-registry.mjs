@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import path from 'node:path';
 import { run } from '../../scripts/commands.mjs';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 
 /** A registry on loopback in which every package exports 42, so that real npm needs no network. */
 export async function startRegistry() {

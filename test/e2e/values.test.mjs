@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { inCheckout } from '../../scripts/checkout.mjs';
 import { eventually, useWorkbench } from '../support/workbench.mjs';
-import { glossPage } from './gloss-page.mjs';
+import { glossPage, keys } from './gloss-page.mjs';
 
 describe('values', () => {
   const workbench = useWorkbench({
@@ -65,6 +65,49 @@ describe('values', () => {
     assert.match(await row('list.pop()').innerText(), /side effect|change/i);
     await gloss.evaluateFile('watch.js', ['const list = [1, 2, 3];']);
     await row(/list.length \* 100\s*300/).waitFor();
+  });
+
+  it("pages a long array, and has a row's actions in its menu", async () => {
+    const choose = async (text, action) => {
+      await row(text).click({ button: 'right' });
+      const item = workbench.page.getByRole('menuitem', { name: action, exact: true });
+      // A menu ignores a click that comes at once.
+      await item.hover();
+      await workbench.press('Enter');
+    };
+    const copied = (text) =>
+      eventually(async () => assert.equal(await workbench.clipboard(), text));
+    await gloss.evaluateFile('menu.js', [
+      'const long = Array.from({ length: 250 }, (_, n) => ({ n }));',
+    ]);
+    await gloss.note(1, /n: 0/);
+    await onValue(1, 'Inspect Value');
+    await row(/200.*249/).click();
+    await choose(/^201/, 'Copy Path');
+    await copied('long[201]');
+    await choose(/^201/, 'Copy Value as JSON');
+    await copied('{\n  "n": 201\n}');
+    await choose(/^201/, 'Pin as Watch');
+    await row(/200.*249/).click();
+    await choose('long[201]', 'Remove Watch');
+    await row('long[201]').waitFor({ state: 'hidden' });
+    await choose(/^long/, 'Delete Name');
+    await row(/^long/).waitFor({ state: 'hidden' });
+  });
+
+  it('compares a value with its last run', async () => {
+    await gloss.evaluateFile('again.js', [
+      '({ turn: (globalThis.turn = (globalThis.turn ?? 40) + 1) });',
+    ]);
+    await gloss.note(1, /turn: 41/);
+    await workbench.press(...keys.file);
+    await gloss.note(1, /turn: 42/);
+    await onValue(1, 'Compare Value with Last Run');
+    await gloss.locate('.monaco-diff-editor .view-line', { hasText: '41' }).first().waitFor();
+    await gloss
+      .locate('.monaco-diff-editor .modified .view-line', { hasText: '42' })
+      .first()
+      .waitFor();
   });
 
   it('compares two values in the diff editor', async () => {

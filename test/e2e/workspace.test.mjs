@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { eventually, useWorkbench } from '../support/workbench.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 import { glossPage, isAlive, keys } from './gloss-page.mjs';
 
 describe('a workspace of two folders', function () {

@@ -19,8 +19,11 @@ describe('hovers and Problems in the extension host', () => {
   it('gives the value of a path, but not of a local of the same name', async () => {
     await open('peek.js', 'const o = { a: { b: 42 } };\no.a.b + 1;\nfunction f(o) { return o; }\n');
     await command('gloss.evaluateFile');
-    const valueAt = async (line, column) =>
-      (await hoverParts(line, column)).find(({ value }) => value.includes('Value now'))?.value;
+    const valueAt = async (line, column) => {
+      const parts = (await hoverParts(line, column)).map(({ value }) => value);
+      const heading = parts.findIndex((part) => part.includes('Value now'));
+      return heading < 0 ? undefined : parts[heading + 1];
+    };
     assert.match(await valueAt(2, 5), /\n42\n/);
     assert.equal(await valueAt(3, 24), undefined);
   });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { argsFromAnywhere, planInstall } from '../../src/extension/install/install-plan.ts';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 
 /** `folder: command` for a file at app/src/a.ts. */
 function plan(files, name = 'x') {

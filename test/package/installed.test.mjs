@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { inCheckout, readJson, root } from '../../scripts/checkout.mjs';
 import { npm, run } from '../../scripts/commands.mjs';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 import { assertRunsSample, writeSample } from './sample-project.mjs';
 
 async function packTarball() {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { run } from '../../scripts/commands.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 
 /** A program that needs the parser, the transformer and the resolver. */
 export const writeSample = (folder) =>

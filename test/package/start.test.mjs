@@ -9,7 +9,7 @@ import { descendants } from '../../scripts/process-tree.mjs';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { launchBrowser } from '../support/browser.mjs';
 import { eventually } from '../support/eventually.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 
 const start = inCheckout('scripts/start.mjs');
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { writeVsix } from '../../scripts/vsix.mjs';
 import { packagedExtension } from '../support/packaged-extension.mjs';
-import { writeFiles } from '../support/write-files.mjs';
+import { writeFiles } from '../support/folders.mjs';
 import { assertRunsSample, writeSample } from './sample-project.mjs';
 
 // @vscode/test-electron already brings a reader of zip files.

@@ -8,7 +8,7 @@ export async function eventually(check, { timeout = 20_000 } = {}) {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await sleep(50);
+      await sleep(25);
     }
   }
 }

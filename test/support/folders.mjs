@@ -14,4 +14,5 @@ export function writeFiles(root, files) {
     else if (content.link) fs.symlinkSync(path.join(root, content.link), file, 'junction');
     else fs.writeFileSync(file, JSON.stringify(content));
   }
+  return root;
 }

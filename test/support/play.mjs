@@ -9,7 +9,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { eventually } from './eventually.mjs';
 import { makeFolder, writeFiles } from './folders.mjs';
 import { loadSource } from './load-source.mjs';
 
@@ -37,15 +37,7 @@ export function assertText(actual, expected, message) {
 }
 
 /** Tries an assertion until it holds, for things that happen after a run has ended. */
-export async function soon(check, limit = 8000) {
-  for (const deadline = Date.now() + limit; ; await sleep(15)) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
+export const soon = (check, timeout = 8000) => eventually(check, { timeout });
 
 export function openPlayer({ files = {}, file = 'main.ts', root = makeFolder(), ...options } = {}) {
   writeFiles(root, files);

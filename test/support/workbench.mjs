@@ -48,7 +48,7 @@ import { readEditor } from './editor-view.mjs';
 import { eventually } from './eventually.mjs';
 import { extensionLog } from './extension-log.mjs';
 import { packagedExtension } from './packaged-extension.mjs';
-import { writeFiles } from './write-files.mjs';
+import { writeFiles } from './folders.mjs';
 
 export { eventually };
 

@@ -39,11 +39,9 @@ export class FileNames {
 
   sourceOf(document: vscode.TextDocument): Source {
     const file = this.fileOf(document);
-    const text = document.getText();
+    const source = { file, text: document.getText(), isDirty: document.isDirty };
     const nameTells = /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
-    return nameTells
-      ? { file, text }
-      : { file, text, language: languages.get(document.languageId) };
+    return nameTells ? source : { ...source, language: languages.get(document.languageId) };
   }
 
   documentOf(file: string): vscode.TextDocument | undefined {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { eventually } from '../../support/workbench.mjs';
-import { writeFiles } from '../../support/write-files.mjs';
+import { writeFiles } from '../../support/folders.mjs';
 
 export function describeHovers(workbench, gloss) {
   const inHover = (selector) => gloss.locate(`.editor-instance .monaco-hover:visible ${selector}`);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { eventually } from '../../support/workbench.mjs';
-import { writeFiles } from '../../support/write-files.mjs';
+import { writeFiles } from '../../support/folders.mjs';
 import { keys } from '../gloss-page.mjs';
 
 export function describeInstalling(workbench, gloss) {
