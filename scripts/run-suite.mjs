@@ -16,11 +16,17 @@ export async function runSuite(suite, grep) {
 
   const report = path.join(temporaryFolder('report'), 'counts.json');
   const runner = suite === 'extension-host' ? inExtensionHost : inMocha;
-  const child = spawn(process.execPath, [...runner, ...(grep ? ['--grep', grep] : []), ...files], {
-    cwd: root,
-    env: { ...process.env, GLOSS_TEST_REPORT: report },
-    stdio: ['ignore', 'inherit', 'inherit'],
-  });
+  // A real window can drop a key while its focus is on the move.
+  const retries = suite === 'e2e' ? ['--retries', '1'] : [];
+  const child = spawn(
+    process.execPath,
+    [...runner, ...retries, ...(grep ? ['--grep', grep] : []), ...files],
+    {
+      cwd: root,
+      env: { ...process.env, GLOSS_TEST_REPORT: report },
+      stdio: ['ignore', 'inherit', 'inherit'],
+    },
+  );
   const [code, signal] = await once(child, 'exit');
 
   const ending = `it ended with ${signal ?? `code ${code}`}`;

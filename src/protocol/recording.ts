@@ -12,6 +12,8 @@ export interface RecordSite extends Span {
   /** The construct that declares that variable, unless it is a top-level one. */
   within?: Span;
   isRead?: boolean;
+  /** It reads a parameter that never changes, and has no event if that is a number. */
+  isArgument?: boolean;
   /** `argument`s and the `result` describe a call. `shown` values stand in the margin. */
   role?: 'argument' | 'result' | 'shown' | 'branch';
 }
@@ -30,6 +32,8 @@ export interface RawCall {
   result?: string;
   error?: string;
   milliseconds?: number;
+  /** It came in a flood of calls, so its time is known only to a millisecond or so. */
+  isRough?: boolean;
   hasCalls: boolean;
 }
 

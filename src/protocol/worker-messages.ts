@@ -16,6 +16,9 @@ export const PIPES = {
   control: 6,
 } as const;
 
+/** Places in the memory that the worker's two threads share. */
+export const PULSE = { isUp: 0, isResting: 1 } as const;
+
 /** An offset in a chunk's code without its marks. */
 export interface Place {
   chunk: number;

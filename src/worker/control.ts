@@ -3,16 +3,19 @@
 import { spawnSync } from 'node:child_process';
 import type { Session } from 'node:inspector';
 import { Socket } from 'node:net';
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { SHUTDOWN_MS } from '../protocol/limits';
-import { PIPES } from '../protocol/worker-messages';
+import { PIPES, PULSE } from '../protocol/worker-messages';
 
+const pulse = workerData as Int32Array;
 const detached = new Set<number>();
-parentPort?.on('message', (message: { pid: number; isAlive: boolean } | 'end') => {
+parentPort?.on('message', (message: { pid: number; isAlive: boolean } | 'end' | 'wake') => {
   if (message === 'end') endEverything();
+  else if (message === 'wake') setTimeout(() => (pulse[PULSE.isResting] = 0), 1);
   else if (message.isAlive) detached.add(message.pid);
   else detached.delete(message.pid);
 });
+pulse[PULSE.isUp] = 1;
 
 let session: Session | undefined;
 

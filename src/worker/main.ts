@@ -1,8 +1,7 @@
 // Sets the worker up, and hands each request to the part that serves it.
-import path from 'node:path';
-import { Worker } from 'node:worker_threads';
 import type { Queries, Request } from '../protocol/worker-messages';
 import { listen, send } from './channel';
+import { controlThread as control } from './control-thread';
 import { hideMarks } from './disguise';
 import { defineGloss } from './gloss-global';
 import { forgetLooks } from './inspect/roots';
@@ -28,20 +27,6 @@ import { forgetLocations, mapStackTraces } from './stack-traces';
 import { stopAllTasks } from './task';
 import { watchResources } from './watch-resources';
 
-function startControlThread(): Worker | undefined {
-  try {
-    // It must not run the program's `--require` and `--import` scripts.
-    const options = { execArgv: [], env: {}, stdout: true, stderr: true };
-    const thread = new Worker(path.join(__dirname, 'control.js'), options);
-    thread.on('error', () => {}).unref();
-    return thread;
-  } catch {
-    // The permission model forbids threads. An interrupt then restarts the worker.
-    return undefined;
-  }
-}
-
-const control = startControlThread();
 let settling: number | undefined;
 
 function reply(id: number, output?: unknown): void {

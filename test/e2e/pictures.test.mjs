@@ -139,7 +139,9 @@ describe('the picture panel', () => {
     await says('.warning', /stale/);
     await keep('stale-dark');
     await workbench.goTo(1);
-    await workbench.press('Enter', ...keys.file);
+    await workbench.press('Enter');
+    await same(async () => (await workbench.lines())[1], '');
+    await workbench.press(...keys.file);
     await same(async () => (await rows())[0], ['499', '499', 'new', 'true']);
     await says('.place', /^follow\.js:2$/);
     await says('.warning', /^$/);

@@ -63,7 +63,7 @@ describe('time travel', () => {
     await workbench.clickHoverLink('Go to this moment');
     await stoppedAt('prices.ts', 4);
     await gloss.note(1, /item = { name: 'egg' }/);
-    await workbench.press('Shift+Alt+F11');
+    await workbench.press('ControlOrMeta+;', 'Shift+F11');
     await stoppedAt('cart.ts', 5);
     await gloss.note(4, /iteration 3 of 3.*egg/);
     await row(/sum\s*=?\s*14/).waitFor();
@@ -71,9 +71,9 @@ describe('time travel', () => {
     await gloss.locate('.debug-toolbar [aria-label^="Step Back"]').click();
     await gloss.note(4, /iteration 2 of 3.*jam/);
     await row(/sum\s*=?\s*6/).waitFor();
-    await workbench.press('Alt+F10');
+    await workbench.press('ControlOrMeta+;', 'F10');
     await gloss.note(4, /iteration 1 of 3.*tea/);
-    await workbench.press('Alt+F10');
+    await workbench.press('ControlOrMeta+;', 'F10');
     await stoppedAt('cart.ts', 4);
     await workbench.press('F10');
     await stoppedAt('cart.ts', 5);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
 import { loadSource } from '../support/load-source.mjs';
 import { play, readMarks, soon } from '../support/play.mjs';
 
@@ -92,6 +93,46 @@ describe('recording', () => {
       const { isFull, calls, missed } = await repl.recording.state();
       assert.ok(isFull && calls > 0 && missed > 0);
       assert.equal(calls + missed, 1e5);
+    },
+  );
+
+  play('keeps every value and parent through a flood of calls', async ({ repl, record }) => {
+    const VALUES = [0, -0, 511, 512, 1023, -1, 0.5, NaN, 2 ** 40, true, null, 'text'];
+    await record(`const values = [${VALUES.map((value) => inspect(value))}];
+      const inner = (x) => x;
+      function outer(at) { return inner(values[at % values.length]); }
+      function flood(from) { for (let at = from; at < from + 600; at++) outer(at); }
+      function slow() { const end = Date.now() + 60; while (Date.now() < end); }
+      await new Promise((done) => setTimeout(done, 300));
+      for (let from = 0; from < 120_000; from += 600) flood(from);
+      slow();`);
+    const { calls } = await repl.recording.calls(undefined, 0, 1000);
+    const last = calls.findLast(({ name }) => name === 'flood');
+    const { calls: outers } = await repl.recording.calls(last.call, 0, 1000);
+    assert.equal(outers.length, 600);
+    for (const [index, { call, args, result }] of outers.entries()) {
+      const at = 119_400 + index;
+      const wanted = inspect(VALUES[at % VALUES.length]);
+      const [inner] = (await repl.recording.calls(call, 0, 2)).calls;
+      assert.deepEqual([args, result, inner.args], [[`${at}`], wanted, [wanted]]);
+    }
+    assert.ok(calls.at(-1).milliseconds > 30, 'A slow call after a flood is seen to be slow');
+  });
+
+  play(
+    'gives an operand the value that it had, whether or not it changes',
+    async ({ repl, record }) => {
+      const text = 'function f(a, b, c) { b++; return a * 2 + (b * 3) + (c + 1) }\nf(4, 5, "6")';
+      await record(text);
+      const [{ call }] = (await repl.recording.calls(undefined, 0, 1)).calls;
+      const shown = async (code) => {
+        const start = text.indexOf(code);
+        return (await repl.recording.valueAt(call, { start, end: start + 1 })).text;
+      };
+      assert.deepEqual(
+        [await shown('a *'), await shown('b *'), await shown('c +')],
+        ['4', '6', "'6'"],
+      );
     },
   );
 

@@ -23,10 +23,10 @@ import {
   type Path,
 } from '../tree';
 import { cutsChain, quoted } from '../watches';
-import { fitsInBlock, nameOfFunction } from './functions';
+import { fitsInBlock, nameOfFunction, steadyArguments } from './functions';
 import { aliasOf, BASE, CALL, OUTER, PASS, RECORDER, VALUE } from './names';
 
-type Details = Pick<RecordSite, 'name' | 'role' | 'isRead'>;
+type Details = Pick<RecordSite, 'name' | 'role' | 'isRead' | 'isArgument'>;
 
 const AWAY = `,${OUTER},${OUTER}=0)`;
 
@@ -75,6 +75,7 @@ class Recording {
     /** The arrows that have been given a block for a body. */
     private readonly blocks: ReadonlySet<Node>,
     private readonly sourceOf: (node: Node) => Node | undefined,
+    private readonly isSteady: (path: Path) => boolean,
   ) {}
 
   begin(source: Node): void {
@@ -322,6 +323,7 @@ class Recording {
     if (!isAfter && isVariable && !details.name)
       Object.assign(details, { name: target.name, isRead: target === node });
     if (node.type === 'ThisExpression') details.name ??= 'this';
+    if (this.isSteady(path)) details.isArgument = true;
     const shown = written.length && showsWritten ? {} : details;
     const callee = isQuoted ? aliasOf(quoted(node, this.edits.text)) : VALUE;
     if (isQuoted) this.aliases.add(callee);
@@ -329,6 +331,13 @@ class Recording {
     keepStatementApart(path, this.edits);
     if (written.length)
       this.edits.wrap(node, `${RECORDER}.first(${opening}`, `)),${written.join()})`, -0.5);
+    else if (details.isArgument)
+      this.edits.wrap(
+        node,
+        `(typeof ${details.name}==='number'?${details.name}:${opening}`,
+        ')))',
+        -0.5,
+      );
     else this.edits.wrap(node, opening, '))', -0.5);
   }
 }
@@ -342,7 +351,7 @@ export function addRecording(
 ): { sites: RecordSite[]; prologue: string } | undefined {
   const top = paths.map(({ node }) => sourceOf(node)).find(Boolean);
   if (!top) return undefined;
-  const recording = new Recording(edits, blocks, sourceOf);
+  const recording = new Recording(edits, blocks, sourceOf, steadyArguments(paths));
   recording.begin(top);
   for (const path of paths) {
     const source =

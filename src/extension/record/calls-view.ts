@@ -23,7 +23,13 @@ function messageOf(state: RecordingState | undefined): string | undefined {
 function itemOf(call: Call): vscode.TreeItem {
   const { Collapsed, None } = vscode.TreeItemCollapsibleState;
   const item = new vscode.TreeItem(textOf(signatureOf(call)), call.hasCalls ? Collapsed : None);
-  const time = call.milliseconds === undefined ? '' : `${call.milliseconds.toFixed(2)} ms`;
+  const { milliseconds, isRough } = call;
+  const time =
+    milliseconds === undefined
+      ? ''
+      : isRough
+        ? `≈ ${Math.round(milliseconds)} ms`
+        : `${milliseconds.toFixed(2)} ms`;
   item.description = textOf(`${outcomeOf(call)}${time && ` · ${time}`}`);
   item.tooltip = new vscode.MarkdownString(
     fenced(`${callText(call)}\n${time && `${time} while recorded`}`, 'plaintext'),

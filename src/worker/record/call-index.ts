@@ -1,11 +1,9 @@
 // Makes a recording readable by call. It is built when first asked for, and then only added to.
-import { countUpTo } from '../../protocol/count-up-to';
 import type { ChunkSpan, RawCall, RecordSite } from '../../protocol/recording';
 import { turnOfExecution } from '../live/observer';
-import { FAILED, FIRST_SITE, head, LEFT, tables, type Log, type SiteTable } from './log';
-
-export const tableOf = (site: number): SiteTable =>
-  tables[countUpTo(tables.length, (at) => tables[at]!.base <= site) - 1]!;
+import { timeBetween } from './clock';
+import { FAILED, head, LEFT } from './events';
+import { tableOf, type Log } from './log';
 
 export function spanOf(site: number): ChunkSpan {
   const { chunk, base, sites } = tableOf(site);
@@ -20,24 +18,20 @@ export class CallIndex {
   /** Top-level statements, and calls that nothing recorded made. */
   private readonly tops: number[] = [];
   /** For each event, the next one of the call that it is in. */
-  private next = new Int32Array(0);
+  private readonly next = new Int32Array(head.codes.length);
   /** The first event of each call that does not begin with the very next one. */
   private readonly lateStarts = new Map<number, number>();
   private readonly ends = new Map<number, number>();
   private indexed = 0;
-  private readonly known: (RecordSite | undefined)[] = [];
 
   constructor(readonly log: Log) {}
 
   siteOf(moment: number): RecordSite | undefined {
-    const site = this.log.siteAt(moment);
-    if (site < FIRST_SITE) return undefined;
-    return (this.known[site] ??= tableOf(site).sites[site - tableOf(site).base]);
+    return this.log.site(this.log.siteAt(moment));
   }
 
   isCall(moment: number): boolean {
-    const kind = this.siteOf(moment)?.kind;
-    return kind === 'function' || kind === 'top';
+    return this.log.isCallSite(this.log.siteAt(moment));
   }
 
   /** The call that a moment is in. A call's first moment is in that call. */
@@ -52,25 +46,28 @@ export class CallIndex {
   catchUp(): this {
     if (this.indexed === head.length) return this;
     const { log, ends } = this;
-    if (this.next.length < head.length) {
-      const larger = new Int32Array(Math.ceil(head.length * 1.1));
-      larger.set(this.next);
-      this.next = larger;
-    }
-    for (; this.indexed < head.length; this.indexed++) {
-      const moment = head.start + this.indexed;
+    // Most events follow one of their own call's, so `ends` is used only where the call changes.
+    let [open, last]: [number, number | undefined] = [0, undefined];
+    for (let moment = head.start + this.indexed; log.has(moment); moment++) {
       const call = log.callOf(moment);
+      const site = log.siteAt(moment);
+      if (call !== open) {
+        if (last !== undefined) ends.set(open, last);
+        open = call;
+        last = call === moment - 1 ? undefined : ends.get(call);
+      }
       if (log.has(call)) {
-        const last = ends.get(call);
         if (last !== undefined) this.next[last - head.start] = moment;
         else if (moment !== call + 1) this.lateStarts.set(call, moment);
-        ends.set(call, moment);
-        if (log.siteAt(moment) === LEFT) ends.delete(call);
+        last = site === LEFT ? undefined : moment;
+        if (site === LEFT) ends.delete(call);
       } else this.tops.push(moment);
-      if (this.siteOf(moment)?.kind !== 'function') continue;
+      if (log.site(site)?.kind !== 'function') continue;
       this.callCount++;
-      if (!this.firstCalls.has(log.siteAt(moment))) this.firstCalls.set(log.siteAt(moment), moment);
+      if (!this.firstCalls.has(site)) this.firstCalls.set(site, moment);
     }
+    if (last !== undefined) ends.set(open, last);
+    this.indexed = head.length;
     return this;
   }
 
@@ -135,7 +132,7 @@ export class CallIndex {
       else if (kind === 'function') described.hasCalls = true;
       else if (log.siteAt(moment) === FAILED) described.error = log.textAt(moment);
       else if (log.siteAt(moment) === LEFT) {
-        described.milliseconds = log.numberAt(moment) - log.numberAt(call);
+        Object.assign(described, timeBetween(call, moment));
         if (described.error === undefined)
           described.result = result ? log.textAt(result) : 'undefined';
       }

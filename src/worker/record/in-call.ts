@@ -8,7 +8,7 @@ import { Scope } from '../scope';
 import { Site } from '../sites';
 import { Steps } from '../steps';
 import { preview } from '../values/preview';
-import { tableOf } from './call-index';
+import { tableOf } from './log';
 import { CallReader } from './moments';
 import { indexAt } from './operations';
 

@@ -1,17 +1,11 @@
-// The recording itself: events of 16 bytes each, in the order in which they happened.
+// The recording itself: its events, in the order in which they happened, and the values that they name.
+import { countUpTo } from '../../protocol/count-up-to';
 import type { RecordSite } from '../../protocol/recording';
 import type { Execution } from '../ownership';
 import { isObject } from '../realm';
 import { preview } from '../values/preview';
+import { emptyHead, EVENT_BYTES, Events, FIRST_SITE, head } from './events';
 
-/** In the place of a site, for the two events that end a call. */
-export const LEFT = 0;
-export const FAILED = 1;
-export const FIRST_SITE = 2;
-
-const EVENT_BYTES = 16;
-/** An event's share of the index that is built when the recording is read. */
-const INDEX_BYTES = 4.4;
 const KEPT_BYTES = 40;
 
 /** A step's sites, numbered from `base`. */
@@ -21,30 +15,7 @@ export interface SiteTable {
   sites: readonly RecordSite[];
 }
 
-/** What compiled code writes to. Its fields are read on every event, in the program's realm. */
-export interface Head {
-  /** Site, or its complement if the value is no number; then call; then the value's two words. */
-  words: Int32Array;
-  numbers: Float64Array;
-  length: number;
-  /** Lowered as values take up room of their own. */
-  capacity: number;
-  /** The moment of the first event. Moments of earlier recordings are all below it. */
-  start: number;
-  current: number;
-  missed: number;
-}
-
-export const head: Head = {
-  words: new Int32Array(0),
-  numbers: new Float64Array(0),
-  length: 0,
-  capacity: 0,
-  start: 1,
-  current: 0,
-  missed: 0,
-};
-
+/** The first of the kept values. The writer of events knows the places of the booleans. */
 const CONSTANTS = [undefined, null, true, false];
 
 export class Log {
@@ -59,25 +30,16 @@ export class Log {
   /** For an object: its preview as it was. */
   private readonly texts: (string | undefined)[] = CONSTANTS.map(() => undefined);
   private readonly latest = new WeakMap<object, number>();
-  private spent = 0;
+  private readonly known: (RecordSite | undefined)[] = [];
+  private readonly events: Events;
 
   constructor(
     readonly id: number,
-    private readonly bytes: number,
+    bytes: number,
   ) {
-    const capacity = Math.floor(bytes / (EVENT_BYTES + INDEX_BYTES));
-    // The system gives memory only as it is written to.
-    const buffer = new ArrayBuffer(capacity * EVENT_BYTES);
     const start = head.start + head.length > 2 ** 30 ? 1 : head.start + head.length;
-    Object.assign(head, {
-      words: new Int32Array(buffer),
-      numbers: new Float64Array(buffer),
-      length: 0,
-      capacity,
-      start,
-      current: 0,
-      missed: 0,
-    });
+    Object.assign(head, emptyHead(Math.floor(bytes / EVENT_BYTES), start));
+    this.events = new Events((site) => this.isCallSite(site));
   }
 
   get isFull(): boolean {
@@ -94,42 +56,42 @@ export class Log {
     if (known !== undefined && this.texts[known] === text) return known;
     if (isObject(value) && words === undefined) this.latest.set(value, this.values.length);
     this.texts.push(text);
-    this.spent +=
-      KEPT_BYTES + (text?.length ?? (typeof value === 'string' ? Math.min(value.length, 1000) : 0));
-    head.capacity = Math.floor((this.bytes - this.spent) / (EVENT_BYTES + INDEX_BYTES));
+    const size = text?.length ?? (typeof value === 'string' ? Math.min(value.length, 1000) : 0);
+    head.capacity -= Math.ceil((KEPT_BYTES + size) / EVENT_BYTES);
     return this.values.push(value) - 1;
   }
 
+  site(number: number): RecordSite | undefined {
+    if (number < FIRST_SITE) return undefined;
+    return (this.known[number] ??= tableOf(number).sites[number - tableOf(number).base]);
+  }
+
+  isCallSite(number: number): boolean {
+    const kind = this.site(number)?.kind;
+    return kind === 'function' || kind === 'top';
+  }
+
   siteAt(moment: number): number {
-    const word = head.words[4 * (moment - head.start)]!;
-    return word < 0 ? ~word : word;
+    return this.events.siteAt(moment - head.start);
   }
 
   callOf(moment: number): number {
-    return head.words[4 * (moment - head.start) + 1]!;
-  }
-
-  numberAt(moment: number): number {
-    return head.numbers[2 * (moment - head.start) + 1]!;
+    return this.events.callAt(moment - head.start);
   }
 
   valueAt(moment: number): unknown {
-    return this.isKept(moment) ? this.values[this.numberAt(moment)] : this.numberAt(moment);
+    const number = this.events.numberAt(moment - head.start);
+    return this.events.isKept(moment - head.start) ? this.values[number] : number;
   }
 
   textAt(moment: number): string {
-    return (
-      (this.isKept(moment) ? this.texts[this.numberAt(moment)] : undefined) ??
-      preview(this.valueAt(moment))
-    );
+    const index = moment - head.start;
+    const kept = this.events.isKept(index) ? this.texts[this.events.numberAt(index)] : undefined;
+    return kept ?? preview(this.valueAt(moment));
   }
 
   has(moment: number): boolean {
     return Number.isInteger(moment) && moment >= head.start && moment < head.start + head.length;
-  }
-
-  private isKept(moment: number): boolean {
-    return head.words[4 * (moment - head.start)]! < 0;
   }
 }
 
@@ -151,3 +113,6 @@ export function momentOfThrow(thrown: unknown): number | undefined {
 
 /** In the order of their bases. */
 export const tables: SiteTable[] = [];
+
+export const tableOf = (site: number): SiteTable =>
+  tables[countUpTo(tables.length, (at) => tables[at]!.base <= site) - 1]!;

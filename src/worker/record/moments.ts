@@ -2,7 +2,8 @@
 import type { Span } from '../../protocol/code';
 import { FIRST_HITS, LAST_HITS } from '../../protocol/limits';
 import type { RawFrame, RawView, RecordSite } from '../../protocol/recording';
-import { spanOf, tableOf, type CallIndex } from './call-index';
+import { spanOf, type CallIndex } from './call-index';
+import { tableOf } from './log';
 
 const holds = (outer: Span, inner: Span): boolean =>
   outer.start <= inner.start && inner.end <= outer.end;

@@ -8,7 +8,8 @@ import type {
 import { textTest } from '../inspect/listing';
 import { Refusal } from '../inspect/refusal';
 import { CallIndex, spanOf } from './call-index';
-import { FAILED, head, recording, tables } from './log';
+import { FAILED, head } from './events';
+import { recording, tables } from './log';
 import { CallReader } from './moments';
 import { stopRecording } from './recorder';
 import { iterate, runTo, step } from './stepping';
@@ -139,8 +140,12 @@ const operations: RecordingOperations = {
   sites({ moment }) {
     const reader = readerAt(moment);
     const hits = reader.hits();
-    return reader.sites().map(([number, { kind }]) => {
-      const events = kind === 'value' ? hits.get(number) : undefined;
+    const sites = reader.sites();
+    const passed = (name: string | undefined): number[] | undefined =>
+      hits.get(sites.find(([, site]) => site.role === 'argument' && site.name === name)?.[0] ?? 0);
+    return sites.map(([number, { kind, name, isArgument }]) => {
+      const own = kind === 'value' ? hits.get(number) : undefined;
+      const events = own ?? (isArgument ? passed(name) : undefined);
       const nearest = events?.find((event) => event >= moment) ?? events?.at(-1);
       return {
         at: spanOf(number),

@@ -1,5 +1,4 @@
 // What recorded code calls.
-import { performance } from 'node:perf_hooks';
 import { cut } from '../../protocol/cut';
 import { PREVIEW_LENGTH } from '../../protocol/limits';
 import type { RecordSite } from '../../protocol/recording';
@@ -11,11 +10,14 @@ import { reportLater } from '../sites';
 import { looking } from '../values/inspector';
 import { isError, propertyOf } from '../values/members';
 import { preview } from '../values/preview';
-import { FAILED, FIRST_SITE, head, LEFT, Log, recording, tables, type Head } from './log';
+import { clockRests, readClock, startClock } from './clock';
+import { FAILED, FIRST_SITE, head, packing, type Head } from './events';
+import { Log, recording, tables } from './log';
+
+const writer = inProgramRealm(packing.writerFor)(head, (value) => recording.log!.keep(value));
 
 interface SlowPaths {
-  now(): number;
-  keep(value: unknown): number;
+  time(): void;
   root(call: number): void;
   fail(call: number, error: unknown): void;
   caught(error: unknown): void;
@@ -23,27 +25,21 @@ interface SlowPaths {
 
 const factory = {
   /** It is copied into the program's realm, so it may use nothing but its parameters. */
-  make(at: Head, slow: SlowPaths, left: number, pure: { isPure: boolean }) {
-    const { now } = slow;
-    function write(site: number, call: number, number: number): void {
-      const index = at.length++;
-      at.words[4 * index] = site;
-      at.words[4 * index + 1] = call;
-      at.numbers[2 * index + 1] = number;
-    }
+  make(
+    at: Head,
+    write: typeof writer,
+    slow: SlowPaths,
+    rests: Int32Array,
+    pure: { isPure: boolean },
+  ) {
+    const { time } = slow;
+    const { wide, narrow, left } = write;
     return {
-      write,
-      value<Value>(site: number, call: number, value: Value): Value {
-        if (call < at.start || at.length >= at.capacity) return value;
-        at.current = call;
-        if (typeof value === 'number') write(site, call, value);
-        else write(~site, call, value === true ? 2 : value === false ? 3 : slow.keep(value));
-        return value;
-      },
+      value: write.value,
       pass(site: number, call: number): void {
         if (call < at.start || at.length >= at.capacity) return;
         at.current = call;
-        write(site, call, 0);
+        if (!narrow(site, call, 0)) wide(site, call, 0);
       },
       current: (): number => at.current,
       enter(site: number): number {
@@ -54,13 +50,16 @@ const factory = {
         }
         const call = at.start + at.length;
         if (at.current < at.start) slow.root(call);
-        write(site, at.current, now());
-        return (at.current = call);
+        if (rests[0] === 0) time();
+        if (!narrow(site, at.current, 0)) wide(site, at.current, 0);
+        return (at.current = at.implied = call);
       },
       leave(call: number, outer: number): void {
         if (call < at.start) return;
         at.current = outer;
-        if (at.length < at.capacity) write(left, call, now());
+        if (at.length >= at.capacity) return;
+        if (rests[0] === 0) time();
+        left(call, outer);
       },
       /** Before an `await` or a `yield`, after which other code runs. */
       away<Value>(value: Value, outer: number): Value {
@@ -96,9 +95,9 @@ const growth = { report: () => ({ type: 'recorded' }) as const };
 
 export const recorder = inProgramRealm(factory.make)(
   head,
+  writer,
   {
-    now: performance.now.bind(performance),
-    keep: (value) => recording.log!.keep(value),
+    time: readClock,
     root(call) {
       recording.log?.owners.set(call, currentOwner());
       reportLater(growth);
@@ -109,11 +108,11 @@ export const recorder = inProgramRealm(factory.make)(
       noteThrow(error, call);
       const { log } = recording;
       if (log?.has(call) && head.length < head.capacity)
-        recorder.write(~FAILED, call, log.keep(error, errorText(error)));
+        writer.wide(~FAILED, call, log.keep(error, errorText(error)));
     },
     caught: (error) => void (looking.isPure || mendMessage(error)),
   },
-  LEFT,
+  clockRests,
   looking,
 );
 
@@ -139,6 +138,7 @@ export function recordingArguments(
 let lastId = 0;
 
 export function startRecording(bytes: number): void {
+  startClock();
   recording.log = new Log(++lastId, bytes);
 }
 

@@ -1,7 +1,7 @@
 // Moves from one moment to another as a debugger does, within logical calls: an `await` is no jump.
 import type { ChunkSpan, Direction, StepKind } from '../../protocol/recording';
 import { spanOf, type CallIndex } from './call-index';
-import { head } from './log';
+import { head } from './events';
 import { CallReader } from './moments';
 
 const beyond = (
