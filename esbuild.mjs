@@ -32,11 +32,19 @@ const builds = [
       extension: 'src/extension/activate.ts',
       library: 'src/engine/library.ts',
       cli: 'src/cli/main.ts',
+      application: 'src/engine/attach/application-thread.ts',
+      attach: 'src/attach/attach.ts',
     },
     external: ['vscode'],
     sourcemap: 'linked',
   },
-  { entryPoints: { compiler: 'src/compiler/main.ts', control: 'src/worker/control.ts' } },
+  {
+    entryPoints: {
+      compiler: 'src/compiler/main.ts',
+      control: 'src/worker/control.ts',
+      guard: 'src/worker/guard.ts',
+    },
+  },
   { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
   // An old Node must get as far as saying that it is too old.
   { entryPoints: { worker: 'src/worker/boot.ts' }, target: 'node10' },

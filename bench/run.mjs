@@ -5,7 +5,17 @@ import os from 'node:os';
 import { build } from '../scripts/build.mjs';
 import { HEADER, row } from './table.mjs';
 
-const GROUPS = ['results', 'live', 'cpu', 'values', 'recording', 'imports', 'interrupts', 'memory'];
+const GROUPS = [
+  'results',
+  'live',
+  'cpu',
+  'values',
+  'recording',
+  'application',
+  'imports',
+  'interrupts',
+  'memory',
+];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !GROUPS.includes(name));

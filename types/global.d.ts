@@ -56,6 +56,22 @@ declare namespace gloss {
     },
   ): Record<string, unknown>;
 
+  /**
+   * Adds a command to the console: `db:reset` is typed as `.db:reset`, and `user add` as `.user add`.
+   * The rest of the line is split at spaces, but for those in quotes. The result is awaited and printed.
+   */
+  function command(
+    name: string,
+    options: { help?: string },
+    action: (...args: string[]) => unknown,
+  ): void;
+
+  /** Shows a class's instances as the text or the value that `describe` gives. It must change nothing. */
+  function preview<Instance>(
+    type: abstract new (...args: never[]) => Instance,
+    describe: (instance: Instance) => unknown,
+  ): void;
+
   /** Lasts from run to run, in live mode too, until the worker restarts. */
   const storage: Map<unknown, unknown>;
 

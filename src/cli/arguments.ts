@@ -8,6 +8,9 @@ export const USAGE = `Usage: gloss <command> [options]
 Commands:
   run FILE          Run a file, and print it with its notes in the margin
   trace FILE        Run a file, and print the tree of its calls
+  repl [FILE]       Open a console; with a file, run it and work in its scope
+  start FILE [ARG]  Run an application that the editor and attach can join
+  attach [PID]      Open a console in a running application
 
 Options:
   --watch           Keep running: after each change, run what it affects and print again
@@ -17,6 +20,8 @@ Options:
   --node PATH       The Node to run on
   --node-arg=FLAG   A flag for that Node; may be repeated
   --env-file FILE   Read the environment from a file
+  --preload FILE    Import a setup file first
+  --restricted      Let the program read this folder, and change nothing
   -h, --help        Show this text
   -v, --version     Show the version
 
@@ -33,6 +38,8 @@ const OPTIONS = {
   node: { type: 'string' },
   'node-arg': { type: 'string', multiple: true },
   'env-file': { type: 'string' },
+  preload: { type: 'string' },
+  restricted: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -45,8 +52,16 @@ export function parseCommandLine(args: string[]): {
   flags: Flags;
 } {
   try {
-    const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-    const [command, ...operands] = positionals;
+    // What follows an application's file is the application's.
+    const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+    const [first, second] = tokens.filter((token) => token.kind === 'positional');
+    const end = first?.value === 'start' && second ? second.index + 1 : args.length;
+    const { values, positionals } = parseArgs({
+      args: args.slice(0, end),
+      options: OPTIONS,
+      allowPositionals: true,
+    });
+    const [command, ...operands] = [...positionals, ...args.slice(end)];
     return { command, operands, flags: values };
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\.?( To specify[^]*)?$/, '.'));
@@ -58,8 +73,12 @@ export const replOptions = (flags: Flags): HostOptions => ({
   nodePath: flags.node,
   nodeArgs: flags['node-arg'],
   envFile: flags['env-file'],
+  preload: flags.preload,
+  restricted: flags.restricted,
   liveTimeout: milliseconds('--timeout', flags.timeout) || undefined,
 });
+
+export const waitOf = (flags: Flags): number => milliseconds('--wait', flags.wait) ?? 5000;
 
 export function existingFile(operand: string): string {
   const file = path.resolve(operand);

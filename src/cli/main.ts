@@ -1,23 +1,27 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
 import { parseCommandLine, USAGE, UsageError } from './arguments';
+import { attachPrompt, openPrompt } from './prompt';
 import { runFile } from './run-file';
+import { startApplication } from './start-application';
 import { traceFile } from './trace-file';
 import { watchFile } from './watch-file';
 
-async function main(args: string[]): Promise<number> {
+async function main(args: string[]): Promise<number | undefined> {
   const { command, operands, flags } = parseCommandLine(args);
+  if (command === 'start' && !flags.help) return void startApplication(operands, flags);
+  // A reader such as `head` may leave before all is written.
+  process.stdout.on('error', () => {});
   if (flags.version || flags.help) {
     process.stdout.write(flags.help ? USAGE : `${version}\n`);
     return 0;
   }
   if (command === 'run') return (flags.watch ? watchFile : runFile)(operands, flags);
   if (command === 'trace') return traceFile(operands, flags);
+  if (command === 'repl') return openPrompt(operands, flags);
+  if (command === 'attach') return attachPrompt(operands);
   throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');
 }
-
-// A reader such as `head` may leave before all is written.
-process.stdout.on('error', () => {});
 
 main(process.argv.slice(2)).then(
   (code) => (process.exitCode = code),

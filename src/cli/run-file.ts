@@ -7,9 +7,7 @@ import { stackText } from '../engine/stack-text';
 import { notUtf8, readText } from '../engine/text/read-text';
 import { within } from '../engine/within';
 import { annotate, harmless, wantsColour } from './annotate';
-import { milliseconds, onlyFile, replOptions, type Flags } from './arguments';
-
-const WAIT_MS = 5000;
+import { onlyFile, replOptions, waitOf, type Flags } from './arguments';
 
 export const warn = (message: string): void => void process.stderr.write(`gloss: ${message}\n`);
 
@@ -51,7 +49,7 @@ export async function runToEnd(
   report: (repl: HostedRepl, run: Run, source: Source) => void | Promise<void>,
 ): Promise<number> {
   const file = onlyFile(command, operands);
-  const wait = milliseconds('--wait', flags.wait) ?? WAIT_MS;
+  const wait = waitOf(flags);
   const source = { file, text: readSource(file) };
   const repl = createRepl(replOptions(flags));
   repl.on('output', ({ stream, text }) => {

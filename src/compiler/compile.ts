@@ -41,7 +41,14 @@ function earlyErrorIn(code: string): SyntaxProblem | undefined {
   }
 }
 
-export function compile({ text, dialect, isStrict, picked, records }: CompileRequest): Compiled {
+export function compile({
+  text,
+  dialect,
+  isStrict,
+  picked,
+  records,
+  forwards,
+}: CompileRequest): Compiled {
   const source = text.replace(/^#!.*/, (line) => ' '.repeat(line.length));
   // Picked statements do not show which imports the rest of their file needs.
   const stripped = stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect);
@@ -68,6 +75,7 @@ export function compile({ text, dialect, isStrict, picked, records }: CompileReq
   const additions = {
     probing: isProbed && sourceOf ? { ...picked, sourceOf } : undefined,
     sourceOf: records ? sourceOf : undefined,
+    forwards,
   };
   const declared = new Set<string>();
   const steps: Step[] = [];

@@ -7,6 +7,7 @@ import { tagClosures } from './closures';
 import { topLevelBindings, withoutExport } from './declarations';
 import { declareNames, SPARE, STEP } from './declare-names';
 import { STATEMENT_LAYER, STEP_LAYER, type Edits } from './edits';
+import { addForwarding } from './forwarding';
 import { markSites } from './mark-sites';
 import { exportsOf, importOf, isLink } from './module-syntax';
 import { addProbes, probeParameters, probePrologue, type Probing } from './probes';
@@ -59,7 +60,11 @@ function opensEnum(node: Node): boolean {
 export function compileStep(
   paths: readonly Path[],
   edits: Edits,
-  { probing, sourceOf }: { probing?: Probing; sourceOf?: Probing['sourceOf'] },
+  {
+    probing,
+    sourceOf,
+    forwards,
+  }: { probing?: Probing; sourceOf?: Probing['sourceOf']; forwards?: boolean },
 ): Omit<Step, 'statement'> {
   const { node, isStrict } = paths[0]!;
   const inner = withoutExport(node);
@@ -84,6 +89,7 @@ export function compileStep(
   if (isAsync) stopLoops(paths, edits);
   const probed = probing && addProbes(paths, probing, names, edits);
   const recorded = sourceOf && addRecording(paths, sourceOf, blocks, edits);
+  const isDefinition = forwards && addForwarding(node, blocks, edits);
 
   const bindings = [...new Set([...declared, ...names])];
   const parameters = [
@@ -109,6 +115,7 @@ export function compileStep(
     ...(recorded && { sites: recorded.sites }),
     ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
     ...(isAsync && { isAsync }),
+    ...(isDefinition && { isDefinition }),
     ...(isLink(node) && { isLink: true }),
     ...(opensEnum(inner) && { startsAnew: true }),
   };

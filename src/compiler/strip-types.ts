@@ -42,7 +42,7 @@ function findModernSyntax(text: string, dialect: Dialect): Stripped & { needsLow
 function transform(
   text: string,
   dialect: Dialect,
-  sourceType: 'unambiguous' | 'commonjs',
+  sourceType: 'unambiguous' | 'commonjs' | 'module',
 ): Omit<Stripped, 'disposals'> | SyntaxProblem {
   const { language, jsx } = dialect;
   const isClassic = jsx.runtime === 'classic';
@@ -85,6 +85,8 @@ export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxP
   if (dialect.language.startsWith('js') && !hasJsx(code)) return { code, disposals };
   const first = transform(code, dialect, 'unambiguous');
   // Only CommonJS may `return` at the top level.
-  const stripped = isProblem(first) ? transform(code, dialect, 'commonjs') : first;
+  const second = isProblem(first) ? transform(code, dialect, 'commonjs') : first;
+  // A top-level `for await` does not make oxc take a text for a module, as a plain `await` does.
+  const stripped = isProblem(second) ? transform(code, dialect, 'module') : second;
   return isProblem(stripped) ? (first as SyntaxProblem) : { ...stripped, disposals };
 }

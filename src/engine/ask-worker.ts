@@ -1,3 +1,4 @@
+import type { ValueOperations, ValueRequest } from '../protocol/values';
 import type { Queries } from '../protocol/worker-messages';
 import type { Supervisor } from './supervisor';
 import { within } from './within';
@@ -20,3 +21,13 @@ export async function askWorker<Name extends 'value' | 'recording'>(
   if ('refusal' in reply) throw new Error(reply.refusal);
   return reply.output;
 }
+
+export const askValue = <Name extends keyof ValueOperations>(
+  supervisor: Supervisor,
+  operation: Name,
+  input: Parameters<ValueOperations[Name]>[0],
+  gone: string,
+): Promise<ReturnType<ValueOperations[Name]>> =>
+  askWorker(supervisor, 'value', { operation, input } as ValueRequest, gone) as Promise<
+    ReturnType<ValueOperations[Name]>
+  >;

@@ -19,6 +19,10 @@ export interface Selected {
   isWholeFile: boolean;
   isLive?: boolean;
   records?: boolean;
+  /** The scope that they run in, where that is not their document's. */
+  scopeFile?: string;
+  /** Whether they are strict, where their file does not decide that. */
+  isStrict?: boolean;
 }
 
 export function modeOf(
@@ -44,7 +48,17 @@ export const noteFormOf = ({
 });
 
 export async function compileStatements(
-  { document, text, statements, running, isWholeFile, isLive = false, records }: Selected,
+  {
+    document,
+    text,
+    statements,
+    running,
+    isWholeFile,
+    isLive = false,
+    records,
+    scopeFile,
+    isStrict: saysStrict,
+  }: Selected,
   workspace: Workspace,
   placements: Placements,
 ): Promise<{ chunk: IdentifiedChunk } | { problem: SyntaxProblem; spot: Spot | undefined }> {
@@ -63,7 +77,11 @@ export async function compileStatements(
     }
     return { snippet, start };
   });
-  const { isModule, isStrict } = modeOf(traits, text, statements);
+  const { isModule, isStrict } = modeOf(
+    { ...traits, isStrict: saysStrict ?? traits.isStrict },
+    text,
+    statements,
+  );
   const unneeded = dialect.keepsImports
     ? []
     : unneededImports(
@@ -76,6 +94,7 @@ export async function compileStatements(
     dialect,
     isStrict,
     records,
+    forwards: !!workspace.application?.main,
     picked: { unneededImports: unneeded, watches, isLive },
   });
   if ('error' in compiled)
@@ -91,7 +110,7 @@ export async function compileStatements(
     chunk: {
       ...compiled.chunk,
       id,
-      file: document.file,
+      file: scopeFile ?? document.file,
       format,
       isTypeScript,
       isModule,

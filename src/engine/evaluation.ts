@@ -1,9 +1,11 @@
 // One asked-for evaluation, from the text to the Run.
 import type { Statement } from '../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../protocol/limits';
+import type { Printing } from '../protocol/worker-messages';
 import { compileStatements, noteFormOf } from './compile-statements';
 import type { Document } from './document';
 import type { ErrorReport } from './host-types';
+import { scriptedAnswers } from './input/scripted-answers';
 import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
 import { Execution } from './margin/execution';
@@ -26,6 +28,10 @@ export interface Manner {
   records?: boolean;
   /** The selection lies in this statement of a recorded call. */
   inCall?: { moment: number; statement: Span };
+  /** The document whose scope it runs in, where that is not its own. */
+  home?: Document;
+  /** It was typed in a console. */
+  entered?: { prints: Printing; isStrict: boolean };
 }
 
 export class Evaluation implements RunListener {
@@ -70,8 +76,12 @@ export class Evaluation implements RunListener {
   finished(execution: Execution, value: string | undefined): void {
     this.current = undefined;
     this.value = value;
-    if (!this.manner.inCall) this.document.scope.add(execution.statement, this.manner.records);
-    this.document.scope.evaluatedText = this.snapshot.text;
+    const { inCall, home, records } = this.manner;
+    if (home) for (const name of execution.statement.declares) home.scope.declareOutside(name);
+    else {
+      if (!inCall) this.document.scope.add(execution.statement, records);
+      this.document.scope.evaluatedText = this.snapshot.text;
+    }
     this.workspace.margin.setTint(execution, 'done');
   }
 
@@ -158,34 +168,48 @@ export class Evaluation implements RunListener {
     const { workspace, document } = this;
     const { text } = this.snapshot;
     const isWholeFile = !this.selections;
-    if (!isWholeFile) await session.modules.catchUp(document);
-    const { records = false, inCall } = this.manner;
+    const { records = false, inCall, home = document, entered } = this.manner;
+    if (!isWholeFile) await session.modules.catchUp(home);
     if (records) {
       session.modules.startRecording(document);
       document.scope.forgetUnrecorded(statements);
     }
     const addsNeeded =
-      !isWholeFile && !inCall && (records || workspace.options.runDeclarations !== false);
-    const all = addsNeeded ? withNeededDeclarations(asked, statements, document.scope) : asked;
+      !isWholeFile &&
+      !inCall &&
+      home === document &&
+      (records || workspace.options.runDeclarations !== false);
+    const all = addsNeeded
+      ? withNeededDeclarations(asked, this.mayRunUnasked(statements), document.scope)
+      : asked;
     if (this.isOver) return undefined;
     const running = all.map((statement) => ({
       statement,
       snippet: this.executionOf(statement).snippet,
     }));
     const compiled = await compileStatements(
-      { document, text, statements, running, isWholeFile, records },
+      {
+        document,
+        text,
+        statements,
+        running,
+        isWholeFile,
+        records,
+        scopeFile: home.file,
+        isStrict: entered?.isStrict,
+      },
       workspace,
       session.placements,
     );
     if ('problem' in compiled)
       return this.refuse('SyntaxError', compiled.problem.message, compiled.spot);
-    await session.modules.check(document);
+    await session.modules.check(home);
     if (this.isOver) return session.placements.remove(compiled.chunk.id);
     if (session.worker.hasExited) return this.end('exited');
 
     const executions = all.map((statement) => this.executionOf(statement));
     const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
-    for (const statement of inCall ? [] : all) this.warnOfLocals(statement);
+    for (const statement of inCall || home !== document ? [] : all) this.warnOfLocals(statement);
     document.scope.tidy(statements);
     if (isWholeFile) session.modules.ranWhole(document, text, records);
     if (isWholeFile) session.dropLive(document);
@@ -193,6 +217,7 @@ export class Evaluation implements RunListener {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
+      stdin: { answers: this.answersFor(asked, statements), canAsk: workspace.asking.canAsk },
       profiles: this.manner.profiles,
       records: records ? workspace.recordingBytes : undefined,
       inCall: inCall && {
@@ -202,11 +227,31 @@ export class Evaluation implements RunListener {
       statements: all.map((statement, at) => ({
         execution: executions[at]!.id,
         ...noteFormOf(statement),
+        prints: entered?.prints,
       })),
       supersedes: superseded.map(({ id }) => id),
       changed: session.modules.takeChanged(),
     };
     return session.run(request, this, executions);
+  }
+
+  /** In a running application, a declaration that has run is never run again unasked, even if it was edited. */
+  private mayRunUnasked(statements: readonly Statement[]): readonly Statement[] {
+    const { application } = this.workspace;
+    if (!application) return statements;
+    const isNew = (name: string): boolean => this.document.scope.declarerOf(name) === undefined;
+    return application.main ? statements.filter(({ declares }) => declares.every(isNew)) : [];
+  }
+
+  private answersFor(
+    asked: readonly Picked[],
+    statements: readonly Statement[],
+  ): string[] | undefined {
+    const start = statements.findLast(({ end }) => end <= (asked[0]?.start ?? 0))?.end ?? 0;
+    return scriptedAnswers(
+      this.snapshot.text,
+      this.selections && { start, end: asked.at(-1)?.end ?? 0 },
+    );
   }
 
   private warnOfLocals(statement: Picked): void {

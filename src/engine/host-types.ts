@@ -1,5 +1,6 @@
 // What the extension and the command line see of a Repl. None of it is public API.
 import type { Language } from '../protocol/code';
+import type { Prompting } from './console/console-types';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
 import type { Recording } from './record/recording-types';
 import type { PictureKind, Values } from './values/value-types';
@@ -84,6 +85,7 @@ export interface NoteDetail {
 export interface Status {
   state: 'stopped' | 'idle' | 'running';
   nodeVersion?: string;
+  isRestricted?: true;
   /** Set when the program has ended the worker itself. */
   exitCode?: number;
 }
@@ -103,7 +105,13 @@ export interface HostEvents {
   recorded: [];
 }
 
+/** Gives the line that a program waits for, or nothing to end its input. */
+export type Asker = (prompt: string, withdrawn: AbortSignal) => Promise<string | undefined>;
+
 export interface HostedRepl extends Repl {
+  readonly console: Prompting;
+  /** The latest asker gets the program's questions, until the function that this gives is called. */
+  askWith(asker: Asker): () => void;
   /**
    * Several `selections` are one run, in the file's order. Rejects with a `SetupError` when the
    * worker cannot start; its message names the cause and the remedy.
@@ -141,6 +149,10 @@ export interface HostedRepl extends Repl {
   tints(file: string): readonly Tint[];
   readonly status: Status;
   on<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (...args: HostEvents[Name]) => void,
+  ): unknown;
+  off<Name extends keyof HostEvents>(
     name: Name,
     listener: (...args: HostEvents[Name]) => void,
   ): unknown;

@@ -18,6 +18,8 @@ const SETTINGS: Record<keyof Settings, [string, (value: unknown) => boolean]> = 
   ],
   envFile: ['a string', isText],
   cwd: ['a string', isText],
+  preload: ['a string', isText],
+  restricted: ['true or false', (value) => typeof value === 'boolean'],
   liveTimeout: ['a positive number', (value) => typeof value === 'number' && value > 0],
   recordingLimit: ['a positive number', (value) => typeof value === 'number' && value > 0],
   runDeclarations: ['true or false', (value) => typeof value === 'boolean'],

@@ -6,8 +6,9 @@ import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
 import { oneHit } from './margin/hits';
 import type { Placements } from './placements';
+import { isInside } from './processes/restriction';
 import { LineIndex } from '../protocol/line-index';
-import { notUtf8 } from './text/read-text';
+import { notUtf8, readText } from './text/read-text';
 import { Snippet } from './text/snippet';
 import type { Workspace } from './workspace';
 
@@ -36,6 +37,8 @@ export class Modules {
 
   async load({ file, kind, mustRun }: Parameters<Questions['load']>[0]): Promise<LoadedSource> {
     const { workspace } = this;
+    if (workspace.readable?.every((folder) => !isInside(file, folder)))
+      throw new Error(`Restricted mode refused reading ${file}`);
     const document = workspace.documents.at(file);
     const { text, damage } = this.read(document);
     this.given.set(document, text);
@@ -57,6 +60,7 @@ export class Modules {
       dialect,
       isStrict,
       records: this.records,
+      forwards: !!workspace.application,
     });
     if ('error' in compiled) {
       const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };
@@ -66,6 +70,8 @@ export class Modules {
     const snippet = Snippet.ofModule(document, text);
     const id = this.placements.add(document, compiled.chunk, text, [{ snippet, start: 0 }]);
     this.loading.set(id, text);
+    // An application's first file may wait for ever at its top level, and its names must not be made twice.
+    if (workspace.application) document.scope.unreadText = text;
     for (const entry of workspace.margin.entriesOf(document))
       if (!entry.owner) workspace.margin.remove(entry);
     if (damage !== undefined) this.warnOfDamage(document, damage);
@@ -106,7 +112,9 @@ export class Modules {
 
   /** Looks for modules to reload. Evaluating in a file works in its scope, so that one is spared. */
   async check(evaluated: Document | undefined): Promise<void> {
-    const { configurationVersion } = this.workspace;
+    const { configurationVersion, application } = this.workspace;
+    // To load a module again would start its servers and connections again.
+    if (application) return;
     const mustAll = configurationVersion !== this.configurationVersion;
     this.configurationVersion = configurationVersion;
     for (const [document, before] of this.given) {
@@ -163,7 +171,11 @@ export class Modules {
 
   private read(document: Document): ReturnType<Document['read']> {
     const before = document.now;
-    const result = document.read(limitFor(document));
+    // An application runs what is saved, whatever a client's editor holds.
+    const isSavedOnly = this.workspace.application && document.isGiven;
+    const result = isSavedOnly
+      ? readText(document.file, limitFor(document))
+      : document.read(limitFor(document));
     if (document.now !== before) this.workspace.margin.textChanged(document);
     return result;
   }

@@ -1,7 +1,7 @@
 // Adds to a selection the declarations that it needs and that have not run.
 import type { Statement } from '../protocol/code';
 import type { Picked } from './picking';
-import type { ScopeRecord } from './scope-record';
+import { OUTSIDE, type ScopeRecord } from './scope-record';
 
 const DECLARING = new Set<Statement['kind']>(['import', 'function', 'declaration']);
 
@@ -40,6 +40,7 @@ export function withNeededDeclarations(
     for (const name of [...names, ...user.usesLater]) {
       const all = declarers.get(name);
       if (!all || provided.has(name) || user.locals?.includes(name)) continue;
+      if (scope.declarerOf(name) === OUTSIDE) continue;
       const current = all.find(({ key }) => key === scope.declarerOf(name));
       const candidates = all.filter(({ kind }) => DECLARING.has(kind));
       const chosen =

@@ -16,6 +16,10 @@ export interface Settings {
   liveTimeout?: number;
   /** How much memory, in megabytes, a recording may take. 250 by default. */
   recordingLimit?: number;
+  /** A setup file, relative to the root, which each worker imports before anything else runs. */
+  preload?: string;
+  /** Runs the worker under Node's permission model, in which it can only read the root. */
+  restricted?: boolean;
 }
 
 /** UTF-16 offsets into a text; `end` is exclusive. */

@@ -1,7 +1,12 @@
 import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import type { ApplicationWiring } from '../protocol/application';
+import { pointAround } from './attach/points';
+import { ConsoleAccess } from './console/console-access';
 import type { Document } from './document';
 import { Evaluation, type Manner } from './evaluation';
 import type {
+  Asker,
   Edit,
   HostedRepl,
   HostEvents,
@@ -28,21 +33,29 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly supervisor: Supervisor;
   readonly values: ValueAccess;
   readonly recording: RecordingAccess;
+  readonly console: ConsoleAccess;
   private readonly live: LiveMode;
   private isClosed = false;
 
-  constructor(options: HostOptions) {
+  constructor(options: HostOptions, application?: ApplicationWiring) {
     super();
     this.workspace = new Workspace(
       options,
       (output) => this.emit('output', output),
       (document) => this.emit('notes', document.name),
       () => this.emit('recorded'),
+      application,
     );
     this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
     this.values = new ValueAccess(this.workspace, this.supervisor);
     this.recording = new RecordingAccess(this.workspace, this.supervisor);
     this.live = new LiveMode(this.workspace, this.supervisor);
+    this.console = new ConsoleAccess(this.workspace, this.supervisor);
+    if (application) void this.supervisor.started();
+  }
+
+  askWith(asker: Asker): () => void {
+    return this.workspace.asking.offer(asker);
   }
 
   get status(): Status {
@@ -131,7 +144,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   releaseText(file: string): void {
     this.endLive(file);
-    this.workspace.documents.find(file)?.release();
+    const document = this.workspace.documents.find(file);
+    document?.release();
+    // The lines in an application's own stacks are those of the saved file again.
+    if (this.workspace.application && document && existsSync(document.file)) document.read();
     this.clear(file);
   }
 
@@ -199,6 +215,14 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   ): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
     const document = this.give(source);
+    if (this.workspace.application) {
+      // A module of a running application keeps its scope.
+      selections ??= [{ start: 0, end: source.text.length }];
+      manner = {
+        ...manner,
+        home: await pointAround(this.workspace, this.console, document, selections),
+      };
+    }
     return this.supervisor.run(
       (session) => new Evaluation(this.workspace, document, selections, session, manner),
     );
@@ -212,4 +236,5 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 }
 
 /** Starts no process until something is evaluated. */
-export const createRepl = (options: HostOptions): HostedRepl => new Engine(options);
+export const createRepl = (options: HostOptions, application?: ApplicationWiring): HostedRepl =>
+  new Engine(options, application);

@@ -1,5 +1,6 @@
 import type { Statement } from '../protocol/code';
 
+export const OUTSIDE = '\0outside';
 const MAX_REMEMBERED = 2000;
 
 /** What has run in a file's scope in the worker. */
@@ -14,6 +15,10 @@ export class ScopeRecord {
   /** The statements that last ran compiled for recording. */
   private readonly recorded = new Set<string>();
 
+  get isUsed(): boolean {
+    return this.unreadText !== undefined || this.ran.size + this.declarers.size > 0;
+  }
+
   /** Declarations whose functions could not be recorded no longer count as having run. */
   forgetUnrecorded(statements: readonly Statement[]): void {
     for (const { key, declares, hasFunctions } of statements) {
@@ -27,6 +32,11 @@ export class ScopeRecord {
     for (const name of declares) this.declarers.set(name, key);
   }
 
+  /** A console has given the name a value, which its file's declaration must not replace unasked. */
+  declareOutside(name: string): void {
+    this.declarers.set(name, OUTSIDE);
+  }
+
   forget(name: string): void {
     this.declarers.delete(name);
   }
@@ -38,7 +48,7 @@ export class ScopeRecord {
 
   /** Whether running these statements would bring nothing that the scope lacks. */
   covers(statements: readonly Statement[]): boolean {
-    const keys = new Set(statements.map(({ key }) => key));
+    const keys = new Set([OUTSIDE, ...statements.map(({ key }) => key)]);
     return statements.every(
       ({ kind, key, declares }) =>
         kind === 'type' ||

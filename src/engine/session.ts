@@ -16,8 +16,7 @@ import type { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
 import { Modules } from './modules';
 import { locationOf, Placements } from './placements';
-import type { Launch } from './processes/launch';
-import { WorkerProcess } from './processes/worker-process';
+import type { WorkerLink } from './processes/worker-link';
 import { resolveSpecifier } from './project/resolution';
 import { ScopeRecord } from './scope-record';
 import { stackText } from './stack-text';
@@ -42,7 +41,7 @@ export interface LiveListener {
 const MAX_UNCAUGHT = 1000;
 
 export class Session {
-  readonly worker: WorkerProcess;
+  readonly worker: WorkerLink;
   readonly placements = new Placements();
   readonly modules: Modules;
   readonly live = new Map<Document, LiveListener>();
@@ -59,11 +58,11 @@ export class Session {
   private hasResolved = false;
 
   constructor(
-    launch: Launch,
+    connect: (onEvent: (event: WorkerEvent) => void) => WorkerLink,
     private readonly workspace: Workspace,
   ) {
     this.modules = new Modules(workspace, this.placements);
-    this.worker = new WorkerProcess(launch, (event) => this.receive(event));
+    this.worker = connect((event) => this.receive(event));
   }
 
   run(
@@ -166,6 +165,8 @@ export class Session {
       }
       case 'recorded':
         return this.workspace.onRecorded();
+      case 'wantsInput':
+        return void this.askForInput(event.prompt);
       case 'unsettled':
         return this.live.get(documents.at(event.file))?.unsettled();
       case 'exiting':
@@ -184,6 +185,12 @@ export class Session {
     }
   }
 
+  private async askForInput(prompt: string | undefined): Promise<void> {
+    const { asking } = this.workspace;
+    const given = prompt === undefined ? asking.withdraw() : await asking.ask(prompt);
+    if (given) this.worker.send({ type: 'input', ...given });
+  }
+
   private beginTurn(event: WorkerEvent & { type: 'turn' }): void {
     const run = this.runs.get(event.id);
     const execution = run?.live?.began(event);
@@ -199,6 +206,10 @@ export class Session {
     let output: unknown;
     try {
       if (question.name === 'load') output = await this.modules.load(question.input);
+      else if (question.name === 'input')
+        output = (await this.workspace.asking.ask(question.input.prompt)) ?? {
+          isInterrupted: true,
+        };
       else if (question.name === 'source')
         output = await sourceAt(question.input, this.placements, this.workspace);
       else if (question.name === 'resolve') {
@@ -216,6 +227,7 @@ export class Session {
         load: { error: { name: 'Error', message } },
         resolve: { kind: 'package' },
         locate: [],
+        input: {},
         source: undefined,
       }[question.name];
     }

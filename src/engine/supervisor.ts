@@ -1,4 +1,6 @@
 // Owns the worker's lifetime: starts it on first use, interrupts it, and clears up when it ends.
+import { ApplicationLink } from './attach/application-link';
+import { preloadingOf } from './console/preload';
 import type { Status } from './host-types';
 import { Entry } from './margin/entry';
 import type { Execution } from './margin/execution';
@@ -6,6 +8,8 @@ import { oneHit } from './margin/hits';
 import { describeEnding, STATE_LOST, type Ending } from './processes/endings';
 import { planLaunch } from './processes/launch';
 import { fitsPin } from './processes/pinned-node';
+import { readableFolders } from './processes/restriction';
+import { WorkerProcess } from './processes/worker-process';
 import type { Run } from './public-types';
 import { ScopeRecord } from './scope-record';
 import { Session, type RunListener } from './session';
@@ -39,9 +43,14 @@ export class Supervisor {
     return [...this.runs].some((other) => other !== run && this.session?.isRunning(other));
   }
 
+  /** Starts the worker if need be. */
+  started(): Promise<Session> {
+    return this.busy.then(() => (this.starting ??= this.start()));
+  }
+
   /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
   run(begin: (session: () => Promise<Session>) => Underway): Promise<Run> {
-    const run = begin(() => this.busy.then(() => (this.starting ??= this.start())));
+    const run = begin(() => this.started());
     this.runs.add(run);
     this.announce();
     return run.result.finally(() => {
@@ -59,8 +68,13 @@ export class Supervisor {
     return this.inTurn(async () => {
       if (!session || session !== this.session) return;
       const { margin } = this.workspace;
+      this.workspace.asking.withdraw();
       const stopped = await session.worker.interrupt();
       if (session !== this.session) return;
+      if (!stopped && this.workspace.application)
+        return this.workspace.say(
+          'The application is blocked in a system call, and cannot be interrupted.',
+        );
       const active = [...this.runs].filter((run) => session.isRunning(run));
       const marked = new Set([
         ...active.map((run) => run.foremost),
@@ -74,7 +88,7 @@ export class Supervisor {
       }
       const text = stopped
         ? note
-        : `Interrupted by restarting the worker, which was blocked. ${STATE_LOST}`;
+        : `Interrupted by restarting the worker, ${this.workspace.readable ? 'as restricted mode has no other way' : 'which was blocked'}. ${STATE_LOST}`;
       const owners = [...marked]
         .filter((owner) => owner !== undefined)
         .filter((owner) => text ?? !owner.isLive);
@@ -94,6 +108,7 @@ export class Supervisor {
   /** Ends the worker, after its shutdown hooks. */
   stop(): Promise<void> {
     for (const run of this.runs) run.end('interrupted');
+    this.workspace.asking.withdraw();
     return this.inTurn(async () => {
       const session = await this.starting?.catch(() => undefined);
       this.starting = this.session = undefined;
@@ -117,18 +132,18 @@ export class Supervisor {
   private async start(): Promise<Session> {
     const { workspace } = this;
     try {
-      const launch = await planLaunch(workspace.options);
-      const session = new Session(launch, workspace);
-      const nodeVersion = await session.worker.ready;
-      const { unmetPin } = launch.node;
-      if (unmetPin && !fitsPin(nodeVersion, unmetPin.version)) {
-        workspace.say(
-          `${unmetPin.file} asks for Node ${unmetPin.version}, which is not installed. Using ${nodeVersion}.`,
-        );
-      }
+      const { application } = workspace;
+      const session = application
+        ? new Session((onEvent) => new ApplicationLink(application, onEvent), workspace)
+        : await this.spawn();
+      this.details = {
+        nodeVersion: await session.worker.ready,
+        ...(workspace.readable && { isRestricted: true }),
+      };
       void session.worker.ended.then((ending) => this.ended(session, ending));
       this.session = session;
-      this.details = { nodeVersion };
+      const preloading = preloadingOf(workspace, session);
+      if (preloading) await this.run(preloading);
       return session;
     } catch (error) {
       this.starting = undefined;
@@ -136,6 +151,21 @@ export class Supervisor {
     } finally {
       this.announce();
     }
+  }
+
+  private async spawn(): Promise<Session> {
+    const { workspace } = this;
+    const launch = await planLaunch(workspace.options);
+    const session = new Session((onEvent) => new WorkerProcess(launch, onEvent), workspace);
+    const nodeVersion = await session.worker.ready;
+    const { unmetPin } = launch.node;
+    if (unmetPin && !fitsPin(nodeVersion, unmetPin.version)) {
+      workspace.say(
+        `${unmetPin.file} asks for Node ${unmetPin.version}, which is not installed. Using ${nodeVersion}.`,
+      );
+    }
+    workspace.readable = launch.isRestricted ? readableFolders(workspace.options) : undefined;
+    return session;
   }
 
   private ended(session: Session, ending: Ending): void {
@@ -150,6 +180,7 @@ export class Supervisor {
   }
 
   private lose(): void {
+    this.workspace.asking.withdraw();
     this.starting = this.session = undefined;
     for (const document of this.workspace.documents.all()) document.scope = new ScopeRecord();
     this.workspace.margin.outdate();

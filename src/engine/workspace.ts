@@ -1,8 +1,10 @@
+import type { ApplicationWiring } from '../protocol/application';
 import type { Statement } from '../protocol/code';
 import type { FileTraits } from '../protocol/compiler-messages';
 import type { Document } from './document';
 import { Documents } from './documents';
 import type { HostOptions, Output } from './host-types';
+import { Asking } from './input/asking';
 import { Margin } from './margin/margin';
 import { CompilerProcess } from './processes/compiler-process';
 import { Configuration } from './project/configuration';
@@ -18,6 +20,9 @@ export class Workspace {
   readonly margin: Margin;
   readonly compiler = new CompilerProcess(() => findPnpFolder(this.options.root));
   readonly configuration = new Configuration((message) => this.say(message));
+  readonly asking = new Asking();
+  /** While the worker is restricted: the folders whose modules it may be given. */
+  readable: readonly string[] | undefined;
   /** Counts changes to tsconfigs and manifests, after which every module is loaded again. */
   configurationVersion = 0;
 
@@ -26,6 +31,8 @@ export class Workspace {
     readonly print: (output: Output) => void,
     onNotes: (document: Document) => void,
     readonly onRecorded: () => void,
+    /** Set where this engine is inside a running application. */
+    readonly application?: ApplicationWiring,
   ) {
     this.documents = new Documents(options.root);
     this.margin = new Margin(onNotes);

@@ -1,7 +1,11 @@
 import * as vscode from 'vscode';
+import { registerAttach } from './commands/attach';
 import { registerControlCommands } from './commands/control';
 import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
+import { registerCompletions } from './console/completions';
+import { registerConsole } from './console/console-commands';
+import { registerInputBox } from './console/input-box';
 import { registerFrameActions } from './hover/frame-actions';
 import { registerHovers } from './hover/hover-provider';
 import { registerNoteActions } from './hover/note-actions';
@@ -44,6 +48,10 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerLiveCommands(repls, lives),
     ...registerEvaluateCommands(repls, lives, travel, painter),
     ...registerControlCommands(repls, travel),
+    ...registerConsole(repls),
+    registerInputBox(repls),
+    registerCompletions(repls),
+    ...registerAttach(repls),
     ...registerEscape(repls),
     ...registerHovers(repls, lives),
     ...registerNoteActions(repls),

@@ -1,11 +1,13 @@
 import * as vscode from 'vscode';
 import type { Status } from '../engine/host-types';
+import type { Door } from '../engine/attach/door-files';
 import { isRunning, meantRepls } from './commands/control';
 import { registerCommand } from './commands/register-command';
 import type { LiveFiles } from './live/live-files';
 import { waitsForSave } from './live/live-settings';
 import { isScript } from './repls/documents';
 import type { Repls } from './repls/repls';
+import { plainLabel } from './text/plain-text';
 import { Throttle } from './throttle';
 
 const updateInterval = 100;
@@ -37,6 +39,14 @@ const liveActions: Action[] = [
   },
 ];
 
+const attachedActions: Action[] = [
+  {
+    label: '$(debug-disconnect) Detach',
+    description: 'Leave the application running',
+    command: ['gloss.detach'],
+  },
+];
+
 const actions: Action[] = [
   {
     label: '$(debug-pause) Interrupt',
@@ -48,6 +58,7 @@ const actions: Action[] = [
     description: 'Start afresh, and forget all values',
     command: ['gloss.restart'],
   },
+  { label: '$(terminal) Open Console', command: ['gloss.openConsole'] },
   { label: '$(output) Show Output', command: ['gloss.showOutput'] },
   { label: '$(clear-all) Clear Notes in All Files', command: ['gloss.clearAll'] },
   {
@@ -94,7 +105,9 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
     registerCommand('gloss.showMenu', async () => {
       const document = vscode.window.activeTextEditor?.document;
       const forScript = lives.find(document) ? liveActions : [startLive];
-      const offered = [...actions, ...(document && isScript(document) ? forScript : [])];
+      const offered = meantRepls(repls).some(({ application }) => application)
+        ? [...attachedActions, ...actions.filter(({ command }) => command[0] !== 'gloss.restart')]
+        : [...actions, ...(document && isScript(document) ? forScript : [])];
       const choice = await vscode.window.showQuickPick(offered, { placeHolder: 'Gloss' });
       if (choice) await vscode.commands.executeCommand(...choice.command);
     }),
@@ -108,6 +121,9 @@ function update(
   showsRun: boolean,
 ): void {
   const document = vscode.window.activeTextEditor?.document;
+  const attached = meantRepls(repls).find(({ application }) => application);
+  item.backgroundColor = attached && new vscode.ThemeColor('statusBarItem.warningBackground');
+  if (attached?.application) return showAttached(item, attached.application, isRunning(attached));
   // A run stays in sight from any file, and with it the way to interrupt it.
   const owner =
     (showsRun ? repls.all.find(isRunning) : undefined) ??
@@ -121,7 +137,9 @@ function update(
   const icon = live && state !== 'running' ? 'zap' : icons[state];
   const { isTrusted } = vscode.workspace;
   const node = nodeVersion ? ` · Node ${nodeVersion.replace(/^v/, '')}` : '';
-  const label = isTrusted ? `Gloss: ${mode ?? state}${node}` : 'Gloss: restricted';
+  const label = isTrusted
+    ? `Gloss: ${mode ?? state}${node}${owner?.repl.status.isRestricted ? ' · restricted' : ''}`
+    : 'Gloss: untrusted';
   item.text = `$(${isTrusted ? icon : 'shield'}) ${label}`;
   item.accessibilityInformation = { label, role: 'button' };
   item.command = isTrusted ? 'gloss.showMenu' : 'workbench.trust.manage';
@@ -129,5 +147,14 @@ function update(
   else if (live) item.tooltip = 'This file is live. Click to stop live mode, or to interrupt it.';
   else if (owner) item.tooltip = `The worker for ${owner.name}. Click to interrupt or restart it.`;
   else item.tooltip = 'The worker starts when you evaluate something.';
+  item.show();
+}
+
+function showAttached(item: vscode.StatusBarItem, { title, pid }: Door, isBusy: boolean): void {
+  const label = `Gloss: attached to ${plainLabel(title)} (${pid})`;
+  item.text = `$(${isBusy ? icons.running : 'plug'}) ${label}`;
+  item.accessibilityInformation = { label, role: 'button' };
+  item.command = 'gloss.showMenu';
+  item.tooltip = 'What you evaluate runs inside this application. Click to detach.';
   item.show();
 }

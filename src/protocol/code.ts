@@ -102,6 +102,8 @@ export interface Step {
   import?: ImportCode;
   isHoisted?: true;
   isAsync?: true;
+  /** In a running application: it defines a function, which succeeds the earlier ones of its name. */
+  isDefinition?: true;
   /** It only names what `require` or `import()` gives, so it runs again when that reloads. */
   isLink?: true;
   /** It opens an enum, whose old members must not be kept. */

@@ -7,6 +7,8 @@ export interface CompileRequest {
   isStrict: boolean;
   /** Its calls, statements and values are to be recorded. */
   records?: boolean;
+  /** It is for a running application, whose functions pass their calls on once they are redefined. */
+  forwards?: boolean;
   /** Given when `text` is statements picked from a file, each after a separator. */
   picked?: {
     /** Imported names that the file does not use as values. */

@@ -8,6 +8,9 @@ export const SIGIL = 'º';
 /** Stands before each statement of a run, and shows where they part once types are stripped. */
 export const SEPARATOR = `${SIGIL};`;
 
+/** Names the symbol under which `gloss` has the function that runs a project's command. */
+export const RUN_COMMAND = 'gloss.runCommand';
+
 // The space keeps a division before the mark from becoming a line comment.
 export const mark = (added: string, replaced = ''): string => ` /*«${replaced}*/${added}/*»*/`;
 

@@ -69,7 +69,32 @@ export type Picture = { notice?: string } & (
   | { kind: 'markdown' | 'text'; text: string }
 );
 
+export interface Completion {
+  name: string;
+  /** The value's `typeof`, or `getter`; nothing where finding out would cost something. */
+  type?: string;
+}
+
+/** One that a project has made with `gloss.command`. */
+export interface ProjectCommand {
+  name: string;
+  help: string;
+}
+
 export interface ValueOperations {
+  /** The members of a property path's value; for an empty path, the names in scope. */
+  complete(input: {
+    file: string;
+    path: string[];
+    prefix: string;
+    withGlobals: boolean;
+  }): Completion[];
+  commands(input: null): ProjectCommand[];
+  /** The scopes that an application has published with `point`. */
+  points(input: null): { name: string; file: string }[];
+  emptyScope(input: { file: string }): null;
+  /** Copies these names, or all, and gives those that it copied. */
+  copyScope(input: { from: string; to: string; names: string[] }): string[];
   scope(input: { file: string }): Member[];
   /** Nothing for a root that is gone. */
   describe(input: { paths: ValuePath[] }): (Member | undefined)[];

@@ -70,6 +70,27 @@ export interface StatementToRun {
   shows: string[];
   /** A live comment shows something else in the place of its value. */
   isQuiet?: true;
+  /** It was typed in a console, which wants its value in full. */
+  prints?: Printing;
+}
+
+export interface Printing {
+  /** All but `value` are for the console's own commands, and leave `_` as it is. */
+  form: 'value' | 'text' | 'lines' | 'table';
+  depth: number;
+  showsHidden: boolean;
+  hasColours: boolean;
+  width: number;
+  /** For a script: only an expression's value, and none that is `undefined`. */
+  isBrief?: boolean;
+}
+
+/** What a run's program gets when it reads its standard input. */
+export interface StdinPlan {
+  /** Its file's `// @stdin` lines. */
+  answers?: string[];
+  /** Without answers: whether there is somebody to ask. */
+  canAsk: boolean;
 }
 
 export interface RunRequest {
@@ -79,6 +100,7 @@ export interface RunRequest {
   statements: StatementToRun[];
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
+  stdin: StdinPlan;
   profiles?: boolean;
   /** Starts a new recording, of at most this many bytes. */
   records?: number;
@@ -108,6 +130,7 @@ export interface LiveRequest {
   file: string;
   /** Forget all that has run, and start from no statements. */
   isFirst: boolean;
+  stdin: StdinPlan;
   chunk?: IdentifiedChunk;
   /** From `start`, `count` statements give way to these, where a number is one that stays. */
   edit: { start: number; count: number; statements: (number | LiveStatementCode)[] };
@@ -162,6 +185,8 @@ export type Request =
   /** Ends live mode. `keeps` leaves the file with the scope that it has. */
   | { type: 'endLive'; file: string; keeps: boolean }
   | { type: 'forgetRecord'; file: string }
+  /** Answers `wantsInput`. Without a line, the input has ended. */
+  | { type: 'input'; line?: string }
   /** A site that is `retired` gives up its value, but keeps the record of it. */
   | { type: 'release'; sites: number[]; retired: number[] }
   | {
@@ -200,6 +225,8 @@ export type LoadedSource =
 
 /** What the worker can ask. */
 export interface Questions {
+  /** For a read that blocks. Without a line, the input has ended. */
+  input(input: { prompt: string }): { line?: string; isInterrupted?: true };
   locate(input: Place[]): Location[];
   /** The function that is written there, with the comment above it. */
   source(input: Place | Location): string | undefined;
@@ -237,6 +264,8 @@ export type WorkerEvent =
   | { type: 'reached'; execution?: number; chunk: number; offsets: number[] }
   /** The recording has grown, since the last run ended. */
   | { type: 'recorded' }
+  /** The program waits for a line of its standard input; or, with no prompt, no longer does. */
+  | { type: 'wantsInput'; prompt?: string }
   | { type: 'replayed'; execution: number }
   /** Something that happened late has shown that a live file must be updated again. */
   | { type: 'unsettled'; file: string }

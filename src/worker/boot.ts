@@ -1,28 +1,10 @@
-// The worker's entry. The program gets Node's own realm, and Gloss's code runs in a second one, whose
-// built-ins the program cannot patch or break.
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
-import vm from 'node:vm';
+// The worker's entry.
 import { OLDEST_NODE, TOO_OLD } from '../protocol/limits';
+import { loadRuntime } from './load-runtime';
 
 if (parseInt(process.versions.node) < OLDEST_NODE) {
   process.stderr.write(`${TOO_OLD} ${process.version}\n`);
   process.exit(1);
 }
 
-// Node 24 makes this global on first use, and aborts if that use is from another realm.
-void globalThis.DOMException;
-
-const context = vm.createContext(undefined, { name: 'Gloss' });
-
-function loadPrivately(name: string): unknown {
-  const filename = path.join(__dirname, name);
-  const module = { exports: {} };
-  const given = { module, require, __dirname, programGlobal: globalThis, loadPrivately };
-  const options = { filename, parsingContext: context };
-  const code = readFileSync(filename, 'utf8');
-  vm.compileFunction(code, Object.keys(given), options)(...Object.values(given));
-  return module.exports;
-}
-
-loadPrivately('runtime.js');
+loadRuntime();

@@ -1,7 +1,9 @@
-// The worker's end of its pipes.
+// The worker's end of its pipes, or inside an application, of its ports.
 import fs from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
 import { StringDecoder } from 'node:string_decoder';
+import { receiveMessageOnPort } from 'node:worker_threads';
+import type { ApplicationWiring } from '../protocol/application';
 import { LineReader } from '../protocol/line-reader';
 import {
   PIPES,
@@ -10,7 +12,7 @@ import {
   type Request,
   type WorkerEvent,
 } from '../protocol/worker-messages';
-import { Buffer } from './realm';
+import { application, Buffer } from './realm';
 
 const { readSync, writeSync } = fs;
 const { from: encode } = Buffer;
@@ -25,6 +27,11 @@ export function queue(event: WorkerEvent): void {
 
 export function flush(): void {
   if (!unsent) return;
+  if (application) {
+    application.messages.postMessage(unsent);
+    unsent = '';
+    return;
+  }
   const bytes = Reflect.apply(encode, Buffer, [unsent]) as Uint8Array;
   unsent = '';
   try {
@@ -57,7 +64,12 @@ class Inbox<Message> {
   }
 }
 
-const answers = new Inbox<{ id: number; output: unknown }>();
+interface Answer {
+  id: number;
+  output: unknown;
+}
+
+const answers = new Inbox<Answer>();
 let lastQuestion = 0;
 
 export function ask<Name extends keyof Questions>(
@@ -69,18 +81,38 @@ export function ask<Name extends keyof Questions>(
   for (;;) {
     const answer = answers.messages.splice(0).find((message) => message.id === id);
     if (answer) return answer.output as ReturnType<Questions[Name]>;
-    let size = -1;
-    try {
-      size = readSync(PIPES.answers, answers.buffer, 0, answers.buffer.length, null);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EINTR') throw error;
-    }
-    if (size === 0) throw new Error('The editor has closed.');
-    if (size > 0) answers.take(size);
+    if (application) awaitMessage(application);
+    else awaitBytes();
   }
 }
 
-export function listen(onRequest: (request: Request) => void, onEnd: () => void): Socket {
+function awaitMessage({ answers: port, answerCount }: ApplicationWiring): void {
+  const seen = Atomics.load(answerCount, 0);
+  const received = receiveMessageOnPort(port);
+  if (received) answers.messages.push(JSON.parse(received.message as string) as Answer);
+  else if (seen < 0) throw new Error('Gloss’s thread in this application has stopped.');
+  else Atomics.wait(answerCount, 0, seen);
+}
+
+function awaitBytes(): void {
+  let size = -1;
+  try {
+    size = readSync(PIPES.answers, answers.buffer, 0, answers.buffer.length, null);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EINTR') throw error;
+  }
+  if (size === 0) throw new Error('The editor has closed.');
+  if (size > 0) answers.take(size);
+}
+
+export function listen(
+  onRequest: (request: Request) => void,
+  onEnd: () => void,
+): { ref(): unknown; unref(): unknown } {
+  if (application)
+    return application.messages.on('message', (line: string) =>
+      onRequest(JSON.parse(line) as Request),
+    );
   const inbox = new Inbox<Request>();
   // `onread` goes around Node's streams, which use built-ins that the program can break.
   const onread = {

@@ -74,6 +74,10 @@ const collected = new FinalizationRegistry<number>((chunk) => {
 
 export const chunkRecord = (id: number): ChunkRecord | undefined => records.get(id);
 
+/** The latest execution of the statement that a place is in. */
+export const executionAt = (place: Place | undefined): Execution | undefined =>
+  place && records.get(place.chunk)?.executionAt(place.offset);
+
 export const chunkOfScript = (name: string | null | undefined): ChunkRecord | undefined =>
   name?.startsWith(PREFIX) ? records.get(Number(name.slice(PREFIX.length))) : undefined;
 

@@ -1,6 +1,7 @@
 // Starts the worker's second thread, whose code is control.ts.
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { application } from './realm';
 
 /** What the two threads share. */
 export const pulse = new Int32Array(new SharedArrayBuffer(8));
@@ -18,4 +19,4 @@ function start(): Worker | undefined {
   }
 }
 
-export const controlThread = start();
+export const controlThread = application ? undefined : start();

@@ -3,7 +3,7 @@ import { DETAIL_LENGTH } from '../protocol/limits';
 import type { RawError } from '../protocol/worker-messages';
 import { framesOf } from './call-sites';
 import { mendMessage } from './probes/messages';
-import { isObject } from './realm';
+import { isObject, process } from './realm';
 import { momentOfThrow } from './record/log';
 import { sitesOf } from './stack-traces';
 import { forgetThrow, missingPackages, thrownAt } from './thrown';
@@ -19,6 +19,26 @@ function textOf(error: object, key: string): string | undefined {
   const value = propertyOf(error, key);
   if (value === undefined) return undefined;
   return cut(typeof value === 'string' ? value : preview(value), DETAIL_LENGTH);
+}
+
+const REFUSED: Record<string, string> = {
+  FileSystemRead: 'reading',
+  FileSystemWrite: 'writing',
+  FileSystem: 'changing',
+  ChildProcess: 'starting a process',
+  WorkerThreads: 'starting a thread',
+  Net: 'using the network',
+  Inspector: 'using the inspector',
+};
+
+/** Node says only that access has been restricted. */
+function refusalOf(error: object, code: unknown): string | undefined {
+  if (!process.permission) return undefined;
+  if (code === 'ERR_DLOPEN_DISABLED') return 'Restricted mode refused loading a native addon';
+  if (code !== 'ERR_ACCESS_DENIED') return undefined;
+  const permission = textOf(error, 'permission');
+  const action = REFUSED[permission ?? ''] ?? (permission || 'this call');
+  return `Restricted mode refused ${action} ${textOf(error, 'resource') ?? ''}`.trimEnd();
 }
 
 function innerErrors(error: object): unknown[] | undefined {
@@ -47,8 +67,8 @@ function report(thrown: unknown, seen: Set<unknown>): RawError {
   }
   mendMessage(thrown);
   const name = textOf(thrown, 'name') ?? 'Error';
-  const message = textOf(thrown, 'message') ?? '';
   const ownCode = propertyOf(thrown, 'code');
+  const message = refusalOf(thrown, ownCode) ?? textOf(thrown, 'message') ?? '';
   // A DOMException inherits a number that says nothing more than its name.
   const isCode =
     typeof ownCode === 'string' || (typeof ownCode === 'number' && Object.hasOwn(thrown, 'code'));

@@ -1,6 +1,6 @@
 // Keeps track of what each execution has opened, to close it when the statement runs again.
 import { currentSites, placeOf } from './call-sites';
-import { chunkRecord } from './chunks';
+import { executionAt } from './chunks';
 import { asOwner, currentOwner, type Execution } from './ownership';
 import { setImmediate } from './realm';
 
@@ -32,8 +32,7 @@ export function resetLoads(): void {
 export function findOwner(): Execution | undefined {
   const owner = currentOwner();
   if (owner || loadsUnderWay) return owner;
-  const place = currentSites(30).map(placeOf).findLast(Boolean);
-  return place && chunkRecord(place.chunk)?.executionAt(place.offset);
+  return executionAt(currentSites(30).map(placeOf).findLast(Boolean));
 }
 
 /** Whether the program's own code, not a package's, is calling. */

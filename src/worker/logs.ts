@@ -5,9 +5,11 @@ import { DETAIL_LENGTH, OUTPUT_BURST, OUTPUT_PER_SECOND, PREVIEW_LENGTH } from '
 import type { Place, WorkerEvent } from '../protocol/worker-messages';
 import { currentPlace } from './call-sites';
 import { queue } from './channel';
+import { executionAt } from './chunks';
 import { patch } from './disguise';
-import { Buffer, process, realm } from './realm';
+import { application, Buffer, process, realm } from './realm';
 import { momentNow } from './record/log';
+import { currentOwner } from './ownership';
 import { ownerAt, reportSoon, siteAt } from './sites';
 import { cut } from '../protocol/cut';
 
@@ -20,6 +22,8 @@ const MAX_WRITE = OUTPUT_BURST / 10;
 let expected: { place: Place; value: unknown } | undefined;
 /** The console call that is writing now. */
 let calling: { place: Place | undefined; args: unknown[] } | undefined;
+
+let lastLine = '';
 
 export function expectLog(place: Place, value: unknown): void {
   expected = { place, value };
@@ -76,7 +80,23 @@ function record(stream: Stream, text: string): void {
     reportSoon(site);
   }
   output.add(stream, text);
+  lastLine = text.endsWith('\n')
+    ? ''
+    : (lastLine + text).slice(-PREVIEW_LENGTH * 8).replace(/^[^]*\n/, '');
 }
+
+/** What the program has written since its last line break, which is how it asks a question. */
+export const currentPrompt = (): string => lastLine;
+
+/** Ends the prompt's line. An answer that nobody typed is shown on it. */
+export function endPrompt(shown?: string): void {
+  if (lastLine && shown !== undefined) output.add('stdout', `${shown}\n`);
+  lastLine = '';
+}
+
+/** In an application, only what evaluated code writes is of interest to its clients. */
+const isEvaluated = (): boolean =>
+  currentOwner()?.id !== undefined || executionAt(calling?.place)?.id !== undefined;
 
 function captureStream(name: Stream): void {
   // Going around the stream leaves no half-done write behind when code is interrupted.
@@ -85,6 +105,10 @@ function captureStream(name: Stream): void {
     'write',
     (original) =>
       function (chunk, ...rest) {
+        if (application) {
+          if (typeof chunk === 'string' && isEvaluated()) record(name, chunk);
+          return original.call(this, chunk, ...rest);
+        }
         if (typeof chunk === 'string') record(name, chunk);
         else if (!ArrayBuffer.isView(chunk)) return original.call(this, chunk, ...rest);
         else record(name, Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength).toString());

@@ -1,5 +1,6 @@
 // Sets the worker up, and hands each request to the part that serves it.
 import type { Queries, Request } from '../protocol/worker-messages';
+import { runMain } from './application/run-main';
 import { listen, send } from './channel';
 import { controlThread as control } from './control-thread';
 import { hideMarks } from './disguise';
@@ -16,15 +17,16 @@ import { runawayLoop } from './probes/tracer';
 import { forgetOrder } from './pictures/table';
 import { watchProcess } from './process-events';
 import { valueQueries } from './queries';
-import { process } from './realm';
+import { application, process } from './realm';
 import { recorder } from './record/recorder';
 import { pollPromises } from './results';
 import { startRun } from './run';
-import { dropRuns } from './runs';
+import { dropRuns, tasksOfRuns } from './runs';
 import { shutDown } from './shutdown';
 import { queueReports, releaseSites } from './sites';
 import { forgetLocations, mapStackTraces } from './stack-traces';
-import { stopAllTasks } from './task';
+import { giveInput, planStdin, provideStdin, stopAsking } from './stdin/stdin';
+import { stopTasks } from './task';
 import { watchResources } from './watch-resources';
 
 let settling: number | undefined;
@@ -41,8 +43,10 @@ function cancel(): ReturnType<Queries['cancel']> {
   recorder.away(0, 0);
   resetLogs();
   resetLoads();
-  stopAllTasks();
+  // What an application has under way of its own goes on.
+  stopTasks(application && tasksOfRuns());
   closeLeftovers([stopped, ...dropRuns()].filter((owner) => owner !== undefined));
+  stopAsking();
   return { execution: stopped?.id, loop: runawayLoop() };
 }
 
@@ -54,11 +58,14 @@ function serve(request: Request): void {
       forgetResolutions();
       forgetLooks();
       forgetOrder();
+      planStdin(request.stdin, request.type === 'run' ? request.isWholeFile : request.isFirst);
       return request.type === 'run' ? startRun(request) : updateLive(request);
     case 'endLive':
       return endLive(request.file, request.keeps);
     case 'forgetRecord':
       return forgetRecord(request.file);
+    case 'input':
+      return giveInput(request.line);
     case 'release':
       return releaseSites(request.sites, request.retired);
     case 'cancel':
@@ -86,21 +93,27 @@ const requests = listen(serve, () =>
   shutDown(() => (control ? control.postMessage('end') : process.exit())),
 );
 
-// A child that is forked inherits these flags, and needs Node's checks.
-process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
-delete process.env.ELECTRON_RUN_AS_NODE;
 defineGloss();
 hideMarks();
 mapStackTraces();
 captureLogs();
 serveModules();
-watchResources((pid, isAlive) => {
-  control?.postMessage({ pid, isAlive });
-  send({ type: 'detached', pid, isAlive });
-});
 watchProcess(
   (error, owner) =>
     owner && (liveUnitOf(owner.file) ?? findUnit(owner.file))?.scope.recent.set('_error', error),
   onIdle,
 );
+if (application) {
+  requests.unref();
+  if (application.main) runMain(application.main);
+} else {
+  // A child that is forked inherits these flags, and needs Node's checks.
+  process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
+  delete process.env.ELECTRON_RUN_AS_NODE;
+  provideStdin();
+  watchResources((pid, isAlive) => {
+    control?.postMessage({ pid, isAlive });
+    send({ type: 'detached', pid, isAlive });
+  });
+}
 send({ type: 'ready', nodeVersion: process.versions.node });

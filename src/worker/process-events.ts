@@ -2,14 +2,17 @@
 import diagnostics from 'node:diagnostics_channel';
 import type { Worker } from 'node:worker_threads';
 import type { RawError, WorkerEvent } from '../protocol/worker-messages';
-import { currentPlace } from './call-sites';
+import { crash } from './application/run-main';
+import { currentPlace, placeOf } from './call-sites';
 import { queue } from './channel';
+import { executionAt } from './chunks';
 import { patch } from './disguise';
 import { reportError } from './error-report';
 import { findOwner, isProgramCalling, track } from './leftovers';
 import { currentOwner, ownerOfPromise, setOwner, type Execution } from './ownership';
-import { process } from './realm';
+import { application, process } from './realm';
 import { flushReports, reportSoon, type Reporter } from './sites';
+import { sitesOf } from './stack-traces';
 import { watchThread } from './watch-resources';
 
 /** The same error from the same place, as an interval that throws gives, is one note with a count. */
@@ -42,6 +45,13 @@ function reportUncaught(thrown: unknown, owner: Execution | undefined): void {
   reportSoon(entry);
 }
 
+/** An application's timers say nothing of who set them, but a stack shows code that was evaluated. */
+const evaluationIn = (thrown: unknown): Execution | undefined =>
+  sitesOf(thrown)
+    .map(placeOf)
+    .map(executionAt)
+    .find((execution) => execution?.id !== undefined);
+
 function watchListener(event: string, listener: () => void): void {
   const owner = findOwner();
   if (!owner || !isProgramCalling()) return;
@@ -65,17 +75,26 @@ export function watchProcess(
       function (...args) {
         const [event, first, second] = args;
         if (event === 'beforeExit' && onIdle()) return false;
-        if (event === 'newListener') watchListener(first as string, second as () => void);
+        if (event === 'newListener' && !application)
+          watchListener(first as string, second as () => void);
         const owner = event === 'uncaughtException' ? setOwner(undefined) : currentOwner();
-        const wasHeard = Reflect.apply(original, this, args);
+        const isFailure = event === 'uncaughtException' || event === 'unhandledRejection';
+        const known = event === 'unhandledRejection' ? ownerOfPromise(second as object) : owner;
+        const cause =
+          application && isFailure && known?.id === undefined ? evaluationIn(first) : known;
+        // An application's own failures take their usual course. Those of evaluated code do it no harm.
+        const isOwn = !!application && cause?.id === undefined;
+        const wasHeard =
+          !(isFailure && application && !isOwn) && Reflect.apply(original, this, args);
+        if (isOwn && !wasHeard && application?.main && event === 'uncaughtException') crash(first);
+        if (isOwn) return wasHeard;
         if (event === 'exit') {
           queue({ type: 'exiting', place: currentPlace(), execution: owner?.id });
           flushReports();
         }
-        if (wasHeard || (event !== 'uncaughtException' && event !== 'unhandledRejection')) {
+        if (wasHeard || !isFailure) {
           return wasHeard || event === 'rejectionHandled';
         }
-        const cause = event === 'unhandledRejection' ? ownerOfPromise(second as object) : owner;
         // What a live statement's earlier run still throws is of no interest.
         if (cause?.isClosed && (cause.id ?? 0) < 0) return true;
         onError(first, cause);
@@ -83,6 +102,7 @@ export function watchProcess(
         return true;
       },
   );
+  if (application) return;
   diagnostics.subscribe('worker_threads', (message) => {
     watchThread((message as { worker: Worker }).worker, findOwner());
   });

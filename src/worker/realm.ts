@@ -1,9 +1,11 @@
 // The program's realm, as it was before the program could change it. Whatever is handed to the
 // program is made from these, or `instanceof` would fail on it.
 
+import type { ApplicationWiring, Published } from '../protocol/application';
 import { looking } from './values/inspector';
 
 declare const programGlobal: typeof globalThis;
+declare const programApplication: (ApplicationWiring & Published) | undefined;
 declare const loadPrivately: (bundle: string) => unknown;
 
 export const realm = {
@@ -20,6 +22,9 @@ export const realm = {
   ReferenceError: programGlobal.ReferenceError,
   parseJson: programGlobal.JSON.parse,
 };
+
+/** Set inside a running application, whose streams, timers and life are its own. */
+export const application = programApplication;
 
 export const { process, Buffer, setTimeout, clearTimeout, setImmediate } = programGlobal;
 

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import type { StatementToRun } from '../protocol/worker-messages';
 import { queue } from './channel';
+import { printed } from './console/printing';
 import { isObject, later } from './realm';
 import type { Scope } from './scope';
 import { reportSoon, Site } from './sites';
@@ -59,7 +60,7 @@ function valuesOf(names: readonly string[], scope: Scope): [string, unknown][] {
 }
 
 export function showResult(
-  { execution, kind, shows, isQuiet }: StatementToRun,
+  { execution, kind, shows, isQuiet, prints }: StatementToRun,
   scope: Scope,
   completion: unknown,
   hasLogged: boolean,
@@ -70,9 +71,19 @@ export function showResult(
   const describe = (): string => (isOne ? preview(value) : previewNames(entries));
   const promises = (isOne ? [value] : entries.map(([, each]) => each)).filter(isPending);
   const text = describe();
-  if (kind !== 'import') scope.recent.set('_', isOne ? value : entries.at(-1)?.[1]);
+  if (kind !== 'import' && (prints?.form ?? 'value') === 'value')
+    scope.recent.set('_', isOne ? value : entries.at(-1)?.[1]);
 
   const isSilent = value === undefined && !entries.length && (kind !== 'expression' || hasLogged);
+  if (prints) {
+    const isBrief = prints.isBrief || prints.form !== 'value';
+    const isLeftOut =
+      kind === 'expression'
+        ? isBrief && value === undefined
+        : isSilent || kind === 'import' || (isBrief && kind !== 'other');
+    const shown = isLeftOut ? undefined : isOne ? printed(value, prints) : text;
+    return queue({ type: 'finished', execution, value: shown });
+  }
   if (!isSilent && kind !== 'loop' && !isQuiet) {
     const site = new Site('value', execution);
     site.value = value;

@@ -3,7 +3,7 @@ import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
 import { startProfile, stopProfile } from './inspect/profile';
-import { liveUnitOf } from './live/live-files';
+import { unitToLookIn } from './inspect/roots';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
@@ -80,9 +80,10 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
 }
 
 function* perform(request: RunRequest, task: Task): Work<void> {
-  const unit = liveUnitOf(request.chunk.file) ?? unitOf(request.chunk.file);
+  const unit = unitToLookIn(request.chunk.file) ?? unitOf(request.chunk.file);
   yield* makeReady(unit, request, task);
-  unit.takeFormat(request.chunk);
+  // What is typed in a console says nothing of the kind of module that its scope's file is.
+  if (!request.statements[0]?.prints) unit.takeFormat(request.chunk);
   unit.scope.isInteractive = true;
   if (request.chunk.needsDom) {
     yield* provideDom(unit, task);
@@ -94,7 +95,8 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   const before = unit.state;
   unit.state = 'running';
   const finish = (): void => {
-    if (unit.state === 'running') unit.state = before === 'running' ? 'new' : before;
+    if (unit.state === 'running')
+      unit.state = before === 'running' && !unit.runner ? 'new' : before;
     if (request.profiles) stopProfile();
     steps.unhoist();
     unit.refreshNamespaces();

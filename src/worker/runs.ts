@@ -12,6 +12,10 @@ export type RunEnd = Omit<WorkerEvent & { type: 'done' }, 'type' | 'id'>;
 /** The execution that is under way in each. */
 const running = new Map<number, Execution | undefined>();
 
+const tasks = new Map<number, Task>();
+
+export const tasksOfRuns = (): Task[] => [...tasks.values()];
+
 export function setRunning(id: number, execution: Execution | undefined): void {
   const previous = running.get(id);
   if (previous) {
@@ -25,6 +29,7 @@ export function setRunning(id: number, execution: Execution | undefined): void {
 /** Gives the executions that were under way. */
 export function dropRuns(): Execution[] {
   running.clear();
+  tasks.clear();
   return underway.splice(0);
 }
 
@@ -33,6 +38,7 @@ export function begin(id: number, perform: (task: Task) => Work<RunEnd | void>):
   followPromises();
   const finish = (end: RunEnd | void): void => {
     setRunning(id, undefined);
+    tasks.delete(id);
     flush();
     // By then the microtasks that the run queued have logged, and its rejections are known.
     setImmediate(() => {
@@ -41,7 +47,9 @@ export function begin(id: number, perform: (task: Task) => Work<RunEnd | void>):
       send({ type: 'done', id, ...end });
     });
   };
-  startTask(perform, finish, (error) =>
-    finish({ failure: { error: reportError(error), execution: running.get(id)?.id } }),
+  startTask(
+    (task) => (tasks.set(id, task), perform(task)),
+    finish,
+    (error) => finish({ failure: { error: reportError(error), execution: running.get(id)?.id } }),
   );
 }

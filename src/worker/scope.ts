@@ -1,7 +1,7 @@
 import { builtinModules } from 'node:module';
 import { ABSENT, Binding, type Surroundings } from './binding';
 import { fromOutside } from './live/outside';
-import { realm } from './realm';
+import { application, realm } from './realm';
 
 const CORE_MODULES = new Set(builtinModules.filter((name) => /^[a-z][a-z\d_]*$/.test(name)));
 // `typeof module` is how code tells that it is CommonJS; the others warn when loaded.
@@ -30,6 +30,8 @@ export class Scope implements Surroundings {
 
   lenient(name: string): unknown {
     if (!this.isInteractive) return ABSENT;
+    const exposed = application?.values.get(name);
+    if (exposed) return exposed();
     if (name === '_' || name === '_error') return this.hasRecent ? this.recent.get(name) : ABSENT;
     return CORE_MODULES.has(name) ? fromOutside(require(`node:${name}`)) : ABSENT;
   }

@@ -3,7 +3,7 @@ import { Allowance } from '../protocol/allowance';
 import { FIRST_HITS, LAST_HITS } from '../protocol/limits';
 import type { Place, SiteReport, WorkerEvent } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
-import { chunkRecord } from './chunks';
+import { executionAt } from './chunks';
 import { currentOwner, isFollowingPromises, underway, type Execution } from './ownership';
 import { later } from './realm';
 
@@ -121,8 +121,7 @@ export class Site implements Reporter {
 /** With nothing to say who set code going, it goes to the statement that waits, or to its own. */
 export function ownerAt(place: Place | undefined): Execution | undefined {
   const waiting = isFollowingPromises() ? undefined : underway.at(-1);
-  const own = (): Execution | undefined =>
-    place?.isInSource ? undefined : place && chunkRecord(place.chunk)?.executionAt(place.offset);
+  const own = (): Execution | undefined => (place?.isInSource ? undefined : executionAt(place));
   return currentOwner() ?? waiting ?? own();
 }
 

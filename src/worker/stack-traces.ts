@@ -4,7 +4,7 @@ import { mendAssertion } from './assertions';
 import { cleanName, locationOf, placeOf, programSites, type CallSite } from './call-sites';
 import { ask } from './channel';
 import { mendMessage } from './probes/messages';
-import { adopt, isObject, realm } from './realm';
+import { adopt, application, isObject, realm } from './realm';
 
 type Hook = (error: Error, sites: CallSite[]) => unknown;
 
@@ -104,7 +104,9 @@ const adopted = new WeakSet<object>();
 
 export function mapStackTraces(): void {
   const standard = wrap(undefined);
-  let active = standard;
+  // An application that Node loaded keeps the stacks that it had.
+  const { prepareStackTrace: earlier } = realm.Error as { prepareStackTrace?: Hook };
+  let active = application && !application.main && earlier ? wrap(earlier) : standard;
   Object.defineProperty(realm.Error, 'prepareStackTrace', {
     configurable: true,
     get: () => active,

@@ -4,6 +4,7 @@ import type { IdentifiedChunk, Place } from '../protocol/worker-messages';
 import { noteAssertion } from './assertions';
 import type { Binding } from './binding';
 import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } from './chunks';
+import type { Callable } from './disguise';
 import { expectLog } from './logs';
 import type { Unit } from './modules/unit';
 import { setOwner, type Execution } from './ownership';
@@ -23,15 +24,21 @@ export interface Outcome {
   hasReturned: boolean;
 }
 
+/** In a running application: the steps that have defined each name's functions. */
+const definitions = new WeakMap<object, Map<string, StepFrame[]>>();
+
 class StepFrame implements StepRuntime {
   outcome: Outcome | undefined;
   /** Its number in the recording. */
   call = 0;
   onEnd: (() => void) | undefined;
+  /** What the function that it defined has since been redefined as. */
+  successor: Callable | undefined = undefined;
 
   constructor(
     private readonly step: Step,
     private readonly task: Task,
+    private readonly scope: Scope,
   ) {}
 
   get isStopped(): boolean {
@@ -42,6 +49,18 @@ class StepFrame implements StepRuntime {
     if (this.task.isStopped) return;
     const kind = this.step.declares.find(([name]) => name === binding.name)?.[1];
     binding.initialise(kind ?? 'var', value);
+    if (!this.step.isDefinition) return;
+    const byName = definitions.get(this.scope) ?? new Map<string, StepFrame[]>();
+    const earlier = byName.get(binding.name) ?? [];
+    for (const frame of earlier) frame.successor = value as Callable;
+    definitions.set(this.scope, byName.set(binding.name, [...earlier, this]));
+  }
+
+  forward(receiver: unknown, args: ArrayLike<unknown>, newTarget?: Callable): unknown {
+    const successor = this.successor!;
+    return newTarget
+      ? Reflect.construct(successor, args, newTarget)
+      : Reflect.apply(successor, receiver, args);
   }
 
   end(value: unknown, hasReturned = false): void {
@@ -105,7 +124,7 @@ export class Steps {
     for (const [index, step] of this.chunk.steps.entries()) {
       this.enter(index, ownerOf(step));
       for (const [name, kind] of step.declares) this.scope.binding(name).hoist(kind);
-      if (step.isHoisted) this.call(index, new StepFrame(step, task));
+      if (step.isHoisted) this.call(index, new StepFrame(step, task, this.scope));
     }
     this.isHoisted = true;
   }
@@ -126,7 +145,7 @@ export class Steps {
       return { value: undefined, hasReturned: false };
     if (step.startsAnew && this.isHoisted)
       this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
-    const frame = new StepFrame(step, task);
+    const frame = new StepFrame(step, task, this.scope);
     const previous = setOwner(owner);
     const outer = recorder.current();
     let result: unknown;

@@ -33,8 +33,9 @@ export class Task {
   }
 }
 
-export function stopAllTasks(): void {
-  for (const task of unfinished) task.stop();
+/** These, or else all. */
+export function stopTasks(tasks: Iterable<Task> = unfinished): void {
+  for (const task of tasks) task.stop();
 }
 
 export function startTask<Result>(

@@ -14,6 +14,7 @@ export const keys = {
   debug: ['ControlOrMeta+;', 'd'],
   nextCall: ['ControlOrMeta+;', 'ArrowDown'],
   nextIteration: ['ControlOrMeta+;', 'ArrowRight'],
+  console: ['ControlOrMeta+;', 'n'],
   clear: ['ControlOrMeta+;', 'x'],
   output: ['ControlOrMeta+;', 'o'],
 };

@@ -30,7 +30,7 @@ describe('a workspace of two folders', function () {
 
   it('runs nothing in Restricted Mode, says why, and offers to manage trust', async () => {
     await workbench.openFile('one/one.js');
-    await gloss.status(/Gloss: restricted/);
+    await gloss.status(/Gloss: untrusted/);
     await workbench.press(...keys.evaluate);
     await gloss.answer('runs no code in Restricted Mode', 'Manage Workspace Trust');
     await gloss.locate('.workspace-trust-editor').waitFor();

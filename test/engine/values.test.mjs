@@ -304,7 +304,8 @@ const it = { a: new A(), p: Promise.resolve(4), x: new Proxy({ t: 5 }, { ownKeys
         [1, 3],
       );
       let csv = '';
-      for await (const piece of values.csv(ref, {})) csv += piece;
+      for (let piece = { next: 0 }; piece.next !== undefined; csv += piece.text)
+        piece = await values.csv(ref, {}, piece.next);
       assert.equal(csv, 'n,s,z\r\n10,\'=1+1,\r\n-2,"a,""b""",\r\n,\'@x,\r\n9,\' +a,\r\n');
     });
   });

@@ -47,7 +47,13 @@ const consumers = {
     import { readFileSync } from 'node:fs';
     import path from 'node:path';
     import { openRepl } from 'gloss-repl';${useLibrary}`,
+  'listening.mjs': `
+    import { expose, listen, point } from 'gloss-repl/attach';
+    await listen();
+    console.log(typeof expose, typeof point, typeof gloss);`,
   'typed.mts': `
+    import { point } from 'gloss-repl/attach';
+    point('here', (code) => eval(code));
     import { openRepl } from 'gloss-repl';
     const repl = await openRepl({ root: '/' });
     const lines: number[] = (await repl.evaluate({ file: '/a.ts', text: '' })).ran;
@@ -79,6 +85,14 @@ for (const [origin, makeSpecifier] of Object.entries(origins)) {
 
     it('gives openRepl to import', async () => {
       assert.equal(await run(process.execPath, ['by-import.mjs'], { cwd }), 'ok 49\n');
+    });
+
+    it('gives gloss-repl/attach to import', async () => {
+      const env = { ...process.env, GLOSS_HOME: cwd };
+      assert.equal(
+        await run(process.execPath, ['listening.mjs'], { cwd, env }),
+        'function function object\n',
+      );
     });
 
     it('gives types to a TypeScript project', async () => {

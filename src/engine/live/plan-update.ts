@@ -6,6 +6,7 @@ import type {
   LiveStatementCode,
 } from '../../protocol/worker-messages';
 import { compileStatements, modeOf, noteFormOf } from '../compile-statements';
+import { scriptedAnswers } from '../input/scripted-answers';
 import type { Spot } from '../placements';
 import { asksForDom } from '../project/traits';
 import type { Session } from '../session';
@@ -17,7 +18,7 @@ import type { LiveFile, LiveStatement } from './live-file';
 import { identitiesOf, match } from './matching';
 
 export interface Plan {
-  request: Pick<LiveRequest, 'isFirst' | 'chunk' | 'edit'>;
+  request: Pick<LiveRequest, 'isFirst' | 'chunk' | 'edit' | 'stdin'>;
   /** Whether the edit reaches this old statement, or one that runs before it. */
   reaches(statement: LiveStatement): boolean;
   /** Makes the engine's side of it true. */
@@ -54,16 +55,23 @@ export async function planUpdate(
   const { document } = live;
   const { text } = snapshot;
   const traits = workspace.traitsOf(document, text);
+  const answers = scriptedAnswers(text);
   const mode = JSON.stringify([
     traits,
     modeOf(traits, text, outline).isStrict,
     asksForDom(text),
     document.recordsLive,
+    answers,
   ]);
-  const isFirst = live.isFirst || mode !== live.mode;
   const old = live.statements;
   const statements = outline.filter(({ kind }) => kind !== 'type');
   const identities = identitiesOf(statements, outline, traits.dialect, text);
+  // Input cannot be put back in part, so a file that reads it runs from its start after any change.
+  if (answers) await session.modules.check(undefined);
+  const mustReread =
+    !!answers &&
+    (session.modules.hasChanged || `${identities}` !== `${old.map(({ identity }) => identity)}`);
+  const isFirst = live.isFirst || mode !== live.mode || mustReread;
   const before = old.map(({ identity }) => (isFirst ? '' : identity));
   const { start, count, middle } = match(before, identities, (at, to) =>
     isAlike(old[at]!, statements[to]!, text),
@@ -155,7 +163,7 @@ export async function planUpdate(
     statements: between.map((each) => codes.get(each) ?? each.id),
   };
   return {
-    request: { isFirst, chunk: compiled?.chunk, edit },
+    request: { stdin: { answers, canAsk: false }, isFirst, chunk: compiled?.chunk, edit },
     reaches(statement) {
       const isHoisted = [...removed, ...codes.keys()].some(
         ({ outline: { kind } }) => kind === 'function' || kind === 'import',

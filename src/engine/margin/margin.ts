@@ -184,6 +184,14 @@ export class Margin {
     }
   }
 
+  /** For a document that nothing will show again. */
+  discard(document: Document): void {
+    const page = this.page(document);
+    for (const execution of page.executions) this.forget(execution);
+    for (const entry of page.entries) this.remove(entry);
+    this.pages.delete(document);
+  }
+
   entriesOf(document: Document): Entry[] {
     return [...(this.pages.get(document)?.entries ?? [])];
   }

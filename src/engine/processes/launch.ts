@@ -8,15 +8,17 @@ import { findPnpFolder } from '../project/folders';
 import { SetupError } from '../setup-error';
 import { notUtf8, readText } from '../text/read-text';
 import { findNode, type FoundNode } from './find-node';
+import { restrictingFlags } from './restriction';
 
 export interface Launch {
   node: FoundNode;
   args: string[];
   env: NodeJS.ProcessEnv;
   cwd: string;
+  isRestricted: boolean;
 }
 
-function readEnvFile(file: string): Record<string, string> {
+export function readEnvFile(file: string): Record<string, string> {
   try {
     if (!existsSync(file))
       throw new Error(`There is no file ${file}. Create it, or change gloss.envFile.`);
@@ -67,12 +69,27 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
     );
   }
   const node = await findNode(root, options.nodePath);
+  if (options.preload && !existsSync(path.resolve(root, options.preload))) {
+    throw new SetupError(
+      `There is no setup file ${path.resolve(root, options.preload)}. Create it, or change gloss.preload.`,
+      'preload',
+    );
+  }
+  const env = environment(options, node);
+  const isRestricted = !!options.restricted;
+  const restricting = isRestricted ? await restrictingFlags(node.file, env, options) : [];
   // Without the first flag, Node exits when code is interrupted inside a callback.
-  const args = ['--no-force-async-hooks-checks', ...pnpArguments(root), ...nodeArgs];
+  const args = [
+    '--no-force-async-hooks-checks',
+    ...restricting,
+    ...pnpArguments(root),
+    ...nodeArgs,
+  ];
   return {
     node,
     cwd,
-    env: environment(options, node),
+    env,
+    isRestricted,
     args: [...args, path.join(__dirname, 'worker.js')],
   };
 }

@@ -1,23 +1,18 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import path from 'node:path';
 import type { Duplex } from 'node:stream';
 import { Allowance } from '../../protocol/allowance';
 import { OUTPUT_BURST, OUTPUT_PER_SECOND, SHUTDOWN_MS } from '../../protocol/limits';
 import { LineReader } from '../../protocol/line-reader';
-import {
-  PIPES,
-  type Queries,
-  type Request,
-  type WorkerEvent,
-} from '../../protocol/worker-messages';
+import { PIPES, type Request, type WorkerEvent } from '../../protocol/worker-messages';
 import { SetupError } from '../setup-error';
 import { within } from '../within';
 import { startFailure, type Ending } from './endings';
 import type { Launch } from './launch';
+import { WorkerLink } from './worker-link';
 
 const IS_WINDOWS = process.platform === 'win32';
 const START_MS = 30_000;
-/** How long a worker has to take an interrupt before it counts as stuck in a system call. */
-const INTERRUPT_MS = 1200;
 
 function endGroup(pid: number): void {
   try {
@@ -33,22 +28,20 @@ function endGroup(pid: number): void {
 }
 
 /** One life of the worker. */
-export class WorkerProcess {
-  /** Gives its Node's version, or rejects with a SetupError. */
+export class WorkerProcess extends WorkerLink {
   readonly ready: Promise<string>;
   readonly ended: Promise<Ending>;
-  hasExited = false;
+  protected readonly patience = 15;
   private readonly child: ChildProcess;
-  private readonly replies = new Map<number, (output: unknown) => void>();
   private readonly detached = new Set<number>();
   private onReady: (version: string) => void = () => {};
-  private lastQuery = 0;
   private stderr = '';
 
   constructor(
     launch: Launch,
     private readonly onEvent: (event: WorkerEvent) => void,
   ) {
+    super();
     const child = (this.child = spawn(launch.node.file, launch.args, {
       cwd: launch.cwd,
       env: launch.env,
@@ -58,6 +51,7 @@ export class WorkerProcess {
       windowsHide: true,
     }));
     for (const pipe of child.stdio) pipe?.on('error', () => {});
+    if (launch.isRestricted && child.pid !== undefined) this.startGuard();
     this.relay('stdout');
     this.relay('stderr');
     const lines = new LineReader();
@@ -101,8 +95,8 @@ export class WorkerProcess {
     this.pipe(PIPES.requests).write(`${JSON.stringify(request)}\n`);
   }
 
-  /** Sends what the action sends in one write, which wakes the worker once. */
-  together(action: () => void): void {
+  /** One write wakes the worker once. */
+  override together(action: () => void): void {
     this.pipe(PIPES.requests).cork();
     action();
     this.pipe(PIPES.requests).uncork();
@@ -110,42 +104,6 @@ export class WorkerProcess {
 
   answer(id: number, output: unknown): void {
     this.pipe(PIPES.answers).write(`\n${JSON.stringify({ id, output })}\n`);
-  }
-
-  /** Gives nothing if the worker ends first. */
-  query<Name extends keyof Queries>(
-    type: Name,
-    input: Parameters<Queries[Name]>[0],
-  ): Promise<ReturnType<Queries[Name]> | undefined> {
-    if (this.hasExited) return Promise.resolve(undefined);
-    const id = ++this.lastQuery;
-    this.send({ type, id, input } as Request);
-    return new Promise((resolve) => this.replies.set(id, resolve as (output: unknown) => void));
-  }
-
-  /** Asks first, then forces. Gives nothing if the worker cannot be reached. */
-  async interrupt(): Promise<ReturnType<Queries['cancel']> | undefined> {
-    const deadline = Date.now() + INTERRUPT_MS;
-    let stopped: ReturnType<Queries['cancel']> = {};
-    const cancel = (wait: number): Promise<boolean | undefined> => {
-      const answered = this.query('cancel', null).then((reply) => {
-        stopped = { ...reply, ...stopped };
-        return !!reply;
-      });
-      return within(wait, answered);
-    };
-    const mayGoOn = (): boolean => Date.now() < deadline && !this.hasExited;
-    for (let wait = 15; mayGoOn(); wait += 10) {
-      if (await cancel(wait)) return stopped;
-      // V8 stops whatever code runs next, so wait until it has: a later run must not be hit.
-      const force = { isDone: false };
-      const done = new Promise((resolve) =>
-        this.pipe(PIPES.control).once('data', resolve).write('.'),
-      );
-      void done.then(() => (force.isDone = true));
-      while (!force.isDone && mayGoOn()) if (!(await within(20, done))) void cancel(0);
-    }
-    return undefined;
   }
 
   /** Runs its shutdown hooks if it can be reached, and ends it. */
@@ -179,21 +137,27 @@ export class WorkerProcess {
     for (const pipe of this.child.stdio) pipe?.destroy();
   }
 
-  private receive(line: string): void {
-    let event: WorkerEvent;
-    try {
-      event = JSON.parse(line) as WorkerEvent;
-    } catch {
-      // An interrupt cut it short.
-      return;
-    }
+  protected force(): Promise<unknown> {
+    return new Promise((resolve) => this.pipe(PIPES.control).once('data', resolve).write('.'));
+  }
+
+  protected dispatch(event: WorkerEvent): void {
     if (event.type === 'ready') this.onReady(event.nodeVersion);
     else if (event.type === 'detached') this.detached[event.isAlive ? 'add' : 'delete'](event.pid);
-    else if (event.type !== 'reply') this.onEvent(event);
-    else {
-      this.replies.get(event.id)?.(event.output);
-      this.replies.delete(event.id);
-    }
+    else this.onEvent(event);
+  }
+
+  private startGuard(): void {
+    const env = { ELECTRON_RUN_AS_NODE: '1', SystemRoot: process.env.SystemRoot };
+    const args = [path.join(__dirname, 'guard.js'), String(this.child.pid)];
+    const guard = spawn(process.execPath, args, {
+      env,
+      stdio: ['pipe', 'ignore', 'ignore'],
+      detached: true,
+      windowsHide: true,
+    });
+    guard.on('error', () => {});
+    this.child.on('exit', () => guard.kill('SIGKILL'));
   }
 
   /** What children, addons and Node itself write straight to the file descriptors. */

@@ -6,9 +6,8 @@ import type {
   TableQuery,
   ValueOperations,
   ValuePath,
-  ValueRequest,
 } from '../../protocol/values';
-import { askWorker } from '../ask-worker';
+import { askValue } from '../ask-worker';
 import { compileStatements } from '../compile-statements';
 import { peek } from '../looking';
 import { locationOf } from '../placements';
@@ -87,7 +86,7 @@ export class ValueAccess implements Values {
     }
   }
 
-  ofNote(noteId: number): ValueRef | undefined {
+  async ofNote(noteId: number): Promise<ValueRef | undefined> {
     const document = this.workspace.margin.group(noteId)?.entries[0]?.document;
     const result = document && this.pinned.in(document).find(({ note }) => note.id === noteId);
     return (
@@ -205,13 +204,14 @@ export class ValueAccess implements Values {
     });
   }
 
-  async *csv(ref: ValueRef, query: TableQuery): AsyncIterable<string> {
-    const path = await this.pathOf(ref);
-    for (let start = 0, total = 1; start < total; start += CSV_ROWS) {
-      const piece = await this.ask('csv', { path, ...query, start, count: CSV_ROWS });
-      ({ total } = piece);
-      yield piece.text;
-    }
+  async csv(ref: ValueRef, query: TableQuery, start: number): ReturnType<Values['csv']> {
+    const { text, total } = await this.ask('csv', {
+      path: await this.pathOf(ref),
+      ...query,
+      start,
+      count: CSV_ROWS,
+    });
+    return { text, ...(start + CSV_ROWS < total && { next: start + CSV_ROWS }) };
   }
 
   profile(): Promise<string> {
@@ -223,14 +223,11 @@ export class ValueAccess implements Values {
     return this.supervisor.session;
   }
 
-  private async ask<Name extends keyof ValueOperations>(
+  private ask<Name extends keyof ValueOperations>(
     operation: Name,
     input: Parameters<ValueOperations[Name]>[0],
   ): Promise<ReturnType<ValueOperations[Name]>> {
-    const request = { operation, input } as ValueRequest;
-    return (await askWorker(this.supervisor, 'value', request, GONE)) as ReturnType<
-      ValueOperations[Name]
-    >;
+    return askValue(this.supervisor, operation, input, GONE);
   }
 
   private async evaluateWatch(file: string, watch: string): Promise<Member> {

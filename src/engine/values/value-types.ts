@@ -37,7 +37,7 @@ export interface Values {
   /** An expression's value in the file's scope. One that throws or has an effect says so instead. */
   watch(file: string, expression: string): Promise<ValueNode>;
   /** For a value's or a log's note. */
-  ofNote(noteId: number): ValueRef | undefined;
+  ofNote(noteId: number): Promise<ValueRef | undefined>;
   /** For the name or property path at `offset`, if that has a value. */
   ofName(
     source: { file: string; text: string },
@@ -63,6 +63,6 @@ export interface Values {
   /** Any value has one: `text` if nothing better. A JSX element's components are run. */
   picture(ref: ValueRef): Promise<Picture>;
   rows(ref: ValueRef, page: { start: number; count: number } & TableQuery): Promise<TablePage>;
-  /** In pieces, to be written one after another. A cell that looks like a formula stays text. */
-  csv(ref: ValueRef, query: TableQuery): AsyncIterable<string>;
+  /** A piece, from 0 or from the last one's `next`. A cell that looks like a formula stays text. */
+  csv(ref: ValueRef, query: TableQuery, start: number): Promise<{ text: string; next?: number }>;
 }

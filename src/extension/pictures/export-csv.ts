@@ -32,9 +32,15 @@ export async function exportCsv(
     async (_progress, cancellation) => {
       // Written at the end, so that an export that fails or is cancelled spoils no file.
       const pieces = [Buffer.from(BYTE_ORDER_MARK)];
-      for await (const piece of repl.values.csv(ref, query)) {
+      for (let start: number | undefined = 0; start !== undefined;) {
+        const { text, next }: { text: string; next?: number } = await repl.values.csv(
+          ref,
+          query,
+          start,
+        );
         if (cancellation.isCancellationRequested) return;
-        pieces.push(Buffer.from(piece));
+        pieces.push(Buffer.from(text));
+        start = next;
       }
       await vscode.workspace.fs.writeFile(file, Buffer.concat(pieces));
       vscode.window.setStatusBarMessage('Exported as CSV', 2000);

@@ -4,7 +4,15 @@ import { reportFailure } from '../report-failure';
 import { readOptions } from './read-options';
 import type { FolderRepl, Repls } from './repls';
 
-const readAtStart: (keyof Settings)[] = ['nodePath', 'nodeArgs', 'env', 'envFile', 'cwd'];
+const readAtStart: (keyof Settings)[] = [
+  'nodePath',
+  'nodeArgs',
+  'env',
+  'envFile',
+  'cwd',
+  'preload',
+  'restricted',
+];
 
 export function followSettings(repls: Repls): vscode.Disposable[] {
   const configure = (): void => {
@@ -26,6 +34,7 @@ export function followSettings(repls: Repls): vscode.Disposable[] {
 function needsRestart(owner: FolderRepl, event: vscode.ConfigurationChangeEvent): boolean {
   const scope = owner.folder ?? vscode.workspace.workspaceFolders?.[0];
   return (
+    !owner.application &&
     owner.repl.status.state !== 'stopped' &&
     readAtStart.some((name) => event.affectsConfiguration(`gloss.${name}`, scope))
   );

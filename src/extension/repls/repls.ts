@@ -1,8 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import * as vscode from 'vscode';
+import type { Door } from '../../engine/attach/door-files';
+import type { RemoteRepl } from '../../engine/attach/remote-repl';
 import type { HostedRepl, MarginNote, Output } from '../../engine/host-types';
 import { createRepl } from '../../engine/repl';
-import { FileNames, openScripts, pathOf } from './documents';
+import { FileNames, isScript, openScripts, pathOf } from './documents';
 import { readOptions } from './read-options';
 
 export interface FolderRepl {
@@ -11,6 +13,8 @@ export interface FolderRepl {
   readonly folder: vscode.WorkspaceFolder | undefined;
   readonly name: string;
   readonly repl: HostedRepl;
+  /** Set while evaluation goes to a running application. */
+  readonly application?: Door;
 }
 
 export interface OwnedNote {
@@ -32,6 +36,9 @@ export function addressOf({ owner, note }: OwnedNote): NoteAddress {
 export class Repls {
   readonly names: FileNames;
   readonly #byFolder = new Map<string | undefined, FolderRepl>();
+  /** The folders' own Repls, while an application stands in for them. */
+  readonly #setAside = new Map<string | undefined, FolderRepl>();
+  readonly #added = new vscode.EventEmitter<FolderRepl>();
   readonly #notes = new vscode.EventEmitter<string>();
   readonly #output = new vscode.EventEmitter<{ owner: FolderRepl; output: Output }>();
   readonly #status = new vscode.EventEmitter<void>();
@@ -41,6 +48,7 @@ export class Repls {
   readonly #folderListener: vscode.Disposable;
   #lastId = 0;
 
+  readonly onAdded = this.#added.event;
   readonly onNotes = this.#notes.event;
   readonly onOutput = this.#output.event;
   readonly onStatus = this.#status.event;
@@ -67,7 +75,36 @@ export class Repls {
 
   /** The document's Repl, made on first use. */
   use(document: vscode.TextDocument): FolderRepl {
-    return this.find(document) ?? this.#add(folderOf(document));
+    return this.useFolder(folderOf(document));
+  }
+
+  useFolder(folder: vscode.WorkspaceFolder | undefined): FolderRepl {
+    return this.#byFolder.get(keyOf(folder)) ?? this.#add(folder);
+  }
+
+  /** Sends a folder's evaluations to an application, until `remote` ends. Its own worker waits. */
+  attach(folder: vscode.WorkspaceFolder | undefined, remote: RemoteRepl): FolderRepl {
+    const key = keyOf(folder);
+    const before = this.#byFolder.get(key);
+    if (before?.application) void before.repl.close();
+    else if (before) this.#setAside.set(key, before);
+    const owner = this.#adopt({
+      folder,
+      name: remote.door.title,
+      repl: remote,
+      application: remote.door,
+    });
+    this.#removal.fire();
+    void remote.ended.then(() => {
+      if (this.#byFolder.get(key) !== owner) return;
+      const own = this.#setAside.get(key);
+      this.#setAside.delete(key);
+      if (own) this.#byFolder.set(key, own);
+      else this.#byFolder.delete(key);
+      for (const document of openScripts()) own?.repl.setText(this.names.sourceOf(document));
+      this.#removal.fire();
+    });
+    return owner;
   }
 
   /** A file can hold notes of any Repl, since one folder can import from another. */
@@ -93,6 +130,7 @@ export class Repls {
   async close(): Promise<void> {
     this.#folderListener.dispose();
     for (const emitter of [
+      this.#added,
       this.#notes,
       this.#output,
       this.#status,
@@ -109,13 +147,19 @@ export class Repls {
     const root = folder?.uri.fsPath ?? this.names.scratchFolder;
     if (!folder) mkdirSync(root, { recursive: true });
     const repl = createRepl({ root, ...readOptions(folder, this.names.scratchFolder) });
-    const owner = { id: ++this.#lastId, folder, name: folder?.name ?? 'untitled files', repl };
+    return this.#adopt({ folder, name: folder?.name ?? 'untitled files', repl });
+  }
+
+  #adopt(made: Omit<FolderRepl, 'id'>): FolderRepl {
+    const { repl, folder } = made;
+    const owner = { ...made, id: ++this.#lastId };
     for (const document of openScripts()) repl.setText(this.names.sourceOf(document));
     repl.on('notes', (file) => this.#notes.fire(file));
     repl.on('output', (output) => this.#output.fire({ owner, output }));
     repl.on('status', () => this.#status.fire());
     repl.on('recorded', () => this.#recorded.fire(owner));
     this.#byFolder.set(keyOf(folder), owner);
+    this.#added.fire(owner);
     return owner;
   }
 
@@ -124,7 +168,9 @@ export class Repls {
     if (!owner) return;
     this.#byFolder.delete(key);
     this.#removal.fire();
-    await owner.repl.close();
+    const own = this.#setAside.get(key);
+    this.#setAside.delete(key);
+    await Promise.all([owner.repl.close(), own?.repl.close()]);
   }
 }
 
@@ -135,4 +181,12 @@ export function folderOf(document: vscode.TextDocument): vscode.WorkspaceFolder 
 
 function keyOf(folder: vscode.WorkspaceFolder | undefined): string | undefined {
   return folder?.uri.toString();
+}
+
+/** The folder that a command with no file of its own is about. */
+export function activeFolder(): vscode.WorkspaceFolder | undefined {
+  const document = vscode.window.activeTextEditor?.document;
+  return document && isScript(document)
+    ? folderOf(document)
+    : vscode.workspace.workspaceFolders?.[0];
 }

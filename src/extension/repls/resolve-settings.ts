@@ -25,6 +25,7 @@ export function resolveSettings(
 
   const nodePath = location(read('nodePath'));
   const env = read('env');
+  const preload = absolute(location(read('preload')));
   const liveTimeout = read('liveTimeout');
   const recordingLimit = read('recordingLimit');
   return {
@@ -38,6 +39,8 @@ export function resolveSettings(
     ),
     envFile: absolute(location(read('envFile'))),
     cwd: absolute(location(read('cwd'))),
+    ...(preload && { preload }),
+    ...(read('restricted') === true && { restricted: true }),
     runDeclarations: read('runDeclarations') !== false,
     ...(typeof liveTimeout === 'number' && liveTimeout > 0 && { liveTimeout }),
     ...(typeof recordingLimit === 'number' && recordingLimit > 0 && { recordingLimit }),

@@ -35,7 +35,7 @@ async function atCursor(repls: Repls): Promise<ValueTarget | undefined> {
   const notes = lines.flatMap((each) =>
     repl.notes(source.file).filter((note) => note.line === each),
   );
-  const ref = notes.map(({ id }) => repl.values.ofNote(id)).find(Boolean);
+  const ref = (await Promise.all(notes.map(({ id }) => repl.values.ofNote(id)))).find(Boolean);
   return ref && { repl, ref };
 }
 
@@ -51,7 +51,7 @@ export async function targetOf(
     target = { ref, repl: replOf(repls, ref) };
   } else if (has(first, 'note')) {
     const { owner, note } = requireNote(repls, first as NoteAddress);
-    target = { repl: owner.repl, ref: owner.repl.values.ofNote(note.id) };
+    target = { repl: owner.repl, ref: await owner.repl.values.ofNote(note.id) };
   } else target = await atCursor(repls);
   if (target?.repl && target.ref) return { repl: target.repl, ref: target.ref };
   void vscode.window.showInformationMessage(

@@ -9,6 +9,10 @@ import type {
   ValuePath,
   ValueRequest,
 } from '../../protocol/values';
+import { points } from '../application/published';
+import { listCommands } from '../console/commands';
+import { complete } from '../console/completion';
+import { copyScope, emptyScope } from '../console/scopes';
 import { reportError } from '../error-report';
 import { liveUnitOf } from '../live/live-files';
 import { unobserved } from '../live/observer';
@@ -21,6 +25,7 @@ import { jsonOf } from '../values/json';
 import { wholeText } from '../values/preview';
 import { definitionOf } from './definitions';
 import { textTest } from './listing';
+import { ownNames } from './names';
 import { takeProfile } from './profile';
 import { Refusal } from './refusal';
 import { follow, GONE, unitToLookIn } from './roots';
@@ -30,8 +35,6 @@ import { childrenOf, describe, memberOf, runGetter } from './tree';
 import { evaluateWatch } from './watches';
 
 const MAX_MATCHES = 200;
-/** Names that transformers make. */
-const HELPER = /^(__[a-z]\w*|_(jsxs?|Fragment|[a-z]))$/;
 
 const valueAt = (path: ValuePath): unknown => follow(path).slot.value;
 
@@ -65,11 +68,13 @@ function searchIn({ path, text, by }: { path: ValuePath } & Search): Matches {
 }
 
 const operations: ValueOperations = {
+  complete,
+  commands: listCommands,
+  points,
+  emptyScope,
+  copyScope,
   scope({ file }) {
-    const names = [...(unitToLookIn(file)?.scope.bindings.keys() ?? [])].filter(
-      (name) => !HELPER.test(name),
-    );
-    return names.flatMap((name) => {
+    return ownNames(unitToLookIn(file)?.scope).flatMap((name) => {
       const member = describeIfThere({ root: { file, name }, steps: [] });
       return member ? [{ ...member, name }] : [];
     });

@@ -1,9 +1,10 @@
 // Follows a path from a note, a name or a watch to the value at its end.
 import type { ValuePath } from '../../protocol/values';
+import { publishedUnit } from '../application/published';
 import { liveUnitOf } from '../live/live-files';
 import type { Unit } from '../modules/unit';
 import { findUnit } from '../modules/units';
-import { isObject } from '../realm';
+import { application, isObject } from '../realm';
 import { siteById } from '../sites';
 import { Refusal } from './refusal';
 import { slotAt, type Slot } from './slots';
@@ -27,7 +28,8 @@ export function forgetLooks(): void {
   getterResults = new WeakMap();
 }
 
-export const unitToLookIn = (file: string): Unit | undefined => liveUnitOf(file) ?? findUnit(file);
+export const unitToLookIn = (file: string): Unit | undefined =>
+  liveUnitOf(file) ?? publishedUnit(file) ?? findUnit(file);
 
 export function keepGetterResult(receiver: object, getter: unknown, result: unknown): void {
   getterResults.set(receiver, (getterResults.get(receiver) ?? new Map()).set(getter, result));
@@ -51,6 +53,8 @@ function rootValue(root: ValuePath['root']): unknown {
   } else {
     const binding = unitToLookIn(root.file)?.scope.bindings.get(root.name);
     if (binding?.isBound) return binding.current();
+    const exposed = application?.values.get(root.name);
+    if (exposed) return exposed();
   }
   throw new Refusal(GONE);
 }

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { currentPlace, placeOf } from '../call-sites';
 import { patch } from '../disguise';
 import { currentOwner } from '../ownership';
-import { adopt, process, realm, whenSettled } from '../realm';
+import { adopt, application, process, realm, whenSettled } from '../realm';
 import { sitesOf } from '../stack-traces';
 import { runNow, startTask, type Task, type Work } from '../task';
 import { blame } from '../thrown';
@@ -114,5 +114,6 @@ function shareWithNode(): void {
 
 export function serveModules(): void {
   setLoader(loader);
-  shareWithNode();
+  // An application that Node loaded has Node's modules, and evaluated code gets those.
+  if (!application || application.main) shareWithNode();
 }

@@ -1,6 +1,6 @@
 // Carries a redefinition to the importers that a live binding does not reach: CommonJS exports are
 // copies, and so is whatever a module computed from a constant as it loaded.
-import { isObject } from '../realm';
+import { application, isObject } from '../realm';
 import type { Steps } from '../steps';
 import { withoutProxies } from '../values/members';
 import type { Unit } from './unit';
@@ -29,7 +29,8 @@ export function passOnRedefinitions({ unit, scope, chunk }: Steps): () => void {
       const fresh = binding.value;
       if (Object.is(fresh, old)) continue;
       if (typeof old !== 'function') {
-        outdateReaders(binding);
+        // A running application's modules are never loaded again.
+        if (!application) outdateReaders(binding);
         continue;
       }
       if (!unit.isModule) replaceIn(unit, old, fresh);

@@ -46,6 +46,8 @@ export const dataOf = (value: object, key: PropertyKey): unknown => descriptorOf
 
 const nodeGlobals = new Set(Object.getOwnPropertyNames(realm.global));
 
+export const isNodeGlobal = (name: string): boolean => nodeGlobals.has(name);
+
 /** Whether this is the prototype of one of Node's global classes, whose code can be trusted. */
 export function isNodePrototype(prototype: object | null): boolean {
   const constructor = prototype && !isProxy(prototype) && dataOf(prototype, 'constructor');

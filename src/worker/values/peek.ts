@@ -8,7 +8,7 @@ import { fullText } from './preview';
 
 type Found = { value: unknown } | 'refused' | undefined;
 
-function step(holder: unknown, key: string): Found {
+export function readMember(holder: unknown, key: string): Found {
   if (holder === undefined || holder === null) return undefined;
   const object = isObject(holder) ? holder : (realm.Object(holder) as object);
   const descriptor = descriptorOf(object, key);
@@ -25,7 +25,7 @@ export function peek(scope: Scope, name: string, keys: readonly string[]): strin
   if (!binding?.isBound) return undefined;
   try {
     let found: Found = { value: binding.current() };
-    for (const key of keys) if (typeof found === 'object') found = step(found.value, key);
+    for (const key of keys) if (typeof found === 'object') found = readMember(found.value, key);
     if (found === 'refused') return '[Getter: not run, as it has side effects or throws]';
     return found && fullText(found.value);
   } catch {

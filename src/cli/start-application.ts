@@ -1,0 +1,24 @@
+// `gloss start FILE [ARGS…]`. This very process becomes the application, so its streams, its signals
+// and its exit code are its own.
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import { enterApplication } from '../attach/enter-application';
+import { readEnvFile } from '../engine/processes/launch';
+import { existingFile, UsageError, type Flags } from './arguments';
+import { warn } from './run-file';
+
+export function startApplication([operand, ...args]: readonly string[], flags: Flags): void {
+  if (operand === undefined) throw new UsageError('start takes a file.');
+  const other = Object.keys(flags).find((flag) => flag !== 'env-file');
+  if (other)
+    throw new UsageError(`start takes no --${other}: it runs on this Node, with NODE_OPTIONS.`);
+  const file = realpathSync(existingFile(operand));
+  // As with Node's own flag, the environment wins over the file.
+  if (flags['env-file'])
+    for (const [name, value] of Object.entries(readEnvFile(flags['env-file'])))
+      process.env[name] ??= value;
+  process.argv.splice(1, Infinity, file, ...args);
+  enterApplication(path.relative('', file), file).opened.catch((error: Error) =>
+    warn(error.message),
+  );
+}

@@ -1,0 +1,19 @@
+// The entry of the engine's thread in an application. It stays free while the application is busy.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { ApplicationWiring } from '../../protocol/application';
+import { createRepl } from '../repl';
+import { openDoor } from './door';
+
+const wiring = workerData as ApplicationWiring;
+
+// One request's failure is no reason to leave the application without its modules and its stacks.
+process.on('uncaughtException', () => {});
+process.on('exit', () => {
+  Atomics.store(wiring.answerCount, 0, -1);
+  Atomics.notify(wiring.answerCount, 0);
+});
+
+openDoor(createRepl({ root: wiring.root }, wiring), wiring).then(
+  (paths) => parentPort?.postMessage({ paths }),
+  (error: Error) => parentPort?.postMessage({ failure: error.message }),
+);

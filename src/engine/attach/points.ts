@@ -1,0 +1,36 @@
+import type { Prompting } from '../console/console-types';
+import type { Document } from '../document';
+import type { Span } from '../public-types';
+import type { Workspace } from '../workspace';
+
+const POINT = /\bpoint\(\s*(['"`])(.+?)\1/g;
+
+/** The published scope that a selection belongs to: a point in its statement, or one at the top level. */
+export async function pointAround(
+  workspace: Workspace,
+  prompting: Prompting,
+  document: Document,
+  [selection]: readonly Span[],
+): Promise<Document | undefined> {
+  const { text } = document.now;
+  const written = [...text.matchAll(POINT)];
+  if (!written.length || !selection) return undefined;
+  const published = (await prompting.scopes()).filter(({ kind }) => kind === 'point');
+  const statements = await workspace.outlineOf(document, text);
+  const candidates = written.flatMap(({ index, 2: name }) => {
+    const file = published.find((each) => each.name === name)?.file;
+    const holder = statements.find(({ start, end }) => start <= index && index < end);
+    if (!file || !holder) return [];
+    const isInside = holder.start <= selection.start && selection.end <= holder.end;
+    const isPart = selection.start < selection.end && selection.start > holder.start;
+    // Under `gloss start` the module's own scope serves for all but a function's locals.
+    const fits = workspace.application?.main
+      ? isInside && isPart
+      : isInside || holder.start === index || /^[\w$]+\.$/.test(text.slice(holder.start, index));
+    return fits
+      ? [{ file, distance: (isInside ? 0 : text.length) + Math.abs(index - selection.start) }]
+      : [];
+  });
+  const [nearest] = candidates.sort((a, b) => a.distance - b.distance);
+  return nearest && workspace.documents.named(nearest.file);
+}

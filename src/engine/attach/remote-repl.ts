@@ -1,0 +1,151 @@
+// A Repl that is inside a running application, as a client sees it.
+import { EventEmitter } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { LineReader } from '../../protocol/line-reader';
+import type { HostedRepl, HostEvents, MarginNote, Status, Tint } from '../host-types';
+import { DOOR_VERSION, type Door } from './door-files';
+import { MAX_MESSAGE, METHODS, sendLine, type FromDoor } from './door-messages';
+
+export interface RemoteRepl extends HostedRepl {
+  readonly door: Door;
+  /** Resolves when the application has ended, or `close` has left it. */
+  readonly ended: Promise<void>;
+}
+
+const GONE = 'The application has ended.';
+/** These are told, and not waited for. */
+const TOLD = ['setText', 'releaseText', 'clear'];
+
+const refusal = (what: string) => (): Promise<never> =>
+  Promise.reject(new Error(`${what} is off in a running application. Detach from it first.`));
+const nothing = (): void => {};
+
+class Connection extends EventEmitter<HostEvents> {
+  status: Status = { state: 'stopped' };
+  readonly ended: Promise<void>;
+  readonly welcomed: Promise<void>;
+  private readonly margins = new Map<
+    string,
+    { notes: readonly MarginNote[]; tints: readonly Tint[] }
+  >();
+  private readonly pending = new Map<
+    number,
+    (reply: { result?: unknown; failure?: string }) => void
+  >();
+  private readonly socket: Socket;
+  private reason = GONE;
+  private lastId = 0;
+  private onWelcome = nothing;
+
+  constructor(readonly door: Door) {
+    super();
+    const lines = new LineReader();
+    this.socket = connect(door.socket)
+      .setEncoding('utf8')
+      .on('data', (text: string) => {
+        for (const line of lines.read(text)) this.receive(JSON.parse(line) as FromDoor);
+      })
+      .on('error', nothing);
+    this.ended = new Promise((resolve) => this.socket.on('close', () => resolve(this.lose())));
+    this.welcomed = new Promise((resolve, reject) => {
+      this.onWelcome = resolve;
+      void this.ended.then(() =>
+        reject(new Error(`Gloss cannot attach to ${door.title}. ${this.reason}`)),
+      );
+    });
+    sendLine(this.socket, { token: door.token, version: DOOR_VERSION });
+  }
+
+  call(method: string, args: unknown[]): Promise<unknown> {
+    const line = JSON.stringify({ id: ++this.lastId, method, args });
+    return new Promise((resolve, reject) => {
+      if (!this.socket.writable) throw new Error(this.reason);
+      if (line.length > MAX_MESSAGE)
+        throw new Error('That is too large to send to an application.');
+      this.pending.set(this.lastId, ({ result, failure }) =>
+        failure === undefined ? resolve(result) : reject(new Error(failure)),
+      );
+      this.socket.write(`${line}\n`);
+    });
+  }
+
+  notes(file: string): readonly MarginNote[] {
+    return this.margins.get(file)?.notes ?? [];
+  }
+
+  tints(file: string): readonly Tint[] {
+    return this.margins.get(file)?.tints ?? [];
+  }
+
+  close(): Promise<void> {
+    this.reason = 'Gloss has detached from the application.';
+    this.socket.destroy();
+    return this.ended;
+  }
+
+  private receive(message: FromDoor): void {
+    switch (message.type) {
+      case 'refused':
+        this.reason = message.reason;
+        break;
+      case 'reply':
+        this.pending.get(message.id)?.(message);
+        this.pending.delete(message.id);
+        break;
+      case 'notes':
+        this.margins.set(message.file, message);
+        this.emit('notes', message.file);
+        break;
+      case 'output':
+        this.emit('output', message.output);
+        break;
+      default:
+        this.onWelcome();
+        this.emit('status', (this.status = message.status));
+    }
+  }
+
+  private lose(): void {
+    for (const settle of this.pending.values()) settle({ failure: this.reason });
+    this.pending.clear();
+    this.emit('status', (this.status = { state: 'stopped' }));
+  }
+}
+
+/** Rejects, with a message for the user, if the door does not let it in. */
+export async function attachTo(door: Door): Promise<RemoteRepl> {
+  const connection = new Connection(door);
+  await connection.welcomed;
+  const parts: Record<string, Record<string, unknown>> = { '': {}, values: {}, console: {} };
+  for (const method of METHODS) {
+    const [name, part = ''] = method.split('.').reverse() as [string, string?];
+    const call = (...args: unknown[]): Promise<unknown> => connection.call(method, args);
+    parts[part]![name] = TOLD.includes(method)
+      ? (...args: unknown[]) => void call(...args).catch(nothing)
+      : call;
+  }
+  const local = {
+    update: refusal('Live mode'),
+    record: refusal('Recording'),
+    restart: refusal('Restarting'),
+    recording: new Proxy(
+      {},
+      { get: (_, name) => (name === 'state' ? async () => undefined : refusal('Recording')) },
+    ),
+    evaluateInCall: async () => undefined,
+    settle: async () => {},
+    coverage: () => [],
+    importedFiles: () => [],
+    askWith: () => nothing,
+    recordLive: nothing,
+    endLive: nothing,
+    forgetRecord: nothing,
+    configure: nothing,
+  };
+  return Object.assign(
+    connection,
+    parts[''],
+    { values: parts.values, console: parts.console },
+    local,
+  ) as unknown as RemoteRepl;
+}

@@ -1,0 +1,50 @@
+// Works out whose members are being asked for.
+import type { Document } from '../document';
+import { statementAt } from '../picking';
+import type { Workspace } from '../workspace';
+
+export interface Asked {
+  /** Empty for a name that stands alone. */
+  path: string[];
+  prefix: string;
+}
+
+const WORD = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
+const STEP = String.raw`\??\.${WORD}|(?:\?\.)?\[(?:\d+|'[^'\\]*'|"[^"\\]*")\]`;
+const TAIL = new RegExp(
+  String.raw`(?<![\p{ID_Continue}$]|(?<!\.\.)\.)(?:(${WORD}(?:!?(?:${STEP}))*)!?\??\.)?(${WORD})?$`,
+  'u',
+);
+const KEY = new RegExp(String.raw`'([^']*)'|"([^"]*)"|(${WORD}|\d+)`, 'gu');
+
+/** Nothing after a call or the like, whose value only running it would tell. */
+export function askedAtEnd(line: string): Asked | undefined {
+  const match = TAIL.exec(line.slice(-300));
+  if (!match) return undefined;
+  const [, chain = '', prefix = ''] = match;
+  return {
+    path: Array.from(chain.matchAll(KEY), ([, single, double, word]) => single ?? double ?? word!),
+    prefix,
+  };
+}
+
+/** In a file, a name may be a local, which has nothing to do with the top-level one. */
+export async function askedAt(
+  workspace: Workspace,
+  document: Document,
+  text: string,
+  offset: number,
+): Promise<Asked | undefined> {
+  const asked = askedAtEnd(text.slice(Math.max(0, offset - 300), offset));
+  if (!asked) return undefined;
+  // With a letter at the cursor, the half-typed code parses.
+  const filled = `${text.slice(0, offset)}$${text.slice(offset)}`;
+  const statement = statementAt(await workspace.outlineOf(document, filled), filled, offset);
+  if (!statement) return undefined;
+  const found = await workspace.compiler.call('pathAt', {
+    text: filled.slice(statement.start, statement.end),
+    dialect: workspace.traitsOf(document, text).dialect,
+    offset: offset - statement.start,
+  });
+  return found && asked;
+}

@@ -1,0 +1,139 @@
+import type { ValueOperations } from '../../protocol/values';
+import { askValue } from '../ask-worker';
+import type { Document } from '../document';
+import type { Source } from '../host-types';
+import type { Run } from '../public-types';
+import type { Supervisor } from '../supervisor';
+import { within } from '../within';
+import type { Workspace } from '../workspace';
+import { askedAt, askedAtEnd } from './completion';
+import type { Completion, Entered, ProjectCommand, Prompting, ScopeInfo } from './console-types';
+import { entryDocument, entryEvaluation } from './entry';
+import { Scopes } from './scopes';
+
+const COMPLETION_MS = 500;
+const UNTERMINATED = /^Unterminated (multi-?line comment|template)|found `EOF`/i;
+
+export class ConsoleAccess implements Prompting {
+  private readonly known: Scopes;
+  /** Inputs that have run. The notes that they caused in other files stand until the next. */
+  private readonly finished: Document[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly supervisor: Supervisor,
+  ) {
+    this.known = new Scopes(workspace, async () =>
+      workspace.application ? this.ask('points', null) : [],
+    );
+  }
+
+  commands(): Promise<ProjectCommand[]> {
+    return this.ask('commands', null);
+  }
+
+  async enter(entered: Entered): Promise<Run> {
+    const { workspace, supervisor } = this;
+    for (const old of this.finished.splice(0)) workspace.margin.discard(old);
+    const document = entryDocument(`REPL${++this.count}`, entered);
+    const run = await supervisor.run((session) =>
+      entryEvaluation(workspace, document, entered, session),
+    );
+    this.finished.push(document);
+    return run;
+  }
+
+  async isUnfinished(entered: Pick<Entered, 'file' | 'text'>): Promise<boolean> {
+    const { text } = entered;
+    const { dialect } = this.workspace.traitsOf(entryDocument('REPL', entered), text);
+    const isOpen = async (code: string): Promise<boolean | undefined> => {
+      // What the compiler refuses is finished: entering it will say why.
+      const [first] = await this.workspace.compiler
+        .call('outlineSelection', { text: code, dialect })
+        .catch(() => []);
+      if (!first?.error) return undefined;
+      const { message, offset } = first.error;
+      if (message === 'Unterminated string')
+        return /[`}]/.test(code[offset] ?? '') || code.endsWith('\\');
+      return UNTERMINATED.test(message) || offset >= code.trimEnd().length;
+    };
+    // What is no beginning of a block may be that of an object.
+    const asWritten = await isOpen(text);
+    return (
+      asWritten !== undefined &&
+      (asWritten || (/^\s*\{/.test(text) && !!(await isOpen(`(${text}`))))
+    );
+  }
+
+  async complete(file: string, line: string): ReturnType<Prompting['complete']> {
+    const asked = askedAtEnd(line);
+    const asking =
+      asked && this.ask('complete', { file: this.realFile(file), ...asked, withGlobals: true });
+    return { prefix: asked?.prefix ?? '', completions: await this.briefly(asking) };
+  }
+
+  async completeAt({ file, text }: Source, offset: number): Promise<Completion[]> {
+    const document = this.workspace.documents.find(file);
+    if (!document || !this.supervisor.session) return [];
+    return this.briefly(
+      askedAt(this.workspace, document, text, offset).then((asked) =>
+        asked ? this.ask('complete', { file: document.file, ...asked, withGlobals: false }) : [],
+      ),
+    );
+  }
+
+  scopes(): Promise<ScopeInfo[]> {
+    return this.known.list();
+  }
+
+  findScope(name: string, mustExist: boolean): Promise<ScopeInfo> {
+    return this.known.find(name, mustExist);
+  }
+
+  async renameScope(from: string, to: string): Promise<void> {
+    this.known.rename(from, to);
+  }
+
+  async deleteScope(name: string): Promise<void> {
+    await this.emptyScope(this.known.remove(name));
+  }
+
+  async emptyScope(file: string): Promise<void> {
+    await this.ask('emptyScope', { file: this.realFile(file) });
+  }
+
+  async copyScope(from: string, to: string, names: string[]): Promise<string[]> {
+    const copied = await this.ask('copyScope', {
+      from: this.realFile(from),
+      to: this.realFile(to),
+      names,
+    });
+    for (const name of copied) this.workspace.documents.named(to).scope.declareOutside(name);
+    return copied;
+  }
+
+  private realFile(file: string): string {
+    return this.workspace.documents.named(file).file;
+  }
+
+  /** A busy worker has no completions, rather than late ones. */
+  private async briefly(asking: Promise<Completion[]> | undefined): Promise<Completion[]> {
+    return (
+      (asking &&
+        (await within(
+          COMPLETION_MS,
+          asking.catch(() => []),
+        ))) ??
+      []
+    );
+  }
+
+  private async ask<Name extends keyof ValueOperations>(
+    operation: Name,
+    input: Parameters<ValueOperations[Name]>[0],
+  ): Promise<ReturnType<ValueOperations[Name]>> {
+    await this.supervisor.started();
+    return askValue(this.supervisor, operation, input, 'The worker has ended.');
+  }
+}

@@ -1,0 +1,212 @@
+// A prompt on a Repl's scopes. The editor's terminal and the command line both show this one.
+import { appendFileSync } from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
+import type { HostedRepl, Output } from '../host-types';
+import type { Run } from '../public-types';
+import { commandNames, runCommand } from './commands/dispatch';
+import type { Printing, ScopeInfo } from './console-types';
+import { History } from './history';
+import { PipedLines, type Lines, type Streams } from './lines';
+import { TerminalLines } from './terminal-lines';
+
+export interface ConsoleHost extends Streams {
+  /** The workspace, whose history it has, and against which paths are taken. */
+  root: string;
+  env: NodeJS.ProcessEnv;
+  isTerminal: boolean;
+  hasColours: boolean;
+  /** Adds code to the end of a file. */
+  append(file: string, code: string): Promise<void>;
+  /** A program has asked for a line. */
+  onQuestion?(): void;
+}
+
+const COMMAND = /^\s*\.([a-z][\w:-]*)(?:\s+(.*))?$/i;
+
+export class Console {
+  /** Gives the exit code. */
+  readonly ended: Promise<number>;
+  readonly lines: Lines;
+  readonly history: History | undefined;
+  readonly settings = { depth: 2, showsHidden: false };
+  /** What has been evaluated here, the oldest first. */
+  readonly inputs: string[] = [];
+  /** Undo what commands have set going, by the commands' names. */
+  readonly underway = new Map<string, () => void>();
+  transcript: string | undefined;
+  /** The lines so far of an input that is not whole yet. */
+  unfinished: string[] = [];
+  private running = 0;
+  private exitCode = 0;
+  private readonly onOutput = ({ stream, text }: Output): void => {
+    this.note(text);
+    if (stream === 'gloss') this.lines.say(this.faint(text.trimEnd()), true);
+    else this.lines.write(text, stream === 'stderr');
+  };
+
+  constructor(
+    readonly repl: HostedRepl,
+    readonly host: ConsoleHost,
+    public scope: ScopeInfo,
+  ) {
+    const warn = (message: string): void => queueMicrotask(() => this.complain(message));
+    this.history = host.isTerminal ? new History(host.root, host.env, warn) : undefined;
+    this.lines = this.history
+      ? new TerminalLines(host, this.history, {
+          complete: (line) => this.complete(line),
+          interrupt: () => this.interrupt(),
+        })
+      : new PipedLines(host);
+    repl.on('output', this.onOutput);
+    const stopAsking = repl.askWith((prompt, withdrawn) => this.answer(prompt, withdrawn));
+    this.ended = this.converse().then(() => {
+      stopAsking();
+      for (const undo of this.underway.values()) undo();
+      return this.exitCode;
+    });
+  }
+
+  /** Enters a line as if it had been typed. */
+  type(line: string): void {
+    if (this.lines instanceof TerminalLines) this.lines.enter(line);
+  }
+
+  switchTo(scope: ScopeInfo): void {
+    const isOther = scope.file !== this.scope.file;
+    this.scope = scope;
+    // An empty line brings a prompt with the new name.
+    if (isOther && !this.running) this.type('');
+  }
+
+  /** Late output is shown until this is called. */
+  close(): void {
+    this.lines.close();
+    this.repl.off('output', this.onOutput);
+  }
+
+  say(text: string): void {
+    this.note(`${text}\n`);
+    this.lines.say(text);
+  }
+
+  /** For what a script that reads the results has no use for. */
+  tell(text: string): void {
+    if (this.host.isTerminal) this.say(this.faint(text));
+  }
+
+  complain(message: string): void {
+    this.note(`${message}\n`);
+    this.lines.say(message, true);
+    if (!this.host.isTerminal) this.exitCode ||= 1;
+  }
+
+  /** Counts as running, for Ctrl+C, and as the script's failure if it fails. */
+  async track(running: Promise<Run>): Promise<Run> {
+    this.running++;
+    const run = await running.finally(() => this.running--);
+    if (this.host.isTerminal || run.status === 'ok') return run;
+    this.exitCode = run.status === 'exited' ? (this.repl.status.exitCode ?? 1) : 1;
+    if (run.status !== 'error') this.lines.close();
+    return run;
+  }
+
+  /** Runs code in the present scope, and prints its value. */
+  async evaluate(text: string, form: Printing['form'] = 'value'): Promise<Run> {
+    const { hasColours, isTerminal, output, env } = this.host;
+    const prints = {
+      ...this.settings,
+      form,
+      hasColours,
+      width: output.columns ?? 80,
+      isBrief: !isTerminal,
+    };
+    const isStrict = env.NODE_REPL_MODE?.trim().toLowerCase() === 'strict';
+    const run = await this.track(
+      this.repl.console.enter({ file: this.scope.file, text, prints, isStrict }),
+    );
+    if (run.value !== undefined) this.say(run.value);
+    return run;
+  }
+
+  /** As `evaluate`, for the user's own code, which `.save` and `.rerun` know of. */
+  async submit(text: string): Promise<void> {
+    if (!text.trim()) return;
+    const { ran } = await this.evaluate(text);
+    if (ran.length) this.inputs.push(text);
+  }
+
+  private async converse(): Promise<void> {
+    for (let wasCancelled = false; ;) {
+      const prompt = this.unfinished.length ? '... ' : `${this.scope.name}> `;
+      const reply = await this.lines.read(prompt);
+      const wasEmpty = !this.unfinished.length;
+      try {
+        if (typeof reply === 'string') await this.take(prompt, reply);
+        else if (reply.key === 'closed')
+          return await this.submit(this.host.isTerminal ? '' : this.unfinished.join('\n'));
+        else this.unfinished = [];
+      } catch (error) {
+        this.complain((error as Error).message);
+        if (typeof reply !== 'string') return undefined;
+      }
+      const wantsOut = typeof reply !== 'string' && wasEmpty && !reply.hadText;
+      if (wantsOut && (reply.key === 'end' || wasCancelled)) return undefined;
+      if (wantsOut) this.tell('(To exit, press Ctrl+C again or Ctrl+D, or type .exit)');
+      wasCancelled = wantsOut;
+    }
+  }
+
+  private async take(prompt: string, line: string): Promise<void> {
+    this.note(`${prompt}${line}\n`);
+    await this.history?.add(line);
+    const [, name, rest = ''] = COMMAND.exec(line) ?? [];
+    // In the middle of an input, a line that starts with a dot most likely goes on with a chain.
+    const isCommand =
+      name !== undefined &&
+      (!this.unfinished.length || (/^(break|clear|exit|help)$/.test(name) && !rest));
+    if (isCommand) return runCommand(this, name, rest.trim());
+    const text = [...this.unfinished, line].join('\n');
+    const isUnfinished =
+      !!text.trim() && (await this.repl.console.isUnfinished({ file: this.scope.file, text }));
+    this.unfinished = isUnfinished ? [...this.unfinished, line] : [];
+    return isUnfinished ? undefined : this.submit(text);
+  }
+
+  private async answer(prompt: string, withdrawn: AbortSignal): Promise<string | undefined> {
+    this.host.onQuestion?.();
+    this.running++;
+    const reply = await this.lines.read(prompt, withdrawn).finally(() => this.running--);
+    if (typeof reply !== 'string') return undefined;
+    this.note(`${reply}\n`);
+    return reply;
+  }
+
+  private interrupt(): boolean {
+    const isBusy = this.running > 0 || this.repl.status.state === 'running';
+    if (isBusy) this.repl.interrupt().catch(() => {});
+    return this.running > 0;
+  }
+
+  private async complete(line: string): Promise<[string[], string]> {
+    if (/^\.[\w:-]*$/.test(line) && !this.unfinished.length) {
+      const names = (await commandNames(this)).map((name) => `.${name}`);
+      return [names.filter((name) => name.startsWith(line)), line];
+    }
+    const { prefix, completions } = await this.repl.console.complete(this.scope.file, line);
+    return [completions.map(({ name }) => name).sort(), prefix];
+  }
+
+  private faint(text: string): string {
+    return this.host.hasColours ? `\x1b[2m${text}\x1b[22m` : text;
+  }
+
+  private note(text: string): void {
+    const { transcript } = this;
+    try {
+      if (transcript) appendFileSync(transcript, stripVTControlCharacters(text));
+    } catch (error) {
+      this.transcript = undefined;
+      this.complain(`The transcript has stopped: ${(error as Error).message}`);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+// A console's input is a small document of its own, which runs in another's scope.
+import path from 'node:path';
+import { Document } from '../document';
+import { Evaluation } from '../evaluation';
+import { languageOf } from '../project/traits';
+import type { Session } from '../session';
+import type { Workspace } from '../workspace';
+import type { Entered } from './console-types';
+
+export function entryDocument(
+  name: string,
+  { file, text }: Pick<Entered, 'file' | 'text'>,
+): Document {
+  // It stands beside its scope's file, and so has that file's tsconfig.
+  const document = new Document(path.join(path.dirname(file), name), name);
+  document.language = languageOf(file)?.endsWith('x') ? 'tsx' : 'ts';
+  document.set(text);
+  return document;
+}
+
+export function entryEvaluation(
+  workspace: Workspace,
+  document: Document,
+  { file, text, prints, isStrict }: Entered,
+  session: () => Promise<Session>,
+): Evaluation {
+  const home = workspace.documents.find(file) ?? workspace.documents.named(file);
+  return new Evaluation(workspace, document, [{ start: 0, end: text.length }], session, {
+    home,
+    entered: { prints, isStrict },
+  });
+}
+
+export const PLAIN: Entered['prints'] = {
+  form: 'value',
+  depth: 2,
+  showsHidden: false,
+  hasColours: false,
+  width: 80,
+};

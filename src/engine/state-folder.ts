@@ -1,0 +1,14 @@
+import { mkdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import path from 'node:path';
+
+/** A folder for what the editor and the command line share. Only its owner can open it. */
+export function stateFolder(name: 'history' | 'doors'): string {
+  const { GLOSS_HOME, LOCALAPPDATA, XDG_STATE_HOME } = process.env;
+  const base =
+    (process.platform === 'win32' ? LOCALAPPDATA : XDG_STATE_HOME) ||
+    path.join(homedir(), '.local', 'state');
+  const folder = path.join(GLOSS_HOME || path.join(base, 'gloss'), name);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  return folder;
+}

@@ -1,0 +1,13 @@
+import { application } from '../realm';
+import type { Scope } from '../scope';
+
+/** Names that transformers make. */
+const HELPER = /^(__[a-z]\w*|_(jsxs?|Fragment|[a-z]))$/;
+
+/** The names that have a value in a scope, and those that an application has exposed. */
+export function ownNames(scope: Scope | undefined): string[] {
+  const bound = [...(scope?.bindings.values() ?? [])].filter(
+    ({ isBound, name }) => isBound && !HELPER.test(name),
+  );
+  return [...new Set([...bound.map(({ name }) => name), ...(application?.values.keys() ?? [])])];
+}

@@ -1,0 +1,32 @@
+// The program gets Node's own realm, and Gloss's code runs in a second one, whose built-ins the
+// program cannot patch or break.
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import vm from 'node:vm';
+import type { ApplicationWiring, Published } from '../protocol/application';
+
+/** `application` is given where this process is not a worker that Gloss spawned. */
+export function loadRuntime(application?: ApplicationWiring & Published): void {
+  // Node 24 makes this global on first use, and aborts if that use is from another realm.
+  void globalThis.DOMException;
+  const context = vm.createContext(undefined, { name: 'Gloss' });
+
+  function loadPrivately(name: string): unknown {
+    const filename = path.join(__dirname, name);
+    const module = { exports: {} };
+    const given = {
+      module,
+      require,
+      __dirname,
+      programGlobal: globalThis,
+      programApplication: application,
+      loadPrivately,
+    };
+    const options = { filename, parsingContext: context };
+    const code = readFileSync(filename, 'utf8');
+    vm.compileFunction(code, Object.keys(given), options)(...Object.values(given));
+    return module.exports;
+  }
+
+  loadPrivately('runtime.js');
+}

@@ -1,0 +1,62 @@
+// `gloss` in a real pseudo-terminal, with an emulator to read its screen.
+import assert from 'node:assert/strict';
+import pty from '@lydell/node-pty';
+import xterm from '@xterm/headless';
+import { eventually } from './eventually.mjs';
+import { CLI, cliEnv } from './gloss-command.mjs';
+
+export const KEY = {
+  up: '\x1b[A',
+  left: '\x1b[D',
+  ctrl: (letter) => String.fromCharCode(letter.charCodeAt(0) - 96),
+};
+
+export function openTerminal(args, { cwd, env }) {
+  const size = { cols: 100, rows: 60 };
+  const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
+  const given = Object.entries({ ...cliEnv, NO_COLOR: undefined, ...env }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const child = pty.spawn(process.execPath, [CLI, ...args], {
+    ...size,
+    name: 'xterm-256color',
+    cwd,
+    env: Object.fromEntries(given),
+  });
+  let raw = '';
+  child.onData((data) => screen.write(((raw += data), data)));
+  const exited = new Promise((resolve) => child.onExit(({ exitCode }) => resolve(exitCode)));
+  const text = () => {
+    const { active } = screen.buffer;
+    return Array.from({ length: active.length }, (_, row) =>
+      active.getLine(row).translateToString().trimEnd(),
+    )
+      .join('\n')
+      .trimEnd();
+  };
+  /** Waits until the screen ends with these lines, or matches. */
+  const shows = (...lines) =>
+    eventually(() =>
+      lines[0] instanceof RegExp
+        ? assert.match(text(), lines[0])
+        : assert.deepEqual(text().split('\n').slice(-lines.length), lines),
+    );
+  return {
+    exited,
+    text,
+    shows,
+    raw: () => raw,
+    type: (keys) => child.write(keys),
+    /** Types a line, and waits for what follows it. */
+    async enter(line, ...answer) {
+      const before = text();
+      child.write(`${line}\r`);
+      await eventually(() => assert.notEqual(text(), before));
+      await shows(...answer);
+    },
+    async kill() {
+      child.kill('SIGKILL');
+      await exited;
+    },
+  };
+}
