@@ -1,5 +1,5 @@
 // Bundles each room's entry points into dist/. `--watch` keeps doing so.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 import { coreDocs } from './scripts/core-docs.mjs';
 
@@ -43,6 +43,7 @@ const builds = [
       compiler: 'src/compiler/main.ts',
       control: 'src/worker/control.ts',
       guard: 'src/worker/guard.ts',
+      solver: 'src/compiler/solve/search.ts',
     },
   },
   { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
@@ -70,6 +71,7 @@ function writeDeclarations() {
 }
 
 writeDeclarations();
+copyFileSync('docs/tutorial.md', 'dist/tutorial.md');
 writeFileSync('dist/core-docs.json', coreDocs());
 if (process.argv.includes('--watch')) {
   await Promise.all(builds.map(async (build) => (await esbuild.context(build)).watch()));

@@ -42,7 +42,7 @@ async function load(port, milliseconds) {
   return answered / (milliseconds / 1000);
 }
 
-async function throughput(root, args) {
+async function withServer(root, args, use) {
   const env = { ...process.env, GLOSS_HOME: path.join(root, 'state') };
   const child = spawn(process.execPath, args, {
     cwd: root,
@@ -51,8 +51,8 @@ async function throughput(root, args) {
   });
   try {
     const port = Number(await once(child.stdout, 'data'));
-    await load(port, 700);
-    return await load(port, 1000);
+    await load(port, 1000);
+    return await use(() => load(port, 150));
   } finally {
     child.kill();
     await once(child, 'exit');
@@ -61,17 +61,23 @@ async function throughput(root, args) {
 
 export default () =>
   inFolder(FILES, async (root) => {
-    const { node, gloss } = await inTurns(7, {
-      node: () => throughput(root, ['server.mjs']),
-      gloss: () => throughput(root, [inCheckout('dist/cli.js'), 'start', 'server.mjs']),
-    });
+    const pairs = [];
+    while (pairs.length < 4) {
+      const started = [inCheckout('dist/cli.js'), 'start', 'server.mjs'];
+      pairs.push(
+        await withServer(root, ['server.mjs'], (node) =>
+          withServer(root, started, (gloss) => inTurns(12, { node, gloss })),
+        ),
+      );
+    }
+    const [gloss, peer] = ['gloss', 'node'].map((name) => pairs.flatMap((pair) => pair[name]));
     return [
       {
         figure: 'a server under `gloss start`',
         unit: 'requests/s',
         gloss,
         against: 'plain Node',
-        peer: node,
+        peer,
         target: 0.9,
         atLeast: true,
       },

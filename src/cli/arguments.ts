@@ -8,13 +8,16 @@ export const USAGE = `Usage: gloss <command> [options]
 Commands:
   run FILE          Run a file, and print it with its notes in the margin
   trace FILE        Run a file, and print the tree of its calls
+  check FILE...     Check the //=> examples of scripts and Markdown files
   repl [FILE]       Open a console; with a file, run it and work in its scope
   start FILE [ARG]  Run an application that the editor and attach can join
   attach [PID]      Open a console in a running application
 
 Options:
   --watch           Keep running: after each change, run what it affects and print again
-  --timeout MS      With --watch, how long one statement may take (default 5000)
+  --timeout MS      How long a statement may take with --watch (default 5000),
+                    or a file with check (default 60000)
+  --update          With check, rewrite the examples that are not met
   --json            Print JSON: { run, notes } for run, and { calls } for trace
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
@@ -33,6 +36,7 @@ export class UsageError extends Error {}
 const OPTIONS = {
   watch: { type: 'boolean' },
   timeout: { type: 'string' },
+  update: { type: 'boolean' },
   json: { type: 'boolean' },
   wait: { type: 'string' },
   node: { type: 'string' },

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
 import { parseCommandLine, USAGE, UsageError } from './arguments';
+import { checkFiles } from './check-files';
 import { attachPrompt, openPrompt } from './prompt';
 import { runFile } from './run-file';
 import { startApplication } from './start-application';
@@ -18,6 +19,7 @@ async function main(args: string[]): Promise<number | undefined> {
   }
   if (command === 'run') return (flags.watch ? watchFile : runFile)(operands, flags);
   if (command === 'trace') return traceFile(operands, flags);
+  if (command === 'check') return checkFiles(operands, flags);
   if (command === 'repl') return openPrompt(operands, flags);
   if (command === 'attach') return attachPrompt(operands);
   throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');

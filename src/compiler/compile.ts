@@ -1,5 +1,4 @@
 import { compileFunction } from 'node:vm';
-import type { Node } from 'oxc-parser';
 import type { Step, SyntaxProblem } from '../protocol/code';
 import type { Compiled, CompileRequest } from '../protocol/compiler-messages';
 import { positionOfEarlyError } from '../protocol/early-error';
@@ -10,12 +9,7 @@ import { isProblem, parse } from './parse';
 import { isModuleSyntax } from './references';
 import { compileStep } from './step';
 import { stripTypes } from './strip-types';
-import { hasUseStrict, pathsOf } from './tree';
-
-const isSeparator = (node: Node): boolean =>
-  node.type === 'ExpressionStatement' &&
-  node.expression.type === 'Identifier' &&
-  node.expression.name === SIGIL;
+import { hasUseStrict, isSeparator, pathsOf } from './tree';
 
 /** TypeScript drops an import whose names are only types, and with it the module's effects. */
 function dropImports(step: Step, unneeded: ReadonlySet<string>): void {

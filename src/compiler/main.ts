@@ -1,5 +1,7 @@
 // The compiler's process. A native parser can crash on hostile input, so it runs apart from the host.
 import { readSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import type {
   CompilerOperations,
@@ -11,9 +13,11 @@ import { LineReader } from '../protocol/line-reader';
 import { align } from './align';
 import { compile } from './compile';
 import { functionAt } from './function-at';
+import { lineComments } from './line-comments';
 import { outline, outlineSelection } from './outline';
 import { localsAt, pathAt } from './path-at';
 import { forgetFiles, resolve } from './resolve';
+import type { solve } from './solve/search';
 
 const operations: CompilerOperations = {
   outline: ({ text, dialect, recovers }) => outline(text, dialect, recovers),
@@ -22,6 +26,11 @@ const operations: CompilerOperations = {
   localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),
   align: ({ before, after, dialect }) => align(before, after, dialect),
   functionAt: ({ text, dialect, offset }) => functionAt(text, dialect, offset),
+  lineComments: ({ text, dialect }) => lineComments(text, dialect),
+  solve: (request) =>
+    (createRequire(__filename)(path.join(__dirname, 'solver.js')) as { solve: typeof solve }).solve(
+      request,
+    ),
   compile,
   resolve,
   forgetFiles,

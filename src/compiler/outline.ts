@@ -6,7 +6,7 @@ import { commentsByStatement, readComments } from './live-comments';
 import { isProblem, parse, type Parsed } from './parse';
 import { freeName, isModuleSyntax, useOf } from './references';
 import { statementKey } from './statement-key';
-import { isLoop, isTypeOnly, pathsOf, type Path } from './tree';
+import { isLoop, isSeparator, isTypeOnly, pathsOf, type Path } from './tree';
 
 function kindOf(statement: Node, declares: readonly string[]): Statement['kind'] {
   const node = withoutExport(statement);
@@ -78,7 +78,9 @@ function describe(
 }
 
 function statementsOf(parsed: Parsed, text: string, dialect: Dialect, shift = 0): Statement[] {
-  const nodes = parsed.program().body.filter((node) => node.type !== 'EmptyStatement');
+  const nodes = parsed
+    .program()
+    .body.filter((node) => node.type !== 'EmptyStatement' && !isSeparator(node));
   const comments = commentsByStatement(parsed, nodes, text);
   return nodes.map((node) => describe(node, text, dialect, shift, comments.get(node) ?? []));
 }

@@ -1,5 +1,6 @@
 // Walks a syntax tree with its scopes. It keeps its own stack, as a long chain of `+` is a deep tree.
 import type { ArrowFunctionExpression, Function as FunctionNode, Node } from 'oxc-parser';
+import { SIGIL } from '../protocol/marks';
 import { namesOfScope } from './declarations';
 
 export type AnyFunction = FunctionNode | ArrowFunctionExpression;
@@ -96,6 +97,11 @@ export const isLocal = (name: string, scope: LocalScope | undefined): boolean =>
 
 /** The nodes that are there whatever the types and the brackets. */
 export const isEssential = ({ node, isType }: Path): boolean => !isType && !isWrapper(node);
+
+export const isSeparator = (node: Node): boolean =>
+  node.type === 'ExpressionStatement' &&
+  node.expression.type === 'Identifier' &&
+  node.expression.name === SIGIL;
 
 export const hasUseStrict = (body: readonly Node[]): boolean =>
   body.some((node) => 'directive' in node && node.directive === 'use strict');

@@ -1,5 +1,6 @@
 import type { Language } from '../protocol/code';
-import type { Edit, Source } from './host-types';
+import type { Edit } from './host-types';
+import type { Code } from './markdown/code-of';
 import { Outline } from './outline';
 import { ScopeRecord } from './scope-record';
 import { readText, stampOf, type FileText, type Stamp } from './text/read-text';
@@ -32,7 +33,7 @@ export class Document extends TrackedText {
     return !!this.given;
   }
 
-  give({ text, language, isDirty }: Source, edits?: readonly Edit[]): boolean {
+  give({ text, language, isDirty }: Code, edits?: readonly Edit[]): boolean {
     this.language = language ?? this.language;
     const hasChanged = this.set(text, edits);
     if (hasChanged || !this.given || isDirty !== undefined) {

@@ -26,6 +26,12 @@ import type { Workspace } from './workspace';
 export interface Manner {
   profiles?: boolean;
   records?: boolean;
+  /** With no selection: empties the file's scope and margin, and runs nothing. */
+  onlyEmpties?: boolean;
+  /** Runs no declaration that was not asked for. */
+  runsNoMore?: boolean;
+  /** Shows the values inside functions and loops, as live mode does. */
+  showsAll?: boolean;
   /** The selection lies in this statement of a recorded call. */
   inCall?: { moment: number; statement: Span };
   /** The document whose scope it runs in, where that is not its own. */
@@ -132,7 +138,11 @@ export class Evaluation implements RunListener {
     const statements = await outlined;
     const { dialect } = workspace.traitsOf(document, text);
     const context = { text, statements, dialect, compiler: workspace.compiler };
-    const picked = selections ? await pick(selections, context) : statements;
+    const picked = selections
+      ? await pick(selections, context)
+      : this.manner.onlyEmpties
+        ? []
+        : statements;
     const problem = picked.find(({ error }) => error)?.error;
     if (problem)
       return this.refuse(
@@ -177,6 +187,7 @@ export class Evaluation implements RunListener {
     const addsNeeded =
       !isWholeFile &&
       !inCall &&
+      !this.manner.runsNoMore &&
       home === document &&
       (records || workspace.options.runDeclarations !== false);
     const all = addsNeeded
@@ -195,6 +206,7 @@ export class Evaluation implements RunListener {
         running,
         isWholeFile,
         records,
+        isLive: this.manner.showsAll,
         scopeFile: home.file,
         isStrict: entered?.isStrict,
       },

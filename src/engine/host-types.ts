@@ -1,9 +1,10 @@
 // What the extension and the command line see of a Repl. None of it is public API.
 import type { Language } from '../protocol/code';
 import type { Prompting } from './console/console-types';
+import type { Offers } from './editing/offer-types';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
 import type { Recording } from './record/recording-types';
-import type { PictureKind, Values } from './values/value-types';
+import type { PictureKind, ValueRef, Values } from './values/value-types';
 
 export type { Language };
 
@@ -17,7 +18,7 @@ export interface HostOptions extends Settings {
 export interface Source {
   file: string;
   text: string;
-  language?: Language;
+  language?: Language | 'md';
   /** Unsaved text wins over the disk, even if the disk changes later. */
   isDirty?: boolean;
 }
@@ -55,6 +56,17 @@ export interface MarginNote extends Note {
   isRefusal?: true;
   /** On a log or an error: when it happened, in the recording. */
   moment?: number;
+}
+
+/** An expectation, `expr //=> 42`. Its span is that of all that follows the arrow. */
+export interface Example extends Span {
+  line: number;
+  /** The line whose notes it speaks of: its own, or that of the code above it. */
+  codeLine: number;
+  wanted: string;
+  /** Nothing while that line has no current note. */
+  got?: string;
+  isMet: boolean;
 }
 
 /** How much of a live file's line has run. */
@@ -169,10 +181,16 @@ export interface HostedRepl extends Repl {
 
   /** Where the first top-level statement after the one at `offset` starts. */
   nextStatement(source: Source, offset: number): Promise<number | undefined>;
-  /** The `// %%` cell around `offset`: all of the text, if it has no such line. */
+  /** The `// %%` cell around `offset`, or all of the text if it has none. In Markdown, the fence. */
   cellAt(source: Source, offset: number): Promise<Span>;
   /** The value of the name or property path at `offset`. Starts nothing, and never waits long. */
   peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined>;
+  /** The file's `//=>` comments, each judged by the notes as they are now. */
+  examples(source: Source): Promise<Example[]>;
+  /** Runs all of a file, and goes on after an error, since an example may expect one. */
+  runExamples(source: Source): Promise<Run[]>;
+  /** The changes to the code that would give a value. Rejects with the reason if there is none. */
+  changesFor(ref: ValueRef, wanted: string): Promise<Offers>;
   /** Never waits long: while the worker is busy, it gives what the note itself holds. */
   detail(noteId: number): Promise<NoteDetail | undefined>;
   /** The whole value, for the clipboard. Rejects with the reason when there is none to give. */

@@ -4,10 +4,15 @@ import type { ApplicationWiring } from '../protocol/application';
 import { pointAround } from './attach/points';
 import { ConsoleAccess } from './console/console-access';
 import type { Document } from './document';
+import { findChanges } from './editing/find-changes';
+import type { Offers } from './editing/offer-types';
+import { examplesIn } from './examples/judge';
+import { runExamples } from './examples/run-examples';
 import { Evaluation, type Manner } from './evaluation';
 import type {
   Asker,
   Edit,
+  Example,
   HostedRepl,
   HostEvents,
   HostOptions,
@@ -20,11 +25,14 @@ import type {
 } from './host-types';
 import { LiveMode } from './live/live-mode';
 import { detail, peek } from './looking';
+import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
+import { runnableFences } from './markdown/fences';
 import { cellAt, statementAt } from './picking';
 import type { Run, Span } from './public-types';
 import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor';
 import { ValueAccess } from './values/value-access';
+import type { ValueRef } from './values/value-types';
 import { Workspace } from './workspace';
 
 /** The engine's face. Each thing that it does is done in a file of its own. */
@@ -139,6 +147,8 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   setText(source: Source, edits?: readonly Edit[]): void {
+    // Nothing imports Markdown, so it is of no interest until it has run.
+    if (isMarkdown(source) && !this.workspace.documents.find(source.file)) return;
     this.give(source, edits).isOpen = true;
   }
 
@@ -158,24 +168,50 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   async nextStatement(source: Source, offset: number): Promise<number | undefined> {
-    const { text } = source;
+    const { text, language } = codeOf(source);
     const document = this.workspace.documents.named(source.file);
+    document.language = language ?? document.language;
     const statements = await this.workspace.outlineOf(document, text).catch(() => []);
     const from = statementAt(statements, text, offset)?.end ?? offset;
     return statements.find(({ start }) => start >= from)?.start;
   }
 
-  async cellAt({ text }: Source, offset: number): Promise<Span> {
-    return cellAt(text, offset);
+  async cellAt(source: Source, offset: number): Promise<Span> {
+    if (!isMarkdown(source)) return cellAt(source.text, offset);
+    const { start = offset, end = offset } =
+      runnableFences(source.text).find(
+        ({ whole }) => whole.start <= offset && offset < whole.end,
+      ) ?? {};
+    return { start, end };
   }
 
-  async peek(
-    { file, text }: Source,
-    offset: number,
-  ): Promise<(Span & { text: string }) | undefined> {
+  async peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined> {
+    const { file, text } = codeOf(source);
     const { session } = this.supervisor;
     const document = this.workspace.documents.find(file);
     return session && document && peek(this.workspace, session, { document, text, offset });
+  }
+
+  async examples(source: Source): Promise<Example[]> {
+    return examplesIn(this.workspace, this.give(source));
+  }
+
+  async runExamples(source: Source): Promise<Run[]> {
+    const document = this.give(source);
+    const units = isMarkdown(source)
+      ? runnableFences(source.text)
+      : [{ start: 0, end: source.text.length }];
+    return runExamples(this.workspace, document, units, (span, manner) =>
+      this.begin(source, span && [span], manner),
+    );
+  }
+
+  changesFor(ref: ValueRef, wanted: string): Promise<Offers> {
+    return findChanges(
+      { workspace: this.workspace, supervisor: this.supervisor, values: this.values },
+      ref,
+      wanted,
+    );
   }
 
   detail(noteId: number): Promise<NoteDetail | undefined> {
@@ -230,7 +266,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   private give(source: Source, edits?: readonly Edit[]): Document {
     const document = this.workspace.documents.named(source.file);
-    if (document.give(source, edits)) this.workspace.margin.textChanged(document);
+    const code = codeOf(source);
+    // An edit to a fence's first or last line changes which text is code far from itself.
+    const movesFence = code !== source && fenceCount(code.text) !== fenceCount(document.now.text);
+    if (document.give(code, movesFence ? undefined : edits))
+      this.workspace.margin.textChanged(document);
     return document;
   }
 }

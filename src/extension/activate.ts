@@ -6,6 +6,7 @@ import { registerEvaluateCommands } from './commands/evaluate';
 import { registerCompletions } from './console/completions';
 import { registerConsole } from './console/console-commands';
 import { registerInputBox } from './console/input-box';
+import { registerExamples } from './examples';
 import { registerFrameActions } from './hover/frame-actions';
 import { registerHovers } from './hover/hover-provider';
 import { registerNoteActions } from './hover/note-actions';
@@ -15,6 +16,7 @@ import { followClosing } from './live/follow-closing';
 import { registerLiveCommands } from './live/live-commands';
 import { LiveFiles } from './live/live-files';
 import { Painter } from './margin/painter';
+import { registerRunLens } from './markdown/run-lens';
 import { registerOutput } from './output/output-channel';
 import { registerPictures } from './pictures/picture-panel';
 import { registerProblems } from './problems';
@@ -26,6 +28,7 @@ import { followSettings } from './repls/follow-settings';
 import { followText } from './repls/follow-text';
 import { Repls } from './repls/repls';
 import { registerStatusBar } from './status-bar';
+import { registerEditValue } from './values/edit-value';
 import { registerProfile } from './values/profile-command';
 import { registerValues } from './values/value-commands';
 
@@ -58,6 +61,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerFrameActions(repls),
     ...registerValues(repls, context.workspaceState),
     ...registerPictures(repls, context.extensionUri),
+    registerEditValue(repls, lives),
+    ...registerRunLens(repls),
+    ...registerExamples(repls, lives),
     registerProfile(repls, context.globalStorageUri),
     ...registerRecordCommands(repls, lives, travel),
     ...registerStepCommands(repls, travel),

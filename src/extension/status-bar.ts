@@ -128,7 +128,8 @@ function update(
   const owner =
     (showsRun ? repls.all.find(isRunning) : undefined) ??
     meantRepls(repls).find(({ repl }) => repl.status.state !== 'stopped');
-  if (!owner && !(document && isScript(document))) return item.hide();
+  if (!owner && !(document && isScript(document) && document.languageId !== 'markdown'))
+    return item.hide();
 
   const { state: actual, nodeVersion }: Status = owner?.repl.status ?? { state: 'stopped' };
   const state = actual === 'running' && !showsRun ? 'idle' : actual;

@@ -1,4 +1,5 @@
 import type { Chunk, Dialect, Span, Statement, SyntaxProblem, Watch } from './code';
+import type { Problem, Solution } from './solving';
 
 export interface CompileRequest {
   text: string;
@@ -60,6 +61,9 @@ export interface CompilerOperations {
   align(request: { before: string; after: string; dialect: Dialect }): [number, number][];
   /** The function or class whose parameters or keyword are at `offset`, with its doc comment. */
   functionAt(request: { text: string; dialect: Dialect; offset: number }): Span | undefined;
+  lineComments(request: { text: string; dialect: Dialect }): Span[];
+  /** It runs parts of the program, so it gets a process to itself. */
+  solve(request: Problem): Solution;
   resolve(request: ResolveRequest): { file: string } | { error: string };
   /** The disk may have changed since `resolve` last looked. */
   forgetFiles(request: null): void;

@@ -5,7 +5,10 @@ import { countUpTo } from './count-up-to';
 /** Starts every name that compiled code adds. Latin-1, so that V8 keeps one byte a character. */
 export const SIGIL = 'º';
 
-/** Stands before each statement of a run, and shows where they part once types are stripped. */
+/**
+ * Stands before each statement of a run, and shows where they part once types are stripped. It also
+ * ends each fence of a Markdown file.
+ */
 export const SEPARATOR = `${SIGIL};`;
 
 /** Names the symbol under which `gloss` has the function that runs a project's command. */

@@ -104,6 +104,8 @@ export interface ValueOperations {
   watch(input: { watch: string; chunk: IdentifiedChunk }): Member;
   /** `record`: a note's value as it was printed when the note was made. */
   text(input: { path: ValuePath; format: 'text' | 'json' | 'full' | 'record' }): string;
+  /** The value as JavaScript would write it. With `isPlain`, an instance of a class is refused. */
+  literal(input: { path: ValuePath; isPlain: boolean }): string;
   search(input: { path: ValuePath } & Search): Matches;
   definition(input: { path: ValuePath }): Place | Location;
   deleteName(input: { file: string; name: string }): null;

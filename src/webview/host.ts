@@ -1,6 +1,6 @@
 // The page's line to the extension.
 import type { TablePage, TableQuery } from '../protocol/values';
-import type { FromPage, ToPage } from '../protocol/picture-messages';
+import type { FromPage, SlideAction, ToPage } from '../protocol/picture-messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 
@@ -26,6 +26,10 @@ export function askRows(start: number, count: number, query: TableQuery): Promis
     waiting.set(++lastRequest, { resolve, reject });
     editor.postMessage({ type: 'rows', request: lastRequest, start, count, query });
   });
+}
+
+export function askSlide(action: SlideAction): void {
+  editor.postMessage({ type: 'slide', action });
 }
 
 export function askExport(query: TableQuery): void {

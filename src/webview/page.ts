@@ -1,13 +1,11 @@
 // The picture panel's page: a heading, what there is to say about the value, and its picture.
+// Slides cover all of that.
 import type { Picture } from '../protocol/values';
-import { ChartView } from './chart/chart-view';
 import { element, setText } from './element';
 import { connect, type News } from './host';
-import { imageView } from './image-view';
-import { markdownView } from './markup/markdown-view';
-import { markupView } from './markup/markup-view';
-import { TableView } from './table/table-view';
+import { Deck } from './slides/deck';
 import type { View } from './view';
+import { viewOf } from './view-of';
 
 const name = element('span', { class: 'name' });
 const place = element('span', { class: 'place' });
@@ -20,26 +18,9 @@ const stage = element('main');
 
 let subject: number | undefined;
 let view: View | undefined;
+let deck: Deck | undefined;
 
 const complain = (text: string): void => setText(problem, text);
-
-function viewOf(picture: Picture): View {
-  switch (picture.kind) {
-    case 'table':
-      return new TableView(picture, complain);
-    case 'chart':
-      return new ChartView(picture.spec, complain);
-    case 'svg':
-    case 'html':
-      return markupView(picture.markup, picture.kind);
-    case 'image':
-      return imageView(picture, complain);
-    case 'markdown':
-      return markdownView(picture.text);
-    case 'text':
-      return { element: element('pre', { class: 'text scrolls', tabindex: '0' }, picture.text) };
-  }
-}
 
 function clear(): void {
   view?.dispose?.();
@@ -55,7 +36,7 @@ function paint(picture: Picture): void {
   if (view?.update?.(picture)) return;
   const { scrollLeft = 0, scrollTop = 0 } = view?.element ?? {};
   clear();
-  view = viewOf(picture);
+  view = viewOf(picture, complain);
   stage.append(view.element);
   view.element.scrollTo(scrollLeft, scrollTop);
 }
@@ -65,7 +46,10 @@ function receive(news: News): void {
     ({ subject } = news);
     clear();
     setText(notice, '');
+    deck?.dispose();
+    deck = undefined;
   }
+  if (news.type === 'slide') return (deck ??= new Deck()).show(news.slide);
   if (news.type === 'picture') return paint(news.picture);
   setText(name, news.name);
   name.title = news.name;

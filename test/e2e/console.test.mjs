@@ -31,15 +31,15 @@ describe('the console and running programs', function () {
     env: { GLOSS_HOME: home },
   });
   const gloss = glossPage(workbench);
-  const screen = gloss.locate('.terminal-wrapper.active .xterm-rows');
+  const screen = () => gloss.locate('.terminal-wrapper.active .xterm-rows');
   afterEach(async () => {
-    if (await screen.isVisible()) await workbench.runCommand('Terminal: Kill All Terminals');
+    if (await screen().isVisible()) await workbench.runCommand('Terminal: Kill All Terminals');
     await gloss.reset();
   });
   const look = (name) => workbench.screenshot(inCheckout(`.cache/pictures/${name}.png`));
   const shows = (pattern) =>
     eventually(async () =>
-      assert.match((await screen.innerText()).replaceAll('\u00a0', ' '), pattern),
+      assert.match((await screen().innerText()).replaceAll('\u00a0', ' '), pattern),
     );
   const enter = async (line, pattern) => {
     await workbench.type(`${line}\n`);

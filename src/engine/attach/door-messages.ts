@@ -18,6 +18,7 @@ export const METHODS = [
   'peek',
   'detail',
   'copy',
+  'examples',
   ...[
     'scope',
     'results',
@@ -28,6 +29,7 @@ export const METHODS = [
     'children',
     'runGetter',
     'text',
+    'literal',
     'search',
     'definition',
     'deleteName',

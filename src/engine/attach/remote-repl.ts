@@ -127,6 +127,8 @@ export async function attachTo(door: Door): Promise<RemoteRepl> {
   const local = {
     update: refusal('Live mode'),
     record: refusal('Recording'),
+    runExamples: refusal('Checking examples'),
+    changesFor: refusal('Editing a value'),
     restart: refusal('Restarting'),
     recording: new Proxy(
       {},

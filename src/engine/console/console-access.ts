@@ -2,6 +2,7 @@ import type { ValueOperations } from '../../protocol/values';
 import { askValue } from '../ask-worker';
 import type { Document } from '../document';
 import type { Source } from '../host-types';
+import { codeOf } from '../markdown/code-of';
 import type { Run } from '../public-types';
 import type { Supervisor } from '../supervisor';
 import { within } from '../within';
@@ -73,7 +74,8 @@ export class ConsoleAccess implements Prompting {
     return { prefix: asked?.prefix ?? '', completions: await this.briefly(asking) };
   }
 
-  async completeAt({ file, text }: Source, offset: number): Promise<Completion[]> {
+  async completeAt(source: Source, offset: number): Promise<Completion[]> {
+    const { file, text } = codeOf(source);
     const document = this.workspace.documents.find(file);
     if (!document || !this.supervisor.session) return [];
     return this.briefly(

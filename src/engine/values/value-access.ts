@@ -9,7 +9,9 @@ import type {
 } from '../../protocol/values';
 import { askValue } from '../ask-worker';
 import { compileStatements } from '../compile-statements';
+import type { Source } from '../host-types';
 import { peek } from '../looking';
+import { codeOf } from '../markdown/code-of';
 import { locationOf } from '../placements';
 import type { Frame, Span } from '../public-types';
 import type { Session } from '../session';
@@ -25,7 +27,7 @@ const CSV_ROWS = 5000;
 const GONE = 'The value is gone. Evaluate its statement again.';
 
 /** Code that gives a result: the name that it declares, or the expression that it is. */
-function codeOf({ entry: { owner, spot } }: Result): string | undefined {
+function codeOfResult({ entry: { owner, spot } }: Result): string | undefined {
   if (spot || !owner) return undefined;
   const { declares } = owner.statement;
   if (declares.length) return declares.length === 1 ? declares[0] : `({ ${declares.join(', ')} })`;
@@ -98,10 +100,8 @@ export class ValueAccess implements Values {
     );
   }
 
-  async ofName(
-    { file, text }: { file: string; text: string },
-    offset: number,
-  ): Promise<(Span & { ref: ValueRef }) | undefined> {
+  async ofName(source: Source, offset: number): Promise<(Span & { ref: ValueRef }) | undefined> {
+    const { file, text } = codeOf(source);
     const { session } = this.supervisor;
     const document = this.workspace.documents.find(file);
     const found =
@@ -147,6 +147,10 @@ export class ValueAccess implements Values {
     if (site === undefined)
       throw new Error('There is no earlier run of that statement to compare with.');
     return this.ask('text', { path: { root: { site }, steps: [] }, format: 'record' });
+  }
+
+  async literal(ref: ValueRef): Promise<string> {
+    return this.ask('literal', { path: await this.pathOf(ref), isPlain: false });
   }
 
   async copy(noteId: number, format: 'text' | 'json'): Promise<string> {
@@ -254,11 +258,11 @@ export class ValueAccess implements Values {
     return this.ask('watch', { watch, chunk: compiled.chunk });
   }
 
-  private resultOf({ root }: ValueRef): Result | undefined {
+  resultOf({ root }: ValueRef): Result | undefined {
     return 'result' in root ? this.pinned.find(root.result) : undefined;
   }
 
-  private async pathOf(ref: ValueRef): Promise<ValuePath> {
+  async pathOf(ref: ValueRef): Promise<ValuePath> {
     const { root, steps } = ref;
     const { file } = this.workspace.documents.named(ref.file);
     if ('name' in root) return { root: { file, name: root.name }, steps };
@@ -282,7 +286,7 @@ export class ValueAccess implements Values {
         ? root.name
         : 'watch' in root
           ? root.watch.replace(/^.*[^\w$.[\]].*$/s, '($&)')
-          : result && codeOf(result);
+          : result && codeOfResult(result);
     const path = code === undefined || access === undefined ? {} : { path: code + access };
     if (steps.length) return { ...member, ref, ...path };
     if (!result)

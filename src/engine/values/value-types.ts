@@ -51,6 +51,8 @@ export interface Values {
   runGetter(ref: ValueRef): Promise<ValueNode>;
   /** `full` is for a diff of two values. `current` and `previous` are for a diff with the last run. */
   text(ref: ValueRef, format: 'text' | 'json' | 'full' | 'current' | 'previous'): Promise<string>;
+  /** The value as JavaScript would write it. Rejects for one that is not data. */
+  literal(ref: ValueRef): Promise<string>;
   /** The nearest 200 members that match. An empty text matches all. */
   search(
     ref: ValueRef,

@@ -75,6 +75,11 @@ export function registerEvaluateCommands(
       const cells = await cellsOf(target);
       if (cells.length > 0) await run(target, cells);
     }),
+    command('gloss.checkExamples', async ({ editor, repl, source }) => {
+      if (lives.find(editor.document))
+        throw new Error('A live file’s examples are checked as you type.');
+      await repl.runExamples(source);
+    }),
     // To evaluate a live file and then bring it up to date would run everything twice.
     command(
       'gloss.evaluateFile',
@@ -87,7 +92,7 @@ export function activeTarget(repls: Repls): Target | undefined {
   const editor = vscode.window.activeTextEditor;
   if (!editor || !isScript(editor.document)) {
     void vscode.window.showInformationMessage(
-      'Gloss evaluates JavaScript and TypeScript files. Open one, or set this file’s language.',
+      'Gloss evaluates JavaScript, TypeScript and Markdown files. Open one, or set this file’s language.',
     );
     return undefined;
   }

@@ -77,6 +77,9 @@ function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
       ? []
       : [commandLink('Copy as JSON', 'gloss.copyNoteAsJson', address)]),
     ...(canInsert ? [commandLink('Insert as comment', 'gloss.insertNote', address)] : []),
+    ...(note.kind === 'value' && canInsert && note.count === 1 && !detail?.isFunction
+      ? [commandLink('Edit value', 'gloss.editValue', address)]
+      : []),
     ...((detail && detail.age !== 'recorded') || detail?.picture
       ? valueLinks(address, detail)
       : []),

@@ -4,18 +4,15 @@ import type { Repls } from '../repls/repls';
 import { oneLine } from '../text/plain-text';
 import { Throttle } from '../throttle';
 import type { ValueTarget } from '../values/target';
-import type { ToPage } from '../../protocol/picture-messages';
+import type { FromPage, ToPage } from '../../protocol/picture-messages';
+import { exportCsv } from './export-csv';
+import type { Subject, Viewer } from './subject';
 
 const INTERVAL_MS = 200;
 const STALE = 'This value is stale. Evaluate its statement again.';
 
-interface Viewer {
-  isWatching(): boolean;
-  post(message: ToPage): void;
-}
-
 /** Asks for a value's picture whenever it may have changed, and tells the page what did. */
-export class FollowedValue {
+export class FollowedValue implements Subject {
   name = '';
   readonly #throttle = new Throttle(() => void this.#refresh(), INTERVAL_MS);
   readonly #listeners: vscode.Disposable;
@@ -45,8 +42,21 @@ export class FollowedValue {
     );
   }
 
-  request(): void {
+  request(isNewPage = false): void {
+    if (isNewPage) this.#shown = undefined;
     this.#throttle.request();
+  }
+
+  async receive(message: FromPage): Promise<void> {
+    const { target } = this;
+    if (message.type === 'export')
+      return exportCsv(target, message.query, this.name, this.repls.names.uriOf(target.ref.file));
+    if (message.type !== 'rows') return undefined;
+    const { request, start, count, query } = message;
+    return target.repl.values.rows(target.ref, { ...query, start, count }).then(
+      (page) => this.viewer.post({ type: 'rows', request, page }),
+      (error: Error) => this.viewer.post({ type: 'refusal', request, message: error.message }),
+    );
   }
 
   dispose(): void {

@@ -1,16 +1,23 @@
+import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
+import type { FromPage } from '../../protocol/picture-messages';
 import { registerCommand } from '../commands/register-command';
+import { Presentation } from '../markdown/presentation';
+import { isScript } from '../repls/documents';
 import { reportFailure } from '../report-failure';
 import type { Repls } from '../repls/repls';
 import { targetOf, type ValueTarget } from '../values/target';
-import { exportCsv } from './export-csv';
 import { FollowedValue } from './followed-value';
 import { pageHtml } from './page-html';
-import type { FromPage, ToPage } from '../../protocol/picture-messages';
+import type { Subject, Viewer } from './subject';
 
 class PicturePanel {
   readonly #panel: vscode.WebviewPanel;
-  #followed: FollowedValue | undefined;
+  readonly #viewer: Viewer = {
+    isWatching: () => this.#isReady && this.#panel.visible,
+    post: (message) => void (this.#isReady && this.#panel.webview.postMessage(message)),
+  };
+  #subject: Subject | undefined;
   #lastSubject = 0;
   #isReady = false;
 
@@ -36,71 +43,92 @@ class PicturePanel {
     const { webview } = this.#panel;
     webview.html = pageHtml(webview, folder);
     webview.onDidReceiveMessage((message: FromPage) => this.#receive(message).catch(reportFailure));
-    this.#panel.onDidChangeViewState(() => this.#followed?.request());
+    this.#panel.onDidChangeViewState(() => this.#subject?.request());
     this.#panel.onDidDispose(() => {
       this.#isReady = false;
-      this.#followed?.dispose();
+      this.#subject?.dispose();
       onClose();
     });
   }
 
   show(target: ValueTarget): void {
-    const known = this.#followed?.target;
+    const known = this.#subject instanceof FollowedValue ? this.#subject.target : undefined;
     const isSame =
       known?.repl === target.repl && JSON.stringify(known.ref) === JSON.stringify(target.ref);
-    this.#follow(target, isSame ? this.#lastSubject : ++this.#lastSubject);
-    if (!this.#panel.visible) {
-      // In the editor's own group it would cover the code.
-      const covers = this.#panel.viewColumn === vscode.window.activeTextEditor?.viewColumn;
-      this.#panel.reveal(covers ? vscode.ViewColumn.Beside : undefined, true);
-    }
+    this.#take(
+      'Gloss Picture',
+      new FollowedValue(
+        this.repls,
+        target,
+        isSame ? this.#lastSubject : ++this.#lastSubject,
+        this.#viewer,
+      ),
+    );
+    if (!this.#panel.visible) this.#reveal(true);
+  }
+
+  present(document: vscode.TextDocument, offset: number): void {
+    const title = `Slides: ${this.repls.names.labelOf(this.repls.names.fileOf(document))}`;
+    this.#take(
+      title,
+      new Presentation(this.repls, document, offset, ++this.#lastSubject, this.#viewer),
+    );
+    this.#reveal(false);
   }
 
   dispose(): void {
     this.#panel.dispose();
   }
 
-  #follow(target: ValueTarget, subject: number): void {
-    this.#followed?.dispose();
-    this.#followed = new FollowedValue(this.repls, target, subject, {
-      isWatching: () => this.#isReady && this.#panel.visible,
-      post: (message) => this.#post(message),
-    });
-    this.#followed.request();
+  #take(title: string, subject: Subject): void {
+    this.#panel.title = title;
+    this.#subject?.dispose();
+    this.#subject = subject;
+    subject.request();
   }
 
-  #post(message: ToPage): void {
-    if (this.#isReady) void this.#panel.webview.postMessage(message);
+  #reveal(keepsFocus: boolean): void {
+    // In the editor's own group it would cover the code.
+    const covers = this.#panel.viewColumn === vscode.window.activeTextEditor?.viewColumn;
+    this.#panel.reveal(covers ? vscode.ViewColumn.Beside : undefined, keepsFocus);
   }
 
   async #receive(message: FromPage): Promise<void> {
-    if (!this.#followed) return;
-    const { target, name } = this.#followed;
-    switch (message.type) {
-      case 'ready':
-        // A page loads again when its panel moves to another window, and then knows nothing.
-        this.#isReady = true;
-        return this.#follow(target, this.#lastSubject);
-      case 'export':
-        return exportCsv(target, message.query, name, this.repls.names.uriOf(target.ref.file));
-      case 'rows': {
-        const { request, start, count, query } = message;
-        return target.repl.values.rows(target.ref, { ...query, start, count }).then(
-          (page) => this.#post({ type: 'rows', request, page }),
-          (error: Error) => this.#post({ type: 'refusal', request, message: error.message }),
-        );
-      }
-    }
+    if (message.type !== 'ready') return this.#subject?.receive(message);
+    // A page loads again when its panel moves to another window, and then knows nothing.
+    this.#isReady = true;
+    return this.#subject?.request(true);
   }
 }
 
 export function registerPictures(repls: Repls, extensionUri: vscode.Uri): vscode.Disposable[] {
   let panel: PicturePanel | undefined;
+  const open = (): PicturePanel =>
+    (panel ??= new PicturePanel(repls, extensionUri, () => (panel = undefined)));
   const show = async (...args: unknown[]): Promise<void> => {
     const target = await targetOf(repls, args);
-    if (!target) return;
-    panel ??= new PicturePanel(repls, extensionUri, () => (panel = undefined));
-    panel.show(target);
+    if (target) open().show(target);
   };
-  return [registerCommand('gloss.showPicture', show), { dispose: () => panel?.dispose() }];
+  const present = (): void => {
+    const editor = vscode.window.activeTextEditor;
+    if (editor?.document.languageId !== 'markdown' || !isScript(editor.document))
+      throw new Error('Open a Markdown file to present it.');
+    open().present(editor.document, editor.document.offsetAt(editor.selection.active));
+  };
+  // A copy, so that the reader can change it.
+  const openTutorial = async (): Promise<void> => {
+    const content = await readFile(
+      vscode.Uri.joinPath(extensionUri, 'dist', 'tutorial.md').fsPath,
+      'utf8',
+    );
+    const document = await vscode.workspace.openTextDocument({ language: 'markdown', content });
+    await vscode.window.showTextDocument(document);
+    open().present(document, 0);
+  };
+  return [
+    registerCommand('gloss.showPicture', show),
+    registerCommand('gloss.present', present),
+    registerCommand('gloss.openTutorial', openTutorial),
+    { dispose: () => panel?.dispose() },
+  ];
 }

@@ -1,13 +1,15 @@
 // How VS Code's documents and the engine's file names stand for each other.
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { Language, Source } from '../../engine/host-types';
+import type { Source } from '../../engine/host-types';
+import type { Span } from '../../engine/public-types';
 
-const languages = new Map<string, Language>([
+const languages = new Map<string, Source['language']>([
   ['javascript', 'js'],
   ['javascriptreact', 'jsx'],
   ['typescript', 'ts'],
   ['typescriptreact', 'tsx'],
+  ['markdown', 'md'],
 ]);
 
 // A notebook's cell or Git's old version of a file has that file's path, but not its text.
@@ -17,6 +19,7 @@ export const scriptSelector: vscode.DocumentFilter[] = schemes.flatMap((scheme) 
   [...languages.keys()].map((language) => ({ scheme, language })),
 );
 
+/** A Markdown file counts, for the sake of its fences. */
 export function isScript(document: vscode.TextDocument): boolean {
   return schemes.includes(document.uri.scheme) && languages.has(document.languageId);
 }
@@ -30,6 +33,9 @@ export function pathOf({ uri }: vscode.TextDocument): string | undefined {
   return path.isAbsolute(uri.fsPath) ? uri.fsPath : undefined;
 }
 
+export const rangeIn = (document: vscode.TextDocument, { start, end }: Span): vscode.Range =>
+  new vscode.Range(document.positionAt(start), document.positionAt(end));
+
 export class FileNames {
   constructor(readonly scratchFolder: string) {}
 
@@ -40,7 +46,7 @@ export class FileNames {
   sourceOf(document: vscode.TextDocument): Source {
     const file = this.fileOf(document);
     const source = { file, text: document.getText(), isDirty: document.isDirty };
-    const nameTells = /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+    const nameTells = /\.(?:[cm]?[jt]s|[jt]sx|md)$/.test(file);
     return nameTells ? source : { ...source, language: languages.get(document.languageId) };
   }
 

@@ -21,6 +21,7 @@ export const linkCommands = [
   'gloss.showPicture',
   'gloss.goToFunction',
   'gloss.goToMoment',
+  'gloss.editValue',
 ] as const;
 
 export function fenced(text: string, language: 'javascript' | 'plaintext'): string {

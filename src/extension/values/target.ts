@@ -39,18 +39,26 @@ async function atCursor(repls: Repls): Promise<ValueTarget | undefined> {
   return ref && { repl, ref };
 }
 
+/** A hover that closes while it has the focus gives that to its editor, and so closes a quick pick. */
+const leaveHover = (): Thenable<unknown> =>
+  vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+
 /** `args` are a command's. Where there is no value, the user is told. */
 export async function targetOf(
   repls: Repls,
   args: readonly unknown[],
 ): Promise<ValueTarget | undefined> {
   const [first] = args;
+  // VS Code passes nothing for a row that it is reading again, and the cursor's value is not the one meant.
+  if (args.length > 0 && !first) throw new Error('The Values view was being refreshed. Try again.');
   let target: Partial<ValueTarget> | undefined;
   if (has(first, 'ref')) {
     const ref = first.ref as ValueRef;
+    if (!has(first, 'section')) await leaveHover();
     target = { ref, repl: replOf(repls, ref) };
   } else if (has(first, 'note')) {
     const { owner, note } = requireNote(repls, first as NoteAddress);
+    await leaveHover();
     target = { repl: owner.repl, ref: await owner.repl.values.ofNote(note.id) };
   } else target = await atCursor(repls);
   if (target?.repl && target.ref) return { repl: target.repl, ref: target.ref };

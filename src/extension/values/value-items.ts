@@ -40,6 +40,7 @@ function traitsOf({
   const traits = {
     value: isValue,
     object: isValue && canExpand,
+    leaf: isValue && !canExpand && !isFunction,
     function: isFunction,
     picture,
     path,

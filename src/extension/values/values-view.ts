@@ -30,6 +30,8 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   /** What was last opened from a note, a hover or a search. */
   #inspected: ValueRef | undefined;
   #inspections = 0;
+  /** Something changed while it was out of sight. */
+  #isBehind = false;
 
   readonly onDidChangeTreeData = this.#changed.event;
 
@@ -43,7 +45,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     });
     this.#listeners = [
       vscode.window.onDidChangeActiveTextEditor((editor) => this.#follow(editor)),
-      this.#view.onDidChangeVisibility(() => this.refresh()),
+      this.#view.onDidChangeVisibility(() => this.#isBehind && this.refresh()),
       repls.onNotes((file) => file === this.file && this.refresh()),
       // A run in any file can change this one's objects.
       repls.onStatus(() => this.refresh()),
@@ -57,6 +59,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   refresh(): void {
+    this.#isBehind = !this.#view.visible;
     if (this.#view.visible) this.#throttle.request();
   }
 
@@ -67,6 +70,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     this.#inspected = ref;
     this.#inspections++;
     this.#document = this.repls.names.documentOf(ref.file) ?? this.#document;
+    this.#isBehind = false;
     this.#changed.fire(undefined);
     const wasVisible = this.#view.visible;
     await vscode.commands.executeCommand('gloss.values.focus');

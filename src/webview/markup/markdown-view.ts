@@ -4,6 +4,8 @@ import { markupView } from './markup-view';
 
 const markdown = new MarkdownIt({ html: false });
 
+export const htmlOf = (text: string): string => markdown.render(text);
+
 export function markdownView(text: string): View {
-  return markupView(markdown.render(text), 'markdown');
+  return markupView(htmlOf(text), 'markdown');
 }

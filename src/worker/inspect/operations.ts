@@ -22,6 +22,7 @@ import { csvOf, rowsOf } from '../pictures/table';
 import { hasChanged } from '../results';
 import { siteById } from '../sites';
 import { jsonOf } from '../values/json';
+import { literalText } from '../values/literal';
 import { wholeText } from '../values/preview';
 import { definitionOf } from './definitions';
 import { textTest } from './listing';
@@ -84,6 +85,7 @@ const operations: ValueOperations = {
   runGetter: ({ path }) => runGetter(path),
   watch: ({ watch, chunk }) => evaluateWatch(watch, chunk),
   search: searchIn,
+  literal: ({ path, isPlain }) => literalText(valueAt(path), isPlain),
 
   text({ path, format }) {
     const site = 'site' in path.root && !path.steps.length ? siteById(path.root.site) : undefined;

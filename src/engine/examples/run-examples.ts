@@ -1,0 +1,38 @@
+import type { Document } from '../document';
+import type { Manner } from '../evaluation';
+import type { Run, Span } from '../public-types';
+import type { Workspace } from '../workspace';
+import { examplesIn } from './judge';
+
+/** Runs each unit (a fence, or all of a script) in turn, and after an error goes on with the next statement. */
+export async function runExamples(
+  workspace: Workspace,
+  document: Document,
+  units: readonly Span[],
+  evaluate: (span: Span | undefined, manner: Manner) => Promise<Run>,
+): Promise<Run[]> {
+  const { text, lines } = document.now;
+  const statements = await workspace.outlineOf(document, text);
+  const lastLines = new Set(statements.map(({ end }) => lines.lineAt(end - 1)));
+  // A line inside a function or a loop has a value only under live mode's probes.
+  const showsAll = (await examplesIn(workspace, document)).some(
+    ({ codeLine }) => !lastLines.has(codeLine),
+  );
+  const runs = [await evaluate(undefined, { onlyEmpties: true })];
+  for (const { start, end } of units) {
+    for (
+      let from: number | undefined = start;
+      from !== undefined && text.slice(from, end).trim();
+    ) {
+      const run = await evaluate({ start: from, end }, { showsAll, runsNoMore: true });
+      runs.push(run);
+      if (run.status !== 'ok' && run.status !== 'error') return runs;
+      const begun: number = from;
+      const failed = workspace.margin
+        .tints(document)
+        .find((tint) => tint.state === 'failed' && tint.start >= begun && tint.start < end);
+      from = run.status === 'error' ? failed?.end : undefined;
+    }
+  }
+  return runs;
+}
