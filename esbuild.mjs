@@ -71,6 +71,7 @@ function writeDeclarations() {
 }
 
 writeDeclarations();
+copyFileSync('examples/tour.ts', 'dist/tour.ts');
 copyFileSync('docs/tutorial.md', 'dist/tutorial.md');
 writeFileSync('dist/core-docs.json', coreDocs());
 if (process.argv.includes('--watch')) {

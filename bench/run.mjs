@@ -3,6 +3,7 @@
 //     npm run bench [-- GROUP...]
 import os from 'node:os';
 import { build } from '../scripts/build.mjs';
+import { temporaryFolder } from '../scripts/temporary-folder.mjs';
 import { HEADER, row } from './table.mjs';
 
 const GROUPS = [
@@ -15,6 +16,7 @@ const GROUPS = [
   'imports',
   'interrupts',
   'memory',
+  'editor',
 ];
 
 const asked = process.argv.slice(2);
@@ -22,6 +24,7 @@ const unknown = asked.find((name) => !GROUPS.includes(name));
 if (unknown) throw new Error(`There is no group ${unknown}. Name any of ${GROUPS.join(', ')}.`);
 
 await build();
+process.env.GLOSS_HOME = temporaryFolder('state');
 const { VERSIONS } = await import('./peers.mjs');
 // Reading extra certificates would add the same large constant to the start of every Node.
 const certificates = process.env.NODE_EXTRA_CA_CERTS;

@@ -9,7 +9,7 @@ import { run } from './commands.mjs';
 import { killTree } from './process-tree.mjs';
 
 /**
- * Serves `profile` on loopback, with `vsix` installed if there is one. With no `password`, whoever
+ * Serves `profile` on loopback, with `vsix` (one or several) installed. With no `password`, whoever
  * connects gets a shell, which is for tests only. The server ends with this process at the latest.
  */
 export async function startCodeServer({ profile, vsix, password, args = [], env = {} }) {
@@ -19,7 +19,8 @@ export async function startCodeServer({ profile, vsix, password, args = [], env 
   await writeFile(config, JSON.stringify(auth), { mode: 0o600 });
   const common = [entry, ...profile.args, '--config', config];
   const options = { env: serverEnvironment(profile, env) };
-  if (vsix) await run(node, [...common, '--install-extension', vsix], options);
+  for (const each of [vsix ?? []].flat())
+    await run(node, [...common, '--install-extension', each], options);
 
   const serve = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
   const child = spawn(node, [...common, ...serve, ...args], {

@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { build } from './build.mjs';
 import { cachedNode } from './cached-node.mjs';
 import { runSuite } from './run-suite.mjs';
+import { temporaryFolder } from './temporary-folder.mjs';
 
 const quick = ['compiler', 'engine', 'cli', 'extension'];
 const all = [...quick, 'projects', 'package', 'extension-host', 'e2e'];
@@ -24,6 +25,8 @@ try {
   if (unknown)
     throw new Error(`There is no suite ${unknown}. Name unit or any of ${all.join(', ')}.`);
   await build();
+  // Histories, doors and compiled modules stay out of the user's own folder.
+  process.env.GLOSS_HOME = temporaryFolder('state');
   if (values.node) process.env.GLOSS_TEST_NODE = await cachedNode(values.node);
   for (const suite of asked.length > 0 ? asked : all) {
     console.log(`\n== ${suite}`);

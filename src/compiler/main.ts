@@ -52,16 +52,28 @@ const buffer = Buffer.allocUnsafe(1 << 16);
 const decoder = new StringDecoder();
 const lines = new LineReader();
 
+function write(text: string): void {
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length;) done += writeSync(REPLIES, bytes, done);
+}
+
 function serve(): void {
   const size = readSync(REQUESTS, buffer);
   if (size === 0) process.exit(0);
+  const unsent: string[] = [];
+  const flush = (): void => write(unsent.splice(0).join(''));
   for (const line of lines.read(decoder.write(buffer.subarray(0, size)))) {
-    const reply = answer(JSON.parse(line) as CompilerRequest);
-    const bytes = Buffer.from(`${JSON.stringify(reply)}\n`);
-    for (let done = 0; done < bytes.length;) done += writeSync(REPLIES, bytes, done);
+    const request = JSON.parse(line) as CompilerRequest;
+    // The engine blames a crash on the oldest request that has no answer, and only a parser crashes.
+    if (request.operation !== 'resolve') flush();
+    const reply = answer(request);
+    unsent.push(`${JSON.stringify(reply)}\n`);
     // A WebAssembly binding that has trapped is left in no state to go on.
-    if ('failure' in reply && reply.failure === TOO_DEEP) process.exit(0);
+    if (!('failure' in reply) || reply.failure !== TOO_DEEP) continue;
+    flush();
+    process.exit(0);
   }
+  flush();
   // Native results are freed between turns of the event loop.
   setImmediate(serve);
 }

@@ -1,11 +1,12 @@
 // Gives the worker the workspace's modules, and knows which of those have changed since.
 import type { Statement } from '../protocol/code';
-import type { LoadedSource, Questions } from '../protocol/worker-messages';
+import type { IdentifiedChunk, LoadedSource, Questions } from '../protocol/worker-messages';
 import type { Document } from './document';
 import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
 import { oneHit } from './margin/hits';
 import type { Placements } from './placements';
+import { compileCached } from './processes/compile-cache';
 import { isInside } from './processes/restriction';
 import { LineIndex } from '../protocol/line-index';
 import { notUtf8, readText } from './text/read-text';
@@ -55,7 +56,7 @@ export class Modules {
     }
 
     const { dialect, format, isStrict } = workspace.traitsOf(document, text);
-    const compiled = await workspace.compiler.call('compile', {
+    const compiled = await compileCached(workspace.compiler, {
       text,
       dialect,
       isStrict,
@@ -84,6 +85,13 @@ export class Modules {
         isTypeScript: dialect.language.startsWith('ts'),
       },
     };
+  }
+
+  async loadIfNew(file: string): Promise<IdentifiedChunk | undefined> {
+    const document = this.workspace.documents.at(file);
+    if (this.given.has(document) || document.isLive || document.scope.isUsed) return undefined;
+    const source = await this.load({ file, kind: 'source', mustRun: true });
+    return 'chunk' in source ? source.chunk : undefined;
   }
 
   loaded(document: Document, chunk: number): void {

@@ -3,6 +3,8 @@ import type {
   LiveRequest,
   Place,
   Question,
+  Questions,
+  Resolution,
   RawError,
   RunRequest,
   SiteReport,
@@ -10,6 +12,7 @@ import type {
 } from '../protocol/worker-messages';
 import type { Document } from './document';
 import type { ErrorReport } from './host-types';
+import { loadAhead } from './load-ahead';
 import { Entry, type Content } from './margin/entry';
 import { errorContent, errorEntries, plainReport, reporterOf } from './margin/error-notes';
 import type { Execution } from './margin/execution';
@@ -201,23 +204,40 @@ export class Session {
     run.listener.started(execution);
   }
 
+  private async resolve(request: Parameters<Questions['resolve']>[0]): Promise<Resolution> {
+    if (!this.hasResolved) void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
+    this.hasResolved = true;
+    const found = await resolveSpecifier(request, this.workspace);
+    // What is missing may be there by the next time.
+    if (found.file === undefined) this.hasResolved = false;
+    return found;
+  }
+
+  private async load(
+    request: Parameters<Questions['load']>[0],
+  ): Promise<ReturnType<Questions['load']>> {
+    const source = await this.modules.load(request);
+    if (!('chunk' in source)) return source;
+    const ahead = await loadAhead(source.chunk, {
+      resolve: (specifier, from) => this.resolve({ specifier, from, mode: 'import' }),
+      loadIfNew: (file) => this.modules.loadIfNew(file),
+    });
+    return { ...source, ahead };
+  }
+
   /** The worker is blocked until this answers, so it always does. */
   private async answer(question: Question): Promise<void> {
     let output: unknown;
     try {
-      if (question.name === 'load') output = await this.modules.load(question.input);
+      if (question.name === 'load') output = await this.load(question.input);
       else if (question.name === 'input')
         output = (await this.workspace.asking.ask(question.input.prompt)) ?? {
           isInterrupted: true,
         };
       else if (question.name === 'source')
         output = await sourceAt(question.input, this.placements, this.workspace);
-      else if (question.name === 'resolve') {
-        if (!this.hasResolved)
-          void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
-        output = await resolveSpecifier(question.input, this.workspace);
-        this.hasResolved = (output as { file?: string }).file !== undefined;
-      } else {
+      else if (question.name === 'resolve') output = await this.resolve(question.input);
+      else {
         const spots = question.input.map((place) => this.placements.spotOf(place));
         output = spots.map((spot) => spot && locationOf(spot));
       }

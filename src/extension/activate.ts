@@ -3,6 +3,9 @@ import { registerAttach } from './commands/attach';
 import { registerControlCommands } from './commands/control';
 import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
+import { openSample } from './commands/open-sample';
+import { registerNoteReading } from './commands/read-notes';
+import { registerCommand } from './commands/register-command';
 import { registerCompletions } from './console/completions';
 import { registerConsole } from './console/console-commands';
 import { registerInputBox } from './console/input-box';
@@ -55,6 +58,16 @@ export function activate(context: vscode.ExtensionContext): void {
     registerInputBox(repls),
     registerCompletions(repls),
     ...registerAttach(repls),
+    ...registerNoteReading(repls, travel),
+    registerCommand('gloss.openExample', () =>
+      openSample(context.extensionUri, 'tour.ts', 'typescript'),
+    ),
+    registerCommand('gloss.getStarted', () =>
+      vscode.commands.executeCommand(
+        'workbench.action.openWalkthrough',
+        `${context.extension.id}#start`,
+      ),
+    ),
     ...registerEscape(repls),
     ...registerHovers(repls, lives),
     ...registerNoteActions(repls),

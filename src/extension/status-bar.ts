@@ -11,8 +11,8 @@ import { plainLabel } from './text/plain-text';
 import { Throttle } from './throttle';
 
 const updateInterval = 100;
-/** While a file is live, a shorter run is not shown: there is one at every pause in typing. */
-const noticeableRun = 500;
+/** A shorter run is not shown. It would only blink, and a live file has one at every pause in typing. */
+const noticeableRun = { asked: 100, live: 500 };
 
 const icons: Record<Status['state'], string> = {
   stopped: 'circle-outline',
@@ -72,17 +72,18 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
   item.name = 'Gloss';
   let runTimer: NodeJS.Timeout | undefined;
   let isLongRun = false;
-  const throttle = new Throttle(
-    () => update(item, repls, lives, isLongRun || lives.all.length === 0),
-    updateInterval,
-  );
+  const throttle = new Throttle(() => update(item, repls, lives, isLongRun), updateInterval);
   const request = (): void => throttle.request();
   const statusChanged = (): void => {
     if (repls.all.some(isRunning)) {
-      runTimer ??= setTimeout(() => {
-        isLongRun = true;
-        request();
-      }, noticeableRun);
+      runTimer ??= setTimeout(
+        () => {
+          isLongRun = true;
+          request();
+        },
+        lives.all.length > 0 ? noticeableRun.live : noticeableRun.asked,
+      );
+      return;
     } else {
       clearTimeout(runTimer);
       runTimer = undefined;

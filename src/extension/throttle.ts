@@ -6,7 +6,7 @@ export class Throttle {
 
   constructor(
     private readonly action: () => void,
-    private readonly interval: number,
+    public interval: number,
   ) {}
 
   request(): void {
@@ -21,12 +21,17 @@ export class Throttle {
     if (this.#isDue) this.request();
   }
 
+  /** Holds requests back for this long, or until `flush`. */
+  rest(time: number): void {
+    this.#cancelTimers();
+    this.#rest = setTimeout(() => this.wake(), time);
+  }
+
   /** Serves a waiting request now. */
   flush(): void {
     if (!this.#isDue) return;
-    this.#cancelTimers();
     this.#isDue = false;
-    this.#rest = setTimeout(() => this.wake(), this.interval);
+    this.rest(this.interval);
     this.action();
   }
 

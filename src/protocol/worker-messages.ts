@@ -223,6 +223,12 @@ export type LoadedSource =
   | { isEvaluated: true }
   | { error: { name: string; message: string; location?: Location } };
 
+/** The answers to the questions that a module's imports are sure to raise next, each of which would be a wait. */
+export interface Ahead {
+  resolutions: { from: string; specifier: string; found: Resolution }[];
+  chunks: IdentifiedChunk[];
+}
+
 /** What the worker can ask. */
 export interface Questions {
   /** For a read that blocks. Without a line, the input has ended. */
@@ -231,7 +237,11 @@ export interface Questions {
   /** The function that is written there, with the comment above it. */
   source(input: Place | Location): string | undefined;
   resolve(input: { specifier: string; from: string; mode: 'import' | 'require' }): Resolution;
-  load(input: { file: string; kind: 'source' | 'json'; mustRun: boolean }): LoadedSource;
+  load(input: {
+    file: string;
+    kind: 'source' | 'json';
+    mustRun: boolean;
+  }): LoadedSource & { ahead?: Ahead };
 }
 
 export type Question = {

@@ -5,6 +5,7 @@ import { describeHovers } from './editor/hovers.mjs';
 import { describeInstalling } from './editor/installing.mjs';
 import { describeKeys } from './editor/keys.mjs';
 import { describeMargin } from './editor/margin.mjs';
+import { describeNewcomer } from './editor/newcomer.mjs';
 import { describeWorker } from './editor/worker.mjs';
 import { glossPage, keys } from './gloss-page.mjs';
 import { startRegistry } from './local-registry.mjs';
@@ -44,5 +45,6 @@ describe('the packaged extension', function () {
   describeMargin(workbench, gloss);
   describeHovers(workbench, gloss);
   describeWorker(workbench, gloss);
+  describeNewcomer(workbench, gloss);
   describeInstalling(workbench, gloss);
 });

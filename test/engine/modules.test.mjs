@@ -3,10 +3,32 @@ import { play } from '../support/play.mjs';
 
 describe('modules', () => {
   const gives = (title, files, text, expected, options) =>
-    play(title, { files, ...options }, async ({ run }) => {
-      const { error, value } = await run(text);
-      assert.equal(error?.text ?? value, expected);
-    });
+    play(
+      'compiles a file anew when it or its tsconfig has changed, whatever is cached',
+      {
+        files: {
+          'a.ts': 'import { B } from "./b"; export const keys = Object.keys(new B())',
+          'b.ts': 'export class B { x?: number }',
+        },
+      },
+      async ({ repl, value, write }) => {
+        const keysAfterRestart = async (wanted) => {
+          await repl.restart();
+          await value('import { keys } from "./a"; keys', wanted);
+        };
+        await keysAfterRestart("[ 'x' ]");
+        await keysAfterRestart("[ 'x' ]");
+        write({ 'b.ts': 'export class B { y?: number }' });
+        await keysAfterRestart("[ 'y' ]");
+        write({ 'tsconfig.json': { compilerOptions: { useDefineForClassFields: false } } });
+        await keysAfterRestart('[]');
+      },
+    );
+
+  play(title, { files, ...options }, async ({ run }) => {
+    const { error, value } = await run(text);
+    assert.equal(error?.text ?? value, expected);
+  });
 
   gives(
     'have every form of export',

@@ -22,7 +22,7 @@
 //   roots      Its subfolders to open as a multi-root workspace.
 //   trusted    false leaves Workspace Trust on, and the window in Restricted Mode.
 //   settings   User settings.    env   Variables for the extension host.
-//   vsix       Another extension to install in place of Gloss.
+//   vsix       The extension, or extensions, to install in place of Gloss alone.
 //   viewport   { width, height }.    scale   Device pixels to a CSS pixel.
 //
 // Lines and columns count from 1, and refer to the active editor. Only lines in view can be read.

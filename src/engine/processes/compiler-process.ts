@@ -51,7 +51,13 @@ export class CompilerProcess {
 
   private send(call: Call): void {
     this.calls.push(call);
-    ((this.child ?? this.start()).stdio[3] as Writable).write(call.line);
+    const pipe = (this.child ?? this.start()).stdio[3] as Writable;
+    // While it is busy, the calls of one turn go in one write.
+    if (this.calls.length > 1 && !pipe.writableCorked) {
+      pipe.cork();
+      process.nextTick(() => pipe.uncork());
+    }
+    pipe.write(call.line);
   }
 
   private start(): ChildProcess {

@@ -54,6 +54,7 @@ function hunkChanges(
 
 /** Each change is in offsets of the text that those before it leave. */
 export function diffText(earlier: string, later: string): Change[] {
+  if (!earlier) return [{ start: 0, end: 0, length: later.length }];
   // A last line is the same line once another follows it.
   const [before, after] = [`${earlier}\n`, `${later}\n`];
   const ends = commonEnds(before, after);

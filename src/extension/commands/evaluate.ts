@@ -30,7 +30,7 @@ export function registerEvaluateCommands(
     });
 
   const run = async ({ repl, source }: Target, selections?: Span[]): Promise<void> => {
-    painter.wake();
+    painter.expectRun();
     await repl.evaluate({ ...source, selections });
     painter.flush();
   };

@@ -13,6 +13,7 @@ import { type Batches, DecorationTypes } from './decoration-types';
 import { labelsOf } from './note-labels';
 
 const paintInterval = 40;
+const floodInterval = 250;
 /** Lines painted beyond the visible ones, so that a short scroll finds its notes in place. */
 const overscan = 50;
 
@@ -23,18 +24,23 @@ export class Painter {
   readonly #painted = new WeakMap<vscode.TextEditor, Map<string, string>>();
   readonly #listeners: vscode.Disposable[];
   #hasNotes = false;
+  #lastChange = 0;
+  #changingSince = 0;
 
   constructor(
     private readonly repls: Repls,
     private readonly lives: LiveFiles,
     private readonly travel: TimeTravel,
   ) {
-    const request = (): void => this.#throttle.request();
+    const request = (): void => {
+      this.#changingSince = performance.now();
+      this.#throttle.request();
+    };
     const requestFor = (document: vscode.TextDocument): void => {
       if (repls.all.length > 0 && isScript(document)) request();
     };
     this.#listeners = [
-      repls.onNotes(request),
+      repls.onNotes(() => this.#notesChanged()),
       repls.onRemoval(request),
       lives.onChange(request),
       lives.onSettle(request),
@@ -47,9 +53,9 @@ export class Painter {
     ];
   }
 
-  /** The user is waiting: the next change is painted without delay. */
-  wake(): void {
-    this.#throttle.wake();
+  /** A run is about to begin. If it is quick, its result is painted with no pending tint before it. */
+  expectRun(): void {
+    this.#throttle.rest(paintInterval);
   }
 
   /** Paints now what has changed. */
@@ -59,6 +65,16 @@ export class Painter {
 
   dispose(): void {
     vscode.Disposable.from(...this.#listeners, this.#throttle, this.#types).dispose();
+  }
+
+  /** Notes that never stop changing, as under a flood of logs, would keep the window busy drawing. */
+  #notesChanged(): void {
+    const now = performance.now();
+    if (now - this.#lastChange > floodInterval) this.#changingSince = now;
+    this.#lastChange = now;
+    this.#throttle.interval =
+      now - this.#changingSince > floodInterval ? floodInterval : paintInterval;
+    this.#throttle.request();
   }
 
   #paint(): void {

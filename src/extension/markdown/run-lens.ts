@@ -27,12 +27,10 @@ export function registerRunLens(repls: Repls): vscode.Disposable[] {
     const document = openScripts().find(({ uri }) => `${uri}` === address);
     const fence = document && runnableFences(document.getText())[index];
     if (!fence || fence.start === fence.end || !requireTrust()) return;
-    await repls
-      .use(document)
-      .repl.evaluate({
-        ...repls.names.sourceOf(document),
-        selection: { start: fence.start, end: fence.end },
-      });
+    await repls.use(document).repl.evaluate({
+      ...repls.names.sourceOf(document),
+      selection: { start: fence.start, end: fence.end },
+    });
   }
 
   return [

@@ -1,6 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
 import type { FromPage } from '../../protocol/picture-messages';
+import { openSample } from '../commands/open-sample';
 import { registerCommand } from '../commands/register-command';
 import { Presentation } from '../markdown/presentation';
 import { isScript } from '../repls/documents';
@@ -115,14 +115,8 @@ export function registerPictures(repls: Repls, extensionUri: vscode.Uri): vscode
       throw new Error('Open a Markdown file to present it.');
     open().present(editor.document, editor.document.offsetAt(editor.selection.active));
   };
-  // A copy, so that the reader can change it.
   const openTutorial = async (): Promise<void> => {
-    const content = await readFile(
-      vscode.Uri.joinPath(extensionUri, 'dist', 'tutorial.md').fsPath,
-      'utf8',
-    );
-    const document = await vscode.workspace.openTextDocument({ language: 'markdown', content });
-    await vscode.window.showTextDocument(document);
+    const document = await openSample(extensionUri, 'tutorial.md', 'markdown');
     open().present(document, 0);
   };
   return [

@@ -1,7 +1,12 @@
 // Loads workspace modules in the two phases of ES modules: first the whole graph is compiled and
 // its functions hoisted, and then each module runs after those that it imports.
 import type { Step } from '../../protocol/code';
-import type { LoadedSource, Place, Resolution } from '../../protocol/worker-messages';
+import type {
+  IdentifiedChunk,
+  LoadedSource,
+  Place,
+  Resolution,
+} from '../../protocol/worker-messages';
 import { placeOf } from '../call-sites';
 import { ask, queue } from '../channel';
 import { closeLeftovers } from '../leftovers';
@@ -20,12 +25,30 @@ import { loading, noteLoad, unitOf } from './units';
 
 const resolutions = new Map<string, Resolution>();
 
-/** Files may have been made or removed. */
-export const forgetResolutions = (): void => resolutions.clear();
+const chunksAhead = new Map<string, IdentifiedChunk>();
+
+const keyOf = (specifier: string, from: string, mode: string): string =>
+  `${mode}\0${from}\0${specifier}`;
+
+/** Files may have been made, changed or removed. */
+export function forgetResolutions(): void {
+  resolutions.clear();
+  chunksAhead.clear();
+}
+
+function load(file: string, kind: 'source' | 'json', mustRun: boolean): LoadedSource {
+  const chunk = chunksAhead.get(file);
+  if (chunk && chunksAhead.delete(file)) return { chunk };
+  const { ahead, ...source } = ask('load', { file, kind, mustRun });
+  for (const { specifier, from, found } of ahead?.resolutions ?? [])
+    resolutions.set(keyOf(specifier, from, 'import'), found);
+  for (const each of ahead?.chunks ?? []) chunksAhead.set(each.file, each);
+  return source;
+}
 
 export function resolve(specifier: string, from: Unit, mode: 'import' | 'require'): Resolution {
   if (isBuiltin(specifier) || /^(node|data|https?):/.test(specifier)) return { kind: 'package' };
-  const key = `${mode}\0${from.file}\0${specifier}`;
+  const key = keyOf(specifier, from.file, mode);
   const found = resolutions.get(key) ?? ask('resolve', { specifier, from: from.file, mode });
   if (found.file !== undefined) resolutions.set(key, found);
   return found;
@@ -71,7 +94,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   loading.watcher?.beforeLoad(unit);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
-  const source = ask('load', { file: unit.file, kind, mustRun });
+  const source = load(unit.file, kind, mustRun);
   if ('error' in source) throw sourceError(source.error);
   if ('isEvaluated' in source) return markLoaded(unit);
   if (mustRun) yield* reset(unit, task);
