@@ -1,4 +1,6 @@
 // code-server is VS Code's workbench and extension host, shown in a browser, and it is on npm.
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { cachedNode } from './cached-node.mjs';
 import { cachedPackages } from './cached-packages.mjs';
@@ -25,6 +27,16 @@ const inCodeServer = (folder, file) => path.join(folder, 'node_modules/code-serv
 const nodeFor = (folder) =>
   cachedNode(/\d+/.exec(readJson(inCodeServer(folder, 'package.json')).engines.node)[0]);
 
+/** An older code-server locks a package to a commit on GitHub, though npm has the same version. */
+async function preferRegistry(lockFile) {
+  if (!existsSync(lockFile)) return;
+  const lock = readJson(lockFile);
+  for (const entry of Object.values(lock.packages)) {
+    if (entry.resolved?.startsWith('git+')) entry.resolved = entry.integrity = undefined;
+  }
+  await writeFile(lockFile, JSON.stringify(lock));
+}
+
 // code-server's own install script also builds modules that download binaries or need system
 // libraries. The workbench starts with these two alone.
 async function installWorkbench(folder) {
@@ -32,6 +44,7 @@ async function installWorkbench(folder) {
   const env = { ...environmentWithPath(nodeBin), npm_config_nodedir: path.dirname(nodeBin) };
   const cwd = inCodeServer(folder, 'lib/vscode');
   const install = ['install', '--omit=dev', '--ignore-scripts'];
+  await preferRegistry(path.join(cwd, 'npm-shrinkwrap.json'));
   await npm(install, { cwd, env });
   await npm(install, { cwd: path.join(cwd, 'extensions'), env });
   await npm(['rebuild', '@vscode/spdlog', '@vscode/native-watchdog', 'native-watchdog'], {

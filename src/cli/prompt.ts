@@ -35,7 +35,7 @@ async function converse(repl: HostedRepl, console: Console, wait: number): Promi
   try {
     const code = await Promise.race([console.ended, signalled().then(() => undefined)]);
     // A script's timers still have their say.
-    if (!isTerminal && code !== undefined) await within(wait, repl.settle());
+    if (!isTerminal && code !== undefined && !console.hasExited) await within(wait, repl.settle());
     return code ?? 1;
   } finally {
     await repl.close();

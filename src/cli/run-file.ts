@@ -8,6 +8,7 @@ import { notUtf8, readText } from '../engine/text/read-text';
 import { within } from '../engine/within';
 import { annotate, harmless, wantsColour } from './annotate';
 import { onlyFile, replOptions, waitOf, type Flags } from './arguments';
+import { passInput } from './pass-input';
 
 export const warn = (message: string): void => void process.stderr.write(`gloss: ${message}\n`);
 
@@ -56,6 +57,7 @@ export async function runToEnd(
     if (stream === 'gloss' && !/^Dropped|^Interrupted|State was lost/.test(text))
       warn(text.trimEnd());
   });
+  const stopPassing = passInput(repl);
   const stopped = signalled().then(() => repl.interrupt());
   try {
     const run = await (command === 'run' ? repl.evaluate(source) : repl.record(source));
@@ -78,6 +80,7 @@ export async function runToEnd(
       ? 1
       : 0;
   } finally {
+    stopPassing();
     await repl.close();
   }
 }

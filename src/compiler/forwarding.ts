@@ -21,27 +21,53 @@ function definedBy(statement: Node): AnyFunction | undefined {
   return !another && id?.type === 'Identifier' && value && isFunction(value) ? value : undefined;
 }
 
+/** How many arguments an arrow with a pattern passes on beyond those that it names. */
+const SPARE_ARGUMENTS = 4;
+
+const namesFrom = (first: number, count: number): string[] =>
+  Array.from({ length: count }, (_, at) => `${REST}${first + at}`);
+
 /** An arrow has no `arguments`, so it gets a rest parameter for what its successor may want. */
-function argumentsOf(arrow: AnyFunction, edits: Edits): string | undefined {
-  const { params, body, start } = arrow;
-  const names = (params as Node[]).map((each) => {
+function argumentsOf(arrow: AnyFunction & { body: Node }, edits: Edits): string | undefined {
+  const { body, start } = arrow;
+  const params = arrow.params as Node[];
+  const [first, last] = [params[0], params.at(-1)];
+  const names = params.map((each) => {
     const target =
       each.type === 'RestElement'
         ? each.argument
         : each.type === 'AssignmentPattern'
           ? each.left
           : each;
-    if (target.type !== 'Identifier') return undefined;
-    return each.type === 'RestElement' ? `...${target.name}` : target.name;
+    return target.type === 'Identifier'
+      ? `${each.type === 'RestElement' ? '...' : ''}${target.name}`
+      : undefined;
   });
-  if (!body || names.includes(undefined)) return undefined;
-  const last = params.at(-1);
   const head = edits.text.slice(last?.end ?? start, body.start);
-  const bracket = /^(?:\s*|async\s*\(|\()\)/.exec(head)?.[0].length;
+  const [toBracket, comma] = /^(?:async\s*)?\(?\s*(,?)\s*(?=\))/.exec(head) ?? [];
+  const bracket = (last?.end ?? start) + (toBracket?.length ?? 0);
   const saysStrict = body.type === 'BlockStatement' && hasUseStrict(body.body);
-  if (!bracket || saysStrict || last?.type === 'RestElement') return `[${names.join()}]`;
-  edits.insert((last?.end ?? start) + bracket - 1, `${last ? ',' : ''}...${REST}`);
-  return `[${[...names, `...${REST}`].join()}]`;
+  const canGrow = toBracket !== undefined && !saysStrict && last?.type !== 'RestElement';
+  if (!names.includes(undefined)) {
+    if (canGrow) edits.insert(bracket, `${last && !comma ? ',' : ''}...${REST}`);
+    return `[${[...names, ...(canGrow ? [`...${REST}`] : [])].join()}]`;
+  }
+  if (!canGrow || !first) return undefined;
+
+  // A pattern keeps nothing of its argument. So the written parameters move into the rest parameter,
+  // behind plain ones that keep the arrow's `length`.
+  const defaulted = params.findIndex(({ type }) => type === 'AssignmentPattern');
+  const plain = namesFrom(0, defaulted < 0 ? params.length : defaulted);
+  const spare = namesFrom(plain.length, params.length - plain.length + SPARE_ARGUMENTS);
+  const all = `[${[...plain, ...spare].join()}]`;
+  const taking = [...spare.map((name, at) => `${at}:${name}`), `length:${REST}`, `${REST}:[`];
+  edits.wrap(
+    { start: first.start, end: bracket },
+    [...plain, `...{${taking.join()}`].join(),
+    `]=${all}}`,
+    BODY_LAYER,
+  );
+  return `${all}.slice(0,${plain.length}+${REST})`;
 }
 
 /** `blocks` are the arrows that have been given a block for a body. Says whether it is a definition. */
@@ -50,7 +76,7 @@ export function addForwarding(statement: Node, blocks: ReadonlySet<Node>, edits:
   const body = node?.body;
   if (!node || !body) return false;
   const isArrow = node.type === 'ArrowFunctionExpression';
-  const passed = isArrow ? argumentsOf(node, edits) : 'arguments';
+  const passed = isArrow ? argumentsOf({ ...node, body }, edits) : 'arguments';
   if (!passed) return true;
   const call = `${STEP}.forward(${isArrow ? 'void 0' : 'this'},${passed}${isArrow ? '' : ',new.target'})`;
   const opening = `if(${NEXT})return ${node.generator ? 'yield*' : ''}${call};`;

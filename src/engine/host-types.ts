@@ -117,7 +117,7 @@ export interface HostEvents {
   recorded: [];
 }
 
-/** Gives the line that a program waits for, or nothing to end its input. */
+/** Gives what a program waits for, with its line ends; or nothing, to end its input. */
 export type Asker = (prompt: string, withdrawn: AbortSignal) => Promise<string | undefined>;
 
 export interface HostedRepl extends Repl {

@@ -85,4 +85,13 @@ describe('gloss run', () => {
     assert.match(gloss(['--help']).stdout, /^Usage: gloss/);
     assert.equal(gloss(['--version']).stdout.trim(), readJson(inCheckout('package.json')).version);
   });
+
+  it('gives the program its standard input, as it is', () => {
+    const { stdout } = gloss(
+      ['run', 'a.js'],
+      { 'a.js': 'fs.readFileSync(0, "utf8")' },
+      { input: 'é\r\nb' },
+    );
+    assert.match(stdout, /=> 'é\\r\\nb'\n$/);
+  });
 });

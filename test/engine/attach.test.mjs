@@ -155,6 +155,7 @@ describe('a running application', () => {
         'function* steps() { yield 0 }',
         'const method = function () { "use strict"; return 0 };',
         'function Made() { this.n = 0 }',
+        'const apart = async ({ a }, [b] = [1],) => a + b;',
       ];
       const after = [
         'const none = (x) => x;',
@@ -164,9 +165,10 @@ describe('a running application', () => {
         'function* steps(n) { yield n }',
         'const method = function () { return this.n };',
         'function Made(n) { this.n = n }',
+        'const apart = async ({ a }, _, c) => a + c;',
       ];
       const keep =
-        'const kept = { none, some, bare, rest, steps, method, Made, n: 6 }; setInterval(() => {}, 1000); console.log("up");';
+        'const kept = { none, some, bare, rest, steps, method, Made, apart, n: 6 }; setInterval(() => {}, 1000); console.log("up");';
       app = startApplication(underGloss('a.js'), { 'a.js': [...before, keep].join('\n') });
       await app.prints(/up/);
       const { value } = await join();
@@ -174,13 +176,17 @@ describe('a running application', () => {
         await value('a.js', '[`${kept.some}`, kept.some.length, `${kept.none}`]'),
         "[ '(a, b = 2) => 0', 1, '() => 0' ]",
       );
+      assert.equal(
+        await value('a.js', '[`${kept.apart}`, kept.apart.length, await kept.apart({ a: 2 })]'),
+        "[ 'async ({ a }, [b] = [1],) => a + b', 1, 3 ]",
+      );
       await value('a.js', after.join('\n'));
       assert.equal(
         await value(
           'a.js',
-          '[kept.none(1), kept.some(0, 1, 1), kept.bare(3), await kept.rest(1, 2, 3, 4), ...kept.steps(5), kept.method(), new kept.Made(7).n].join()',
+          '[kept.none(1), kept.some(0, 1, 1), kept.bare(3), await kept.rest(1, 2, 3, 4), ...kept.steps(5), kept.method(), new kept.Made(7).n, await kept.apart({ a: 3 }, [], 5)].join()',
         ),
-        "'1,2,3,4,5,6,7'",
+        "'1,2,3,4,5,6,7,8'",
       );
     });
 

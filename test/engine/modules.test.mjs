@@ -3,32 +3,10 @@ import { play } from '../support/play.mjs';
 
 describe('modules', () => {
   const gives = (title, files, text, expected, options) =>
-    play(
-      'compiles a file anew when it or its tsconfig has changed, whatever is cached',
-      {
-        files: {
-          'a.ts': 'import { B } from "./b"; export const keys = Object.keys(new B())',
-          'b.ts': 'export class B { x?: number }',
-        },
-      },
-      async ({ repl, value, write }) => {
-        const keysAfterRestart = async (wanted) => {
-          await repl.restart();
-          await value('import { keys } from "./a"; keys', wanted);
-        };
-        await keysAfterRestart("[ 'x' ]");
-        await keysAfterRestart("[ 'x' ]");
-        write({ 'b.ts': 'export class B { y?: number }' });
-        await keysAfterRestart("[ 'y' ]");
-        write({ 'tsconfig.json': { compilerOptions: { useDefineForClassFields: false } } });
-        await keysAfterRestart('[]');
-      },
-    );
-
-  play(title, { files, ...options }, async ({ run }) => {
-    const { error, value } = await run(text);
-    assert.equal(error?.text ?? value, expected);
-  });
+    play(title, { files, ...options }, async ({ run }) => {
+      const { error, value } = await run(text);
+      assert.equal(error?.text ?? value, expected);
+    });
 
   gives(
     'have every form of export',
@@ -399,6 +377,30 @@ describe('reloading', () => {
       await value('const u = require("./u"); u.use()', '[ 1, 1 ]');
       await value('«function g() { return 2 }»\nmodule.exports = { g };', /Function/, 'g.js');
       await value('u.use()', '[ 2, 2 ]');
+    },
+  );
+});
+
+describe('the cache of compiled modules', () => {
+  const files = {
+    'a.ts': 'import { B } from "./b"; export const keys = Object.keys(new B())',
+    'b.ts': 'export class B { x?: number }',
+  };
+
+  play(
+    'gives way to a changed file, and to a changed tsconfig',
+    { files },
+    async ({ repl, value, write }) => {
+      const keysAfterRestart = async (wanted) => {
+        await repl.restart();
+        await value('import { keys } from "./a"; keys', wanted);
+      };
+      await keysAfterRestart("[ 'x' ]");
+      await keysAfterRestart("[ 'x' ]");
+      write({ 'b.ts': 'export class B { y?: number }' });
+      await keysAfterRestart("[ 'y' ]");
+      write({ 'tsconfig.json': { compilerOptions: { useDefineForClassFields: false } } });
+      await keysAfterRestart('[]');
     },
   );
 });

@@ -34,7 +34,7 @@ describe('standard input', () => {
       const wanted = `'a "b"\\nc\\nd e\\n'`;
       const scripted = await run(`// @stdin "a \\"b\\"" "c"\n// @stdin d e\n${code}`);
       assert.equal(scripted.value, wanted, scripted.error?.text);
-      const typed = ['a "b"', 'c', 'd e'];
+      const typed = ['a "b"\n', 'c\n', 'd e\n'];
       repl.askWith(async () => typed.shift());
       assert.equal((await run(code)).value, wanted);
     });
@@ -63,7 +63,7 @@ describe('standard input', () => {
       assert.equal(questions.length, 0);
       const asking = select('console.log("Hello"); await rl.question("Name? ")');
       await soon(() => assert.equal(questions[0]?.prompt, 'Name? '));
-      questions[0].answer('Ada');
+      questions[0].answer('Ada\n');
       assert.equal((await asking).value, "'Ada'");
       const again = select('await rl.question("Age? ")');
       await soon(() => assert.equal(questions[1]?.prompt, 'Age? '));
@@ -71,7 +71,7 @@ describe('standard input', () => {
       assert.deepEqual([(await again).status, questions[1].signal.aborted], ['interrupted', true]);
       const third = select('await rl.question("Town? ")');
       await soon(() => assert.equal(questions[2]?.prompt, 'Town? '));
-      questions[2].answer('Leeds');
+      questions[2].answer('Leeds\n');
       assert.equal((await third).value, "'Leeds'");
     },
   );

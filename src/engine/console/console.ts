@@ -34,6 +34,8 @@ export class Console {
   /** Undo what commands have set going, by the commands' names. */
   readonly underway = new Map<string, () => void>();
   transcript: string | undefined;
+  /** It was told to leave, and did not just come to the end of its input. */
+  hasExited = false;
   /** The lines so far of an input that is not whole yet. */
   unfinished: string[] = [];
   private running = 0;
@@ -178,7 +180,7 @@ export class Console {
     const reply = await this.lines.read(prompt, withdrawn).finally(() => this.running--);
     if (typeof reply !== 'string') return undefined;
     this.note(`${reply}\n`);
-    return reply;
+    return `${reply}\n`;
   }
 
   private interrupt(): boolean {

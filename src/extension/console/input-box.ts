@@ -12,7 +12,8 @@ async function askInBox(prompt: string, withdrawn: AbortSignal): Promise<string 
     ignoreFocusOut: true,
   };
   try {
-    return await vscode.window.showInputBox(options, cancellation.token);
+    const line = await vscode.window.showInputBox(options, cancellation.token);
+    return line === undefined ? undefined : `${line}\n`;
   } finally {
     cancellation.dispose();
   }

@@ -9,10 +9,11 @@ const isStdin = (target: unknown): boolean => target === 0 || target === '/dev/s
 export function provideBlockingReads(nextLine: () => string | undefined): () => void {
   let unread = Buffer.alloc(0);
 
-  function refill(): boolean {
-    const line = nextLine();
-    if (line !== undefined) unread = Buffer.concat([unread, Buffer.from(`${line}\n`)]);
-    return line !== undefined;
+  function readAll(): Buffer {
+    const pieces = [take(Infinity)];
+    for (let line = nextLine(); line !== undefined; line = nextLine())
+      pieces.push(Buffer.from(line));
+    return Buffer.concat(pieces);
   }
 
   function take(size: number): Buffer {
@@ -31,9 +32,8 @@ export function provideBlockingReads(nextLine: () => string | undefined): () => 
           BufferEncoding | { encoding?: BufferEncoding } | undefined,
         ];
         if (!isStdin(target)) return Reflect.apply(original, this, args);
-        while (refill());
         const encoding = typeof options === 'string' ? options : options?.encoding;
-        return encoding ? take(Infinity).toString(encoding) : take(Infinity);
+        return encoding ? readAll().toString(encoding) : readAll();
       },
   );
   patch(
@@ -50,7 +50,7 @@ export function provideBlockingReads(nextLine: () => string | undefined): () => 
         if (target !== 0) return Reflect.apply(original, this, args);
         const { offset = 0, length = view.byteLength - offset } =
           typeof third === 'number' ? { offset: third, length: fourth } : (third ?? {});
-        if (!unread.length) refill();
+        if (!unread.length) unread = Buffer.from(nextLine() ?? '');
         return take(length).copy(
           Buffer.from(view.buffer, view.byteOffset, view.byteLength),
           offset,

@@ -42,7 +42,7 @@ function nextAnswer(): string | undefined {
     });
   }
   endPrompt(line);
-  return line;
+  return line === undefined ? undefined : `${line}\n`;
 }
 
 const mustAsk = (): boolean => plan.canAsk && !plan.answers;
@@ -68,7 +68,7 @@ function serveSoon(): void {
 function push(line: string | undefined): void {
   isWanted = false;
   hasEnded = line === undefined;
-  asOwner(underway.at(-1), () => stream?.push(line === undefined ? null : `${line}\n`));
+  asOwner(underway.at(-1), () => stream?.push(line ?? null));
 }
 
 export function giveInput(line: string | undefined): void {

@@ -34,6 +34,7 @@ export const likeNode: Commands = {
     help: 'Leave the console',
     run(console) {
       console.unfinished = [];
+      console.hasExited = true;
       console.lines.close();
     },
   },
