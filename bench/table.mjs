@@ -3,7 +3,7 @@ const quantile = (samples, share) =>
     Math.min(samples.length - 1, Math.floor(samples.length * share))
   ];
 
-export const median = (samples) => quantile(samples, 0.5);
+const median = (samples) => quantile(samples, 0.5);
 
 const number = (value) => (Math.abs(value) >= 100 ? value.toFixed(0) : value.toPrecision(3));
 

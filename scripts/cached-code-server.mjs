@@ -7,7 +7,7 @@ import { cachedPackages } from './cached-packages.mjs';
 import { readJson } from './checkout.mjs';
 import { environmentWithPath, npm } from './commands.mjs';
 
-const version = process.env.GLOSS_CODE_SERVER_VERSION || '4.139.1';
+export const version = process.env.GLOSS_CODE_SERVER_VERSION || '4.139.1';
 
 /** Resolves to code-server's entry script and the Node that it needs. About 1 GB on first use. */
 export async function cachedCodeServer() {
@@ -42,6 +42,12 @@ async function preferRegistry(lockFile) {
 async function installWorkbench(folder) {
   const nodeBin = path.dirname(await nodeFor(folder));
   const env = { ...environmentWithPath(nodeBin), npm_config_nodedir: path.dirname(nodeBin) };
+  // Only an older code-server has a password hasher that comes with no binary.
+  if (!existsSync(path.join(folder, 'node_modules/argon2/prebuilds')))
+    await npm(['rebuild', 'argon2'], {
+      cwd: folder,
+      env: { ...env, npm_config_build_from_source: 'true' },
+    });
   const cwd = inCodeServer(folder, 'lib/vscode');
   const install = ['install', '--omit=dev', '--ignore-scripts'];
   await preferRegistry(path.join(cwd, 'npm-shrinkwrap.json'));

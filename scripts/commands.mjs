@@ -25,7 +25,7 @@ export function isExecutable(file) {
 }
 
 /** `spawn`, also for the batch files that npm and `code` are on Windows, which need a shell. */
-export function spawnCommand(command, args, options) {
+function spawnCommand(command, args, options) {
   if (!isWindows || !/\.(cmd|bat)$/i.test(command)) return spawn(command, args, options);
   const line = [command, ...args].map((word) => `"${word}"`).join(' ');
   return spawn(line, { ...options, shell: true });

@@ -2,28 +2,23 @@
 import type {
   LiveRequest,
   Place,
-  Question,
-  Questions,
-  Resolution,
   RawError,
   RunRequest,
   SiteReport,
   WorkerEvent,
 } from '../protocol/worker-messages';
+import { Answers } from './answers';
 import type { Document } from './document';
 import type { ErrorReport } from './host-types';
-import { loadAhead } from './load-ahead';
 import { Entry, type Content } from './margin/entry';
 import { errorContent, errorEntries, plainReport, reporterOf } from './margin/error-notes';
 import type { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
 import { Modules } from './modules';
-import { locationOf, Placements } from './placements';
+import { Placements } from './placements';
 import type { WorkerLink } from './processes/worker-link';
-import { resolveSpecifier } from './project/resolution';
 import { ScopeRecord } from './scope-record';
 import { stackText } from './stack-text';
-import { sourceAt } from './values/source-at';
 import type { Workspace } from './workspace';
 
 /** Whoever started a run, and wants to hear how it goes. */
@@ -58,13 +53,14 @@ export class Session {
   private readonly sites = new Map<number, Entry>();
   private readonly uncaught = new Map<string, Entry[]>();
   private lastRun = 0;
-  private hasResolved = false;
+  private readonly answers: Answers;
 
   constructor(
     connect: (onEvent: (event: WorkerEvent) => void) => WorkerLink,
     private readonly workspace: Workspace,
   ) {
     this.modules = new Modules(workspace, this.placements);
+    this.answers = new Answers(workspace, this.modules, this.placements);
     this.worker = connect((event) => this.receive(event));
   }
 
@@ -80,7 +76,7 @@ export class Session {
         : undefined;
     this.runs.set(id, { listener, executions, live });
     for (const execution of executions) this.listenerOfExecution.set(execution.id, listener);
-    this.hasResolved = false;
+    this.answers.doubtFiles();
     this.worker.together(() => {
       this.release();
       this.worker.send({ ...request, id });
@@ -131,7 +127,7 @@ export class Session {
     const { margin, documents } = this.workspace;
     switch (event.type) {
       case 'question':
-        return void this.answer(event);
+        return void this.answers.to(event).then((output) => this.worker.answer(event.id, output));
       case 'output':
         return this.workspace.print({ stream: event.stream, text: event.text });
       case 'site':
@@ -202,56 +198,6 @@ export class Session {
     this.listenerOfExecution.set(execution.id, run.listener);
     this.last = { execution: execution.id };
     run.listener.started(execution);
-  }
-
-  private async resolve(request: Parameters<Questions['resolve']>[0]): Promise<Resolution> {
-    if (!this.hasResolved) void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
-    this.hasResolved = true;
-    const found = await resolveSpecifier(request, this.workspace);
-    // What is missing may be there by the next time.
-    if (found.file === undefined) this.hasResolved = false;
-    return found;
-  }
-
-  private async load(
-    request: Parameters<Questions['load']>[0],
-  ): Promise<ReturnType<Questions['load']>> {
-    const source = await this.modules.load(request);
-    if (!('chunk' in source)) return source;
-    const ahead = await loadAhead(source.chunk, {
-      resolve: (specifier, from) => this.resolve({ specifier, from, mode: 'import' }),
-      loadIfNew: (file) => this.modules.loadIfNew(file),
-    });
-    return { ...source, ahead };
-  }
-
-  /** The worker is blocked until this answers, so it always does. */
-  private async answer(question: Question): Promise<void> {
-    let output: unknown;
-    try {
-      if (question.name === 'load') output = await this.load(question.input);
-      else if (question.name === 'input')
-        output = (await this.workspace.asking.ask(question.input.prompt)) ?? {
-          isInterrupted: true,
-        };
-      else if (question.name === 'source')
-        output = await sourceAt(question.input, this.placements, this.workspace);
-      else if (question.name === 'resolve') output = await this.resolve(question.input);
-      else {
-        const spots = question.input.map((place) => this.placements.spotOf(place));
-        output = spots.map((spot) => spot && locationOf(spot));
-      }
-    } catch (error) {
-      const { message } = error as Error;
-      output = {
-        load: { error: { name: 'Error', message } },
-        resolve: { kind: 'package' },
-        locate: [],
-        input: {},
-        source: undefined,
-      }[question.name];
-    }
-    this.worker.answer(question.id, output);
   }
 
   private showSite({

@@ -52,6 +52,9 @@ export interface RawView {
   iteration?: { at: ChunkSpan; number: number; count: number };
 }
 
+/** A call; or one of the two kinds of root: those made as imported modules loaded, and the rest. */
+export type Parent = number | 'loading' | 'own';
+
 export type Direction = 1 | -1;
 export type StepKind = 'into' | 'over' | 'out';
 
@@ -69,7 +72,7 @@ export interface RecordingOperations {
   state(input: null): RecordingState | undefined;
   stop(input: null): null;
   /** The calls that a call made, or the roots, from the `start`th on. */
-  calls(input: { parent?: number; start: number; count: number }): {
+  calls(input: { parent?: Parent; start: number; count: number }): {
     calls: RawCall[];
     hasMore: boolean;
   };

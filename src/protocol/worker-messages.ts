@@ -16,6 +16,10 @@ export const PIPES = {
   control: 6,
 } as const;
 
+/** The argument of a restricted worker. From Node 25 it can make a stream of no pipe but its standard
+ * input, so its requests come by that. */
+export const RESTRICTED = '--restricted';
+
 /** Places in the memory that the worker's two threads share. */
 export const PULSE = { isUp: 0, isResting: 1 } as const;
 

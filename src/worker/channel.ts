@@ -7,12 +7,13 @@ import type { ApplicationWiring } from '../protocol/application';
 import { LineReader } from '../protocol/line-reader';
 import {
   PIPES,
+  RESTRICTED,
   type Question,
   type Questions,
   type Request,
   type WorkerEvent,
 } from '../protocol/worker-messages';
-import { application, Buffer } from './realm';
+import { application, Buffer, process } from './realm';
 
 const { readSync, writeSync } = fs;
 const { from: encode } = Buffer;
@@ -123,6 +124,12 @@ export function listen(
       return true;
     },
   };
-  const options = { fd: PIPES.requests, readable: true, writable: false, onread };
+  const isRestricted = process.argv.splice(2).includes(RESTRICTED);
+  const options = {
+    fd: isRestricted ? 0 : PIPES.requests,
+    readable: true,
+    writable: false,
+    onread,
+  };
   return new Socket(options as SocketConstructorOpts).on('error', onEnd).on('end', onEnd).resume();
 }

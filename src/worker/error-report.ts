@@ -21,6 +21,7 @@ function textOf(error: object, key: string): string | undefined {
   return cut(typeof value === 'string' ? value : preview(value), DETAIL_LENGTH);
 }
 
+const DENIED = 'ERR_ACCESS_DENIED';
 const REFUSED: Record<string, string> = {
   FileSystemRead: 'reading',
   FileSystemWrite: 'writing',
@@ -35,8 +36,14 @@ const REFUSED: Record<string, string> = {
 function refusalOf(error: object, code: unknown): string | undefined {
   if (!process.permission) return undefined;
   if (code === 'ERR_DLOPEN_DISABLED') return 'Restricted mode refused loading a native addon';
-  if (code !== 'ERR_ACCESS_DENIED') return undefined;
-  const permission = textOf(error, 'permission');
+  // `fetch` says only that it failed, and keeps the reason in its cause.
+  const cause = propertyOf(error, 'cause');
+  if (code === undefined && isObject(cause) && propertyOf(cause, 'code') === DENIED)
+    return refusalOf(cause, DENIED);
+  if (code !== DENIED) return undefined;
+  const permission = textOf(error, 'message')?.includes('--allow-net')
+    ? 'Net'
+    : textOf(error, 'permission');
   const action = REFUSED[permission ?? ''] ?? (permission || 'this call');
   return `Restricted mode refused ${action} ${textOf(error, 'resource') ?? ''}`.trimEnd();
 }

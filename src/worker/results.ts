@@ -8,6 +8,7 @@ import type { Scope } from './scope';
 import { reportSoon, Site } from './sites';
 import { promiseState } from './values/members';
 import { fullText, preview, previewNames } from './values/preview';
+import { nodeText } from './values/shapes';
 
 const SLOWEST_POLL_MS = 250;
 
@@ -16,8 +17,12 @@ const pending = new Map<Site, { promises: object[]; describe: () => string }>();
 let delay = 1;
 let isPolling = false;
 
+/** A restricted worker has no inspector to ask. */
+const stateByNode = (promise: object): string | undefined =>
+  /^[^{]*\{ <(pending)>/.exec(nodeText(promise))?.[1];
+
 const isPending = (value: unknown): value is object =>
-  types.isPromise(value) && promiseState(value)?.state === 'pending';
+  types.isPromise(value) && (promiseState(value)?.state ?? stateByNode(value)) === 'pending';
 
 export function pollPromises(): void {
   for (const [site, entry] of pending) {

@@ -76,6 +76,16 @@ function format(error: Error, sites: readonly CallSite[]): string {
   return [header, ...sites.map((site, index) => lineOf(site, found[index]))].join('\n    at ');
 }
 
+const RECENT_STACKS = 16;
+/** Many an error class takes its `stack` from another error, and so has only the text. */
+const sitesOfTexts = new Map<unknown, CallSite[]>();
+
+function remembered(text: string, sites: CallSite[]): string {
+  sitesOfTexts.set(text, sites);
+  if (sitesOfTexts.size > RECENT_STACKS) sitesOfTexts.delete(sitesOfTexts.keys().next().value);
+  return text;
+}
+
 /** Each hook of the program's, and the one that V8 is given in its stead. */
 const wrappers = new WeakMap<Hook, Hook>();
 
@@ -89,7 +99,7 @@ function wrap(hook: Hook | undefined): Hook {
       mendAssertion(error);
       mendMessage(error);
     }
-    if (!hook) return format(error, sites);
+    if (!hook) return remembered(format(error, sites), sites);
     const found = isFirstHand ? locateAll(sites) : [];
     const given = adopt(sites.map((site, index) => relocated(site, found[index])));
     adopted.add(given);
@@ -124,10 +134,11 @@ export function mapStackTraces(): void {
 /** V8 formats a stack when it is first read, and only then hands over its sites. */
 export function sitesOf(error: unknown): CallSite[] {
   if (!isObject(error)) return [];
+  let text: unknown;
   try {
-    if (!sitesOfErrors.has(error)) Reflect.get(error, 'stack');
+    if (!sitesOfErrors.has(error)) text = Reflect.get(error, 'stack');
   } catch {
     // The program's hook or getter threw.
   }
-  return sitesOfErrors.get(error) ?? [];
+  return sitesOfErrors.get(error) ?? sitesOfTexts.get(text) ?? [];
 }

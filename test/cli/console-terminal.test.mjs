@@ -83,6 +83,8 @@ describe('gloss repl, in a terminal', () => {
     type('1 + ');
     await shows('undefined', 'late', 'main> 1 +');
     await enter('2', 'main> 1 + 2', '3', 'main>');
+    type('await timers.promises.setTimeout(300, 4)\rahead');
+    await shows('4', 'main> ahead');
   });
 
   it('shares its history among consoles, keeps it through a crash, and searches it', async () => {

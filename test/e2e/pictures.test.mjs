@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
+import path from 'node:path';
+import { cachedPackages } from '../../scripts/cached-packages.mjs';
 import { inCheckout, readJson } from '../../scripts/checkout.mjs';
 import { eventually, useWorkbench } from '../support/workbench.mjs';
 import { glossPage, keys } from './gloss-page.mjs';
@@ -269,6 +271,26 @@ describe('the picture panel', () => {
     await says('h2', /^<i>Hi<\/i>$/);
     await workbench.page.waitForTimeout(1500);
     assert.ok(Number(await inPanel('b').textContent()) <= 2);
+  });
+
+  it('offers a DOM to install, and shows its nodes from a hover', async () => {
+    const lines = [
+      '// @dom',
+      "const p = Object.assign(document.createElement('p'), { innerHTML: '<b>bold</b>' });",
+    ];
+    await gloss.evaluateFile('dom.js', lines);
+    await gloss.note(1, /jsdom/);
+    assert.match(await workbench.hoverDecoration(1), /Install jsdom/);
+    const installed = await cachedPackages('happy-dom', { 'happy-dom': '18.0.1' });
+    symlinkSync(
+      path.join(installed, 'node_modules/happy-dom'),
+      workbench.path('node_modules/happy-dom'),
+    );
+    await workbench.press(...keys.file);
+    await gloss.note(2, /⇒/);
+    await workbench.hoverDecoration(2);
+    await workbench.clickHoverLink('Show html');
+    await says('p > b', /^bold$/);
   });
 
   it('renders documentation as Markdown, and any other value as text', async () => {

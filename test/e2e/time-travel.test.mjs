@@ -129,6 +129,27 @@ describe('time travel', () => {
     await gloss.note(4, /all = 77/);
   });
 
+  it('goes from a log to its moment, and back to a breakpoint', async () => {
+    await record(
+      'log.js',
+      'function tell(n) {\n  const twice = n * 2;\n  console.log(twice);\n}\ntell(1);\ntell(4);\n',
+    );
+    await gloss.note(3, /2, 8/);
+    await workbench.hoverDecoration(3);
+    await workbench.clickHoverLink('Go to this moment');
+    await stoppedAt('log.js', 3);
+    await gloss.note(2, /twice = 8/);
+    await workbench.goTo(2);
+    await workbench.press('F9');
+    await gloss.locate('.codicon-debug-breakpoint').first().waitFor();
+    const reverse = () => gloss.locate('.debug-toolbar [aria-label^="Reverse"]').click();
+    await reverse();
+    await stoppedAt('log.js', 2);
+    await reverse();
+    await gloss.note(2, /twice = 2/);
+    await workbench.runCommand('Remove All Breakpoints');
+  });
+
   it('keeps the chosen call while its function is edited in live mode', async () => {
     await workbench.openFile('live.js', SIZES);
     await workbench.runCommand('Gloss: Toggle Recording in Live Mode');

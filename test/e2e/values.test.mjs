@@ -52,6 +52,21 @@ describe('values', () => {
     await row(/u4321@x/).waitFor();
   });
 
+  it('keeps a search open that a hover’s link has begun', async () => {
+    await gloss.evaluateFile('linked.js', ['({ deep: { needle: 1 } });']);
+    await gloss.note(1, /needle/);
+    await workbench.hoverDecoration(1);
+    await workbench.clickHoverLink('Search');
+    await gloss
+      .locate('.quick-input-widget .monaco-list-row', { hasText: 'needle' })
+      .last()
+      .waitFor();
+    await workbench.type('needle');
+    await gloss
+      .locate('.quick-input-widget .monaco-list-row', { hasText: 'deep.needle' })
+      .waitFor();
+  });
+
   it('keeps a watch current, and refuses one that would change something', async () => {
     await gloss.evaluateFile('watch.js', ['const list = [1, 2];']);
     await gloss.note(1, /1, 2/);

@@ -25,6 +25,14 @@ describe('an error', () => {
     return { error, frames, lines: notes.map(({ line }) => line), name };
   }
 
+  it('has the frames of a stack that its class took from another error', async () => {
+    const { frames } = await failure(
+      'function Old() {\n  this.stack = new Error().stack;\n}\nOld.prototype = Object.create(Error.prototype);\nthrow new Old();',
+      'js',
+    );
+    assert.deepEqual(frames, [':2', ':5']);
+  });
+
   it('has names and columns of the TypeScript source', async () => {
     const { error, lines } = await failure(
       'type T = 1;\nclass A {\n  go(this: A, _: T): never { throw new Error("x") }\n}\nconst a: A = new A();\n[1].map(function each() { a.go(1) });',

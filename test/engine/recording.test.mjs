@@ -136,6 +136,20 @@ describe('recording', () => {
     },
   );
 
+  play(
+    'tells the calls of loading modules from the rest',
+    { files: { 'lib.ts': 'export const id = (x) => x; id(1);' } },
+    async ({ repl, record }) => {
+      await record('import { id } from "./lib"; id(2)');
+      const argsOf = async (parent) =>
+        (await repl.recording.calls(parent, 0, 9)).calls.flatMap(({ args }) => args);
+      assert.deepEqual(
+        [await argsOf('loading'), await argsOf('own'), await argsOf()],
+        [['1'], ['2'], ['1', '2']],
+      );
+    },
+  );
+
   const LOOP = `function sum(list) {
     let all = 0;
     for (const n of list) {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
 import { makeFolder, writeFiles } from '../support/folders.mjs';
 import { CLI, cliEnv, gloss } from '../support/gloss-command.mjs';
@@ -51,6 +52,25 @@ describe('restricted mode', () => {
       assert.match(player.margin(file)[2], wanted);
     }
     assert.equal(fs.readFileSync(player.at('data.txt'), 'utf8'), 'inside');
+  });
+
+  it('settles a promise in place', async () => {
+    const file = player.fresh();
+    await player.run('new Promise((done) => setTimeout(done, 30, 1))', file);
+    await player.shows({ 1: 'Promise { 1 }' }, file);
+  });
+
+  it('refuses the network where its Node can', async () => {
+    const server = http.createServer((_, response) => response.end('hi'));
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const { value, error } = await player.select(
+      `await (await fetch('http://127.0.0.1:${server.address().port}')).text()`,
+    );
+    server.close().closeAllConnections();
+    assert.match(
+      value ?? error.text,
+      parseInt(player.repl.status.nodeVersion) >= 25 ? /refused using the network/ : /^'hi'$/,
+    );
   });
 
   it('has live mode, and recording', async () => {

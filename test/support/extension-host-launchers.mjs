@@ -1,5 +1,6 @@
 // Two ways to have real VS Code call test/extension-host/index.cjs. Both reject if it fails.
 import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
+import { version } from '../../scripts/cached-code-server.mjs';
 import { inCheckout } from '../../scripts/checkout.mjs';
 import { startCodeServer } from '../../scripts/code-server.mjs';
 import { launchBrowser } from './browser.mjs';
@@ -52,7 +53,10 @@ async function onDesktop({ extension, workspace, profile, env }) {
 }
 
 async function inCodeServer({ extension, workspace, profile, env }) {
-  const args = ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'];
+  // An older code-server runs an extension's tests without this option, and does not know it.
+  const driver =
+    Number(version.split('.')[1]) < 100 ? [] : ['--vscode-option', 'enable-smoke-test-driver'];
+  const args = ['--disable-workspace-trust', ...driver];
   const server = await startCodeServer({ profile, args, env });
   let browser;
   let timer;

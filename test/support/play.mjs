@@ -31,7 +31,7 @@ export function readMarks(marked) {
   return { text, selections: selections.length ? selections : [{ start: 0, end: text.length }] };
 }
 
-export function assertText(actual, expected, message) {
+function assertText(actual, expected, message) {
   if (expected instanceof RegExp) assert.match(actual ?? '', expected, message);
   else assert.equal(actual, expected, message);
 }

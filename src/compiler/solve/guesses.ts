@@ -1,5 +1,6 @@
 // Guesses what a literal must be for one leaf of the value to come out as wanted. The program is a
 // black box here: a guess comes from how the leaf answers to a change of the literal.
+import { escaped } from '../../protocol/patterns';
 
 /** Gives the leaf that results when the literal has another value. */
 export type Probe = (value: unknown) => unknown;
@@ -7,8 +8,6 @@ export type Probe = (value: unknown) => unknown;
 const MARK = '\uE000';
 const NUMBER = /-?\d+(?:\.\d+)?/g;
 const MAX_STEPS = 40;
-
-const escaped = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 
 /** The number to aim at, and how to read it from a leaf: the leaf itself, or a number in its text. */
 function gaugeOf(

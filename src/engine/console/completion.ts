@@ -1,4 +1,5 @@
 // Works out whose members are being asked for.
+import { NAME } from '../../protocol/patterns';
 import type { Document } from '../document';
 import { statementAt } from '../picking';
 import type { Workspace } from '../workspace';
@@ -9,13 +10,12 @@ export interface Asked {
   prefix: string;
 }
 
-const WORD = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
-const STEP = String.raw`\??\.${WORD}|(?:\?\.)?\[(?:\d+|'[^'\\]*'|"[^"\\]*")\]`;
+const STEP = String.raw`\??\.${NAME}|(?:\?\.)?\[(?:\d+|'[^'\\]*'|"[^"\\]*")\]`;
 const TAIL = new RegExp(
-  String.raw`(?<![\p{ID_Continue}$]|(?<!\.\.)\.)(?:(${WORD}(?:!?(?:${STEP}))*)!?\??\.)?(${WORD})?$`,
+  String.raw`(?<![\p{ID_Continue}$]|(?<!\.\.)\.)(?:(${NAME}(?:!?(?:${STEP}))*)!?\??\.)?(${NAME})?$`,
   'u',
 );
-const KEY = new RegExp(String.raw`'([^']*)'|"([^"]*)"|(${WORD}|\d+)`, 'gu');
+const KEY = new RegExp(String.raw`'([^']*)'|"([^"]*)"|(${NAME}|\d+)`, 'gu');
 
 /** Nothing after a call or the like, whose value only running it would tell. */
 export function askedAtEnd(line: string): Asked | undefined {

@@ -1,5 +1,6 @@
 // A prompt on a Repl's scopes. The editor's terminal and the command line both show this one.
 import { appendFileSync } from 'node:fs';
+import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { HostedRepl, Output } from '../host-types';
 import type { Run } from '../public-types';
@@ -139,7 +140,7 @@ export class Console {
 
   private async converse(): Promise<void> {
     for (let wasCancelled = false; ;) {
-      const prompt = this.unfinished.length ? '... ' : `${this.scope.name}> `;
+      const prompt = this.unfinished.length ? '... ' : `${path.basename(this.scope.name)}> `;
       const reply = await this.lines.read(prompt);
       const wasEmpty = !this.unfinished.length;
       try {

@@ -96,7 +96,8 @@ export class TerminalLines extends Lines {
   }
 
   private hidePrompt(): void {
-    if (!this.isPromptShown) return;
+    // What is typed ahead while code runs is drawn again with the next prompt.
+    if (!this.isPromptShown && !this.editor.line) return;
     // An empty prompt and line leave the editor on a cleared row, however many rows they took.
     const { line, cursor } = this.editor;
     Object.assign(this.editor, { line: '', cursor: 0 }).setPrompt('');

@@ -3,7 +3,7 @@ import type { Document } from '../document';
 import type { Example, MarginNote } from '../host-types';
 import type { Workspace } from '../workspace';
 
-export const ARROW = '//=>';
+const ARROW = '//=>';
 
 const TOKEN = /'(?:\\.|[^\\'])*'|"(?:\\.|[^\\"])*"|`(?:\\.|[^\\`])*`|[^\s'"`,:[\]{}]+|\S/g;
 

@@ -17,7 +17,7 @@ import type { Workspace } from '../workspace';
 import type { LiveFile } from './live-file';
 import { planUpdate } from './plan-update';
 
-export const DEFAULT_TIMEOUT_MS = 5000;
+const DEFAULT_TIMEOUT_MS = 5000;
 /** A statement that takes this long puts the notes below it in doubt. */
 const SLOW_MS = 100;
 

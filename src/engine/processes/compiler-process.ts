@@ -28,10 +28,6 @@ export class CompilerProcess {
   /** `pnpFolder` is the root of a Yarn Plug'n'Play project. */
   constructor(private readonly pnpFolder: () => string | undefined) {}
 
-  get isStarted(): boolean {
-    return !!this.child;
-  }
-
   call<Name extends Operation>(
     operation: Name,
     input: Parameters<CompilerOperations[Name]>[0],

@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'dotenv';
+import { RESTRICTED } from '../../protocol/worker-messages';
 import type { HostOptions } from '../host-types';
 import { findPnpFolder } from '../project/folders';
 import { SetupError } from '../setup-error';
@@ -90,7 +91,7 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
     cwd,
     env,
     isRestricted,
-    args: [...args, path.join(__dirname, 'worker.js')],
+    args: [...args, path.join(__dirname, 'worker.js'), ...(isRestricted ? [RESTRICTED] : [])],
   };
 }
 

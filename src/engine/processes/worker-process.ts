@@ -33,6 +33,7 @@ export class WorkerProcess extends WorkerLink {
   readonly ended: Promise<Ending>;
   protected readonly patience = 15;
   private readonly child: ChildProcess;
+  private readonly requests: Duplex;
   private readonly detached = new Set<number>();
   private onReady: (version: string) => void = () => {};
   private stderr = '';
@@ -45,11 +46,20 @@ export class WorkerProcess extends WorkerLink {
     const child = (this.child = spawn(launch.node.file, launch.args, {
       cwd: launch.cwd,
       env: launch.env,
-      stdio: ['ignore', 'pipe', 'pipe', 'overlapped', 'pipe', 'pipe', 'overlapped'],
+      stdio: [
+        launch.isRestricted ? 'overlapped' : 'ignore',
+        'pipe',
+        'pipe',
+        'overlapped',
+        'pipe',
+        'pipe',
+        'overlapped',
+      ],
       // A process group of its own, so that all it starts can be ended with it.
       detached: !IS_WINDOWS,
       windowsHide: true,
     }));
+    this.requests = this.pipe(launch.isRestricted ? 0 : PIPES.requests);
     for (const pipe of child.stdio) pipe?.on('error', () => {});
     if (launch.isRestricted && child.pid !== undefined) this.startGuard();
     this.relay('stdout');
@@ -92,14 +102,14 @@ export class WorkerProcess extends WorkerLink {
   }
 
   send(request: Request): void {
-    this.pipe(PIPES.requests).write(`${JSON.stringify(request)}\n`);
+    this.requests.write(`${JSON.stringify(request)}\n`);
   }
 
   /** One write wakes the worker once. */
   override together(action: () => void): void {
-    this.pipe(PIPES.requests).cork();
+    this.requests.cork();
     action();
-    this.pipe(PIPES.requests).uncork();
+    this.requests.uncork();
   }
 
   answer(id: number, output: unknown): void {

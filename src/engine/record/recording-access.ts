@@ -5,6 +5,7 @@ import type {
   RecordingOperations,
   RecordingRequest,
   RecordSite,
+  Parent,
 } from '../../protocol/recording';
 import { askWorker } from '../ask-worker';
 import type { Document } from '../document';
@@ -55,7 +56,7 @@ export class RecordingAccess implements Recording {
   }
 
   async calls(
-    parent: number | undefined,
+    parent: Parent | undefined,
     start: number,
     count: number,
   ): ReturnType<Recording['calls']> {

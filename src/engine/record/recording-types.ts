@@ -1,8 +1,14 @@
 // What the extension and the command line see of a recording. None of it is public API.
-import type { Direction, RawCall, RecordingState, StepKind } from '../../protocol/recording';
+import type {
+  Direction,
+  Parent,
+  RawCall,
+  RecordingState,
+  StepKind,
+} from '../../protocol/recording';
 import type { Frame, Span } from '../public-types';
 
-export type { Direction, RecordingState, StepKind };
+export type { Direction, Parent, RecordingState, StepKind };
 
 /** A call is also the first of its moments. */
 export interface Call extends Omit<RawCall, 'at'> {
@@ -32,7 +38,7 @@ export interface Recording {
   /** Later calls are no longer added. */
   stop(): Promise<void>;
   calls(
-    parent: number | undefined,
+    parent: Parent | undefined,
     start: number,
     count: number,
   ): Promise<{ calls: Call[]; hasMore: boolean }>;

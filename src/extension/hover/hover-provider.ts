@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { LiveFiles } from '../live/live-files';
 import { labelStyles, styleOf } from '../margin/note-labels';
-import { scriptSelector } from '../repls/documents';
+import { rangeIn, scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
 import { type Block, fenced, linkCommands } from '../text/markdown';
 import { canInsert } from './note-actions';
@@ -63,10 +63,7 @@ async function nameHover(
     { markdown: ['*Value now*', ...links].join(' · '), hasLinks: true },
     { markdown: fenced(value.text, 'javascript') },
   ];
-  return new vscode.Hover(
-    blocks.map(toMarkdown),
-    new vscode.Range(document.positionAt(value.start), document.positionAt(value.end)),
-  );
+  return new vscode.Hover(blocks.map(toMarkdown), rangeIn(document, value));
 }
 
 function toMarkdown({ markdown, hasLinks }: Block): vscode.MarkdownString {

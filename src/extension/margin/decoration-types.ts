@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { LineCoverage, Tint } from '../../engine/host-types';
+import { rangeIn } from '../repls/documents';
 import { gutterIcon } from './gutter-icons';
 import { type Label, labelStyles } from './note-labels';
 
@@ -94,6 +95,6 @@ function labelDecoration(document: vscode.TextDocument, label: Label): vscode.De
 
 function tintDecoration(document: vscode.TextDocument, tint: Tint): vscode.DecorationOptions {
   return {
-    range: new vscode.Range(document.positionAt(tint.start), document.positionAt(tint.end)),
+    range: rangeIn(document, tint),
   };
 }

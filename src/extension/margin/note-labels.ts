@@ -3,8 +3,8 @@ import type { Note } from '../../engine/public-types';
 import { isHalfTyped } from '../live/half-typed';
 import { oneLine } from '../text/plain-text';
 
-/** In the order in which they stand on a line. */
-export const labelStyles = ['error', 'value', 'log', 'info', 'stale'] as const;
+/** In the order in which they stand on a line. A long value must not push a log out of sight. */
+export const labelStyles = ['error', 'log', 'value', 'info', 'stale'] as const;
 
 export interface Label {
   line: number;

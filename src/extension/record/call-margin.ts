@@ -2,15 +2,10 @@
 import * as vscode from 'vscode';
 import type { MarginNote } from '../../engine/host-types';
 import { signatureOf } from '../../engine/record/call-text';
-import { scriptSelector } from '../repls/documents';
+import { rangeIn, scriptSelector } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { fenced, literal } from '../text/markdown';
 import type { TimeTravel } from './time-travel';
-
-const rangeOf = (
-  document: vscode.TextDocument,
-  { start, end }: { start: number; end: number },
-): vscode.Range => new vscode.Range(document.positionAt(start), document.positionAt(end));
 
 /** Puts the chosen call's values in the place of those that its function has for all calls. */
 export function withChosenCall(
@@ -20,7 +15,7 @@ export function withChosenCall(
 ): MarginNote[] {
   const chosen = travel.chosenIn(document);
   if (!chosen?.call.location) return notes;
-  const { start, end } = rangeOf(document, chosen.call.location.span);
+  const { start, end } = rangeIn(document, chosen.call.location.span);
   const kept = notes.filter(
     ({ id, kind, line }) =>
       kind !== 'value' || line <= start.line || line > end.line + 1 || travel.askedNotes.has(id),
@@ -56,7 +51,7 @@ async function hoverOf(
     end: document.offsetAt(end),
   });
   if (!found) return undefined;
-  const range = rangeOf(document, found);
+  const range = rangeIn(document, found);
   const heading = `*In the call* ${literal(signatureOf(chosen.call))}`;
   // What is shown may be the value of more than what the pointer is on.
   const code = `// ${document.getText(range).replace(/\s+/g, ' ').slice(0, 80)}\n${found.text}`;
@@ -73,7 +68,7 @@ export function registerCallMargin(repls: Repls, travel: TimeTravel): vscode.Dis
       const skipped = travel.chosenIn(editor.document)?.skipped ?? [];
       editor.setDecorations(
         dimmed,
-        skipped.map((span) => rangeOf(editor.document, span)),
+        skipped.map((span) => rangeIn(editor.document, span)),
       );
     }
   };

@@ -1,7 +1,7 @@
 // The Calls view: the recording as a tree that opens lazily, or the matches of a search.
 import * as vscode from 'vscode';
 import { callText, outcomeOf, signatureOf } from '../../engine/record/call-text';
-import type { Call, RecordingState } from '../../engine/record/recording-types';
+import type { Call, Parent, RecordingState } from '../../engine/record/recording-types';
 import { fenced } from '../text/markdown';
 import { textOf } from '../values/value-items';
 import type { TimeTravel } from './time-travel';
@@ -9,9 +9,7 @@ import type { TimeTravel } from './time-travel';
 const PAGE = 200;
 
 type Row =
-  | { call: Call; id: string }
-  | { parent: number | undefined; start: number; id: string }
-  | { problem: string };
+  { call: Call; id: string } | { parent: Parent; start: number; id: string } | { problem: string };
 
 function messageOf(state: RecordingState | undefined): string | undefined {
   if (state?.isFull) {
@@ -72,7 +70,10 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
     const item =
       'call' in row
         ? itemOf(row.call)
-        : new vscode.TreeItem(`Calls from no. ${row.start + 1} on`, Collapsed);
+        : new vscode.TreeItem(
+            row.start ? `Calls from no. ${row.start + 1} on` : 'As imported modules loaded',
+            Collapsed,
+          );
     item.id = row.id;
     return item;
   }
@@ -89,9 +90,13 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
         if (calls.length === 0) return [{ problem: 'No call matches.' }];
         return hasMore ? [...rows, { problem: 'More calls match. Narrow the search.' }] : rows;
       }
-      const { parent, start } = row && 'start' in row ? row : { parent: row?.call.call, start: 0 };
+      const { parent, start } =
+        row && 'start' in row ? row : { parent: row?.call.call ?? ('own' as const), start: 0 };
       const { calls, hasMore } = await this.travel.recording.calls(parent, start, PAGE);
       const rows: Row[] = calls.map((call) => ({ call, id: `${prefix} ${call.call}` }));
+      // A large project makes hundreds of calls before the code that one wants to see begins.
+      if (!row && (await this.travel.recording.calls('loading', 0, 1)).calls.length)
+        rows.unshift({ parent: 'loading', start: 0, id: `${prefix} loading` });
       return hasMore
         ? [...rows, { parent, start: start + PAGE, id: `${prefix} ${parent} ${start}` }]
         : rows;

@@ -2,6 +2,7 @@
 // own `eval`, as it was when the program last passed that point.
 import path from 'node:path';
 import type { BindingKind } from '../../protocol/code';
+import { isName } from '../../protocol/patterns';
 import { Binding } from '../binding';
 import type { Unit } from '../modules/unit';
 import { unitOf } from '../modules/units';
@@ -34,11 +35,9 @@ class Local extends Binding {
   override hoist(): void {}
 }
 
-const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
-
 function isVariable(name: string, evaluate: Evaluate): boolean {
   // `code` is the parameter of the function that was handed to `point`.
-  if (!NAME.test(name) || name === /[\w$]+/.exec(String(evaluate).replace(/^function/, ''))?.[0])
+  if (!isName(name) || name === /[\w$]+/.exec(String(evaluate).replace(/^function/, ''))?.[0])
     return false;
   try {
     const value = evaluate(name);

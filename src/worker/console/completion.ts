@@ -1,6 +1,7 @@
 // What can follow in an expression, read from live values with no side effect.
 import { builtinModules } from 'node:module';
 import type { Completion, ValueOperations } from '../../protocol/values';
+import { isName } from '../../protocol/patterns';
 import { ABSENT } from '../binding';
 import { ownNames } from '../inspect/names';
 import { unitToLookIn } from '../inspect/roots';
@@ -12,7 +13,6 @@ import { chainOf, descriptorOf, isNodeGlobal, withoutProxies } from '../values/m
 import { readMember } from '../values/peek';
 
 const MAX_COMPLETIONS = 500;
-const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 function membersOf(value: unknown, prefix: string): Completion[] {
   if (value === undefined || value === null) return [];
@@ -21,7 +21,7 @@ function membersOf(value: unknown, prefix: string): Completion[] {
   for (const link of target ? chainOf(target) : []) {
     for (const name of namesOf(link)) {
       if (found.size >= MAX_COMPLETIONS) break;
-      if (found.has(name) || !name.startsWith(prefix) || !NAME.test(name)) continue;
+      if (found.has(name) || !name.startsWith(prefix) || !isName(name)) continue;
       const descriptor = Reflect.getOwnPropertyDescriptor(link, name);
       found.set(name, { name, type: descriptor?.get ? 'getter' : typeof descriptor?.value });
     }
@@ -57,7 +57,7 @@ export const complete: ValueOperations['complete'] = ({ file, path, prefix, with
       ? [...membersOf(realm.global, prefix), ...builtinModules.map((each) => ({ name: each }))]
       : [];
     const all = [...ownNames(scope).map((each) => ({ name: each })), ...outside];
-    const fitting = all.filter((each) => NAME.test(each.name) && each.name.startsWith(prefix));
+    const fitting = all.filter((each) => isName(each.name) && each.name.startsWith(prefix));
     return [...new Map(fitting.map((each) => [each.name, each])).values()].slice(
       0,
       MAX_COMPLETIONS,

@@ -10,7 +10,7 @@ import { functionPosition, internalSlots } from '../values/inspector';
 import { withoutProxies } from '../values/members';
 
 /** The function behind proxies, `bind` and Gloss's own wrappers. */
-export function underlying(value: object): object {
+function underlying(value: object): object {
   for (let current = value; ;) {
     const target = originalOf(withoutProxies(current) ?? current);
     const [bound] = internalSlots(target, ['[[TargetFunction]]']) ?? [];

@@ -1,5 +1,6 @@
 // `gloss.ls`, `gloss.find` and `gloss.grep`.
 import { types } from 'node:util';
+import { escaped } from '../../protocol/patterns';
 import { currentPlace } from '../call-sites';
 import { adopt, isObject, programError, realm } from '../realm';
 import { ownerAt, reportSoon, siteAt } from '../sites';
@@ -49,7 +50,7 @@ function testOf(pattern: unknown, caller: string): (text: string) => boolean {
 }
 
 export function textTest(text: string): (candidate: string) => boolean {
-  const pattern = new RegExp(text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), 'i');
+  const pattern = new RegExp(escaped(text), 'i');
   return (candidate) => pattern.test(candidate);
 }
 

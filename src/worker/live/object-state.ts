@@ -45,7 +45,7 @@ function bytesOf(value: object): Uint8Array | undefined {
   }
 }
 
-export const isBinary = (value: object): boolean =>
+const isBinary = (value: object): boolean =>
   ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
 
 /** Most objects are, and this spares them the dearer questions. */

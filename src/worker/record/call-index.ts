@@ -1,5 +1,5 @@
 // Makes a recording readable by call. It is built when first asked for, and then only added to.
-import type { ChunkSpan, RawCall, RecordSite } from '../../protocol/recording';
+import type { ChunkSpan, Parent, RawCall, RecordSite } from '../../protocol/recording';
 import { turnOfExecution } from '../live/observer';
 import { timeBetween } from './clock';
 import { FAILED, head, LEFT } from './events';
@@ -105,8 +105,13 @@ export class CallIndex {
   }
 
   /** With no parent: the calls of top-level code, and those that came later. */
-  *childrenOf(parent: number | undefined): Generator<number> {
-    for (const moment of parent === undefined ? this.shownTops() : this.eventsOf(parent)) {
+  *childrenOf(parent: Parent | undefined): Generator<number> {
+    const isLoading = (top: number): boolean =>
+      this.siteOf(top)?.kind === 'top' && this.log.owners.get(top)?.id === undefined;
+    const isWanted = (top: number): boolean => !parent || isLoading(top) === (parent === 'loading');
+    for (const moment of typeof parent === 'number'
+      ? this.eventsOf(parent)
+      : this.shownTops().filter(isWanted)) {
       const kind = this.siteOf(moment)?.kind;
       if (kind === 'function') yield moment;
       else if (kind === 'top') yield* this.childrenOf(moment);

@@ -98,7 +98,12 @@ const operations: RecordingOperations = {
   },
   stop: () => (stopRecording(), null),
   calls: ({ parent, start, count }) =>
-    page(indexAt(parent), indexAt().childrenOf(parent), start, count),
+    page(
+      indexAt(typeof parent === 'number' ? parent : undefined),
+      indexAt().childrenOf(parent),
+      start,
+      count,
+    ),
   search: ({ text }) => page(indexAt(), matching(indexAt(), text), 0, MAX_MATCHES),
   functions: () =>
     [...indexAt().firstCalls].flatMap(([site, first]) => {

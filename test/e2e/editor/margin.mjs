@@ -12,7 +12,7 @@ export function describeMargin(workbench, gloss) {
         "throw Object.assign(new Error('two\\nlines'), { code: 'E_X' });",
       ]);
       await gloss.note(3, /^✗ Error \[E_X\]: two/);
-      await gloss.note(1, /^⇒ "it's" › a {2}b$/);
+      await gloss.note(1, /^› a {2}b ⇒ "it's"$/);
       await gloss.note(2, /^› ×3: 1, 2, 3$/);
       const styles = Object.values(await workbench.decorationStyles()).flat();
       assert.equal(new Set(styles.map(({ color }) => color)).size, 3);
