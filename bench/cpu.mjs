@@ -45,7 +45,7 @@ export default async function cpu() {
   for (const [name, program] of Object.entries(PROGRAMS)) {
     const text = program + TIMING;
     const samples = await inFolder({ 'plain.js': `${program}\nconsole.log(${TIMING})` }, (root) =>
-      inTurns(7, {
+      inTurns(15, {
         node: () => Number(execFileSync(process.execPath, [path.join(root, 'plain.js')])),
         asked: () => withGloss(root, async ({ evaluate }) => Number(await evaluate(text))),
         live: () =>

@@ -29,7 +29,7 @@ export default () =>
   inFolder(
     { ...files, 'peer.ts': "import { size } from './m0';\nconsole.log(size);" },
     async (root) => {
-      const samples = await inTurns(7, {
+      const samples = await inTurns(11, {
         tsx: () =>
           timed(() =>
             assert.equal(

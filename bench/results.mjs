@@ -34,7 +34,7 @@ export default () =>
         );
       };
     }
-    const samples = await inTurns(7, contenders);
+    const samples = await inTurns(11, contenders);
     const rows = (figure, key, targets) =>
       Object.keys(REPLS).map((name) => ({
         figure,

@@ -5,6 +5,12 @@ const quantile = (samples, share) =>
 
 const median = (samples) => quantile(samples, 0.5);
 
+/** Samples that were taken in turn are compared in pairs, since a shared machine's speed drifts. */
+const ratioOf = (own, peer) =>
+  own.length === peer.length
+    ? median(own.map((sample, at) => sample / peer[at]))
+    : median(own) / median(peer);
+
 const number = (value) => (Math.abs(value) >= 100 ? value.toFixed(0) : value.toPrecision(3));
 
 export const HEADER = [
@@ -14,12 +20,12 @@ export const HEADER = [
 
 /**
  * One line of the table. `gloss` and `peer` are samples in `unit`. With a peer, `target` bounds the
- * ratio of the medians (from below if `atLeast`); without one, it bounds Gloss's own median.
+ * ratio (from below if `atLeast`); without one, it bounds Gloss's own median.
  */
 export function row({ figure, unit = 'ms', gloss, against, peer, target, atLeast }) {
   const shown = (samples) =>
     `${number(median(samples))} ${unit}${samples.length > 1 ? ` (${number(quantile(samples, 0.95))})` : ''}`;
-  const measured = peer ? median(gloss) / median(peer) : median(gloss);
+  const measured = peer ? ratioOf(gloss, peer) : median(gloss);
   const goal =
     target === undefined
       ? ''

@@ -3,6 +3,7 @@ import { readSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
+import type { Dialect } from '../protocol/code';
 import type {
   CompilerOperations,
   CompilerReply,
@@ -57,9 +58,12 @@ function write(text: string): void {
   for (let done = 0; done < bytes.length;) done += writeSync(REPLIES, bytes, done);
 }
 
+let isWarm = false;
+
 function serve(): void {
   const size = readSync(REQUESTS, buffer);
   if (size === 0) process.exit(0);
+  let cold: Dialect | undefined;
   const unsent: string[] = [];
   const flush = (): void => write(unsent.splice(0).join(''));
   for (const line of lines.read(decoder.write(buffer.subarray(0, size)))) {
@@ -67,6 +71,8 @@ function serve(): void {
     // The engine blames a crash on the oldest request that has no answer, and only a parser crashes.
     if (request.operation !== 'resolve') flush();
     const reply = answer(request);
+    if (!isWarm && request.operation === 'outline')
+      cold = (request.input as { dialect: Dialect }).dialect;
     unsent.push(`${JSON.stringify(reply)}\n`);
     // A WebAssembly binding that has trapped is left in no state to go on.
     if (!('failure' in reply) || reply.failure !== TOO_DEEP) continue;
@@ -74,6 +80,9 @@ function serve(): void {
     process.exit(0);
   }
   flush();
+  // A first compile costs many later ones, and the worker is still starting now.
+  if (cold) compile({ text: 'const a = 1; a', dialect: cold, isStrict: true });
+  isWarm ||= !!cold;
   // Native results are freed between turns of the event loop.
   setImmediate(serve);
 }

@@ -8,6 +8,7 @@ export const SCRIPT_BREAKS = /\r\n?|[\n\u2028\u2029]/g;
 /** Turns offsets into lines and columns, both from 1, and back. */
 export class LineIndex {
   private readonly starts = [0];
+  private lastLine = 1;
 
   constructor(
     private readonly text: string,
@@ -18,10 +19,14 @@ export class LineIndex {
 
   lineAt(offset: number): number {
     const { starts } = this;
-    return Math.max(
+    // A margin asks for its lines in order.
+    for (let line = this.lastLine; line < this.lastLine + 8 && line < starts.length; line++) {
+      if (starts[line - 1]! <= offset && offset < starts[line]!) return (this.lastLine = line);
+    }
+    return (this.lastLine = Math.max(
       1,
       countUpTo(starts.length, (at) => starts[at]! <= offset),
-    );
+    ));
   }
 
   positionAt(offset: number): { line: number; column: number } {

@@ -4,6 +4,7 @@ import type { Spot } from '../placements';
 import { Snippet } from '../text/snippet';
 import type { Execution } from './execution';
 import type { Hits } from './hits';
+import type { Group } from './view';
 
 export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal'> {
   hits: Hits;
@@ -36,6 +37,9 @@ export class Entry {
   isOutdated = false;
   /** For what came after its statement had ended: the statement that was running then, if any. */
   during: { snippet: Snippet | undefined } | undefined;
+
+  /** The note that it alone last made. */
+  lastGroup: Group | undefined;
 
   private constructor(
     readonly document: Document,

@@ -1,13 +1,17 @@
 // Makes a file's entries into the notes that its margin shows.
+import type { LineIndex } from '../../protocol/line-index';
 import type { Document } from '../document';
 import type { MarginNote } from '../host-types';
-import type { Entry } from './entry';
+import type { Content, Entry } from './entry';
 import { hitsText, joinHits, type Hits } from './hits';
 
-/** The entries behind a note, the latest last. */
+/** A note, and the entries behind it, the latest last. */
 export interface Group {
+  note: MarginNote;
   entries: Entry[];
   hits: Hits;
+  /** What its first entry held when the note was made. */
+  content: Content;
 }
 
 export interface View {
@@ -23,68 +27,81 @@ const timeOf = ({ owner, during }: Entry): number =>
 
 const ownerStart = ({ owner }: Entry): number => owner?.snippet.span?.start ?? 0;
 
-function groupsOf(entries: Iterable<Entry>): Entry[][] {
-  const groups: Entry[][] = [];
-  const shared = new Map<number, Entry[]>();
-  for (const entry of entries) {
-    const { span, content, spot, owner } = entry;
-    if (!span || owner?.standing === 'hidden') continue;
-    const kind = KINDS[content.kind];
-    const key = span.start * 4 + kind * 2 + Number(entry.isStale);
-    const isShared = spot && kind < KINDS.error;
-    if (isShared && shared.get(key)?.push(entry)) continue;
-    const group = [entry];
-    groups.push(group);
-    if (isShared) shared.set(key, group);
+function groupOf(entries: Entry[], line: number, lines: LineIndex): Group {
+  if (entries.length > 1) entries.sort((a, b) => timeOf(a) - timeOf(b) || a.id - b.id);
+  const first = entries[0]!;
+  const { id, content, isStale: stale } = first;
+  const hits = entries.map((entry) => entry.content.hits).reduce(joinHits);
+  // An error that repeats is one text with a count.
+  const text = content.error ? (hits.first[0] ?? '') : hitsText(hits);
+  const note: MarginNote = { id, line, kind: content.kind, text, count: hits.count, stale };
+  if (content.error) {
+    const column = first.spot && lines.positionAt(first.span!.start).column;
+    Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
   }
-  return groups;
+  if (content.isRefusal) note.isRefusal = true;
+  if (entries.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
+  const { moment } = entries.at(-1)!.content;
+  if (moment !== undefined) note.moment = moment;
+  return { note, entries, hits, content };
+}
+
+/** An edit leaves most of a long file's notes as they were, and to make them all again is most of its cost. */
+function ownGroupOf(entry: Entry, line: number, lines: LineIndex): Group {
+  const { content, lastGroup: last } = entry;
+  const isAsItWas =
+    last?.content === content &&
+    last.note.line === line &&
+    last.note.stale === entry.isStale &&
+    !!last.note.isReplayed === !!entry.owner?.isReplayed &&
+    // An error's frames move with edits elsewhere.
+    !content.error;
+  return isAsItWas ? last : (entry.lastGroup = groupOf([entry], line, lines));
+}
+
+/** On one line: each statement's own value, and then what came from inside, from left to right. */
+function inOrder({ note: a, entries: ofA }: Group, { note: b, entries: ofB }: Group): number {
+  if (a.line !== b.line) return a.line - b.line;
+  const [first, second] = [ofA[0]!, ofB[0]!];
+  return (
+    KINDS[a.kind] - KINDS[b.kind] ||
+    Number(!!first.spot) - Number(!!second.spot) ||
+    first.span!.start - second.span!.start ||
+    ownerStart(first) - ownerStart(second) ||
+    a.id - b.id
+  );
 }
 
 export function viewOf(document: Document, entries: Iterable<Entry>): View {
   const { lines } = document.now;
   const groups: Group[] = [];
-  let placed: { note: MarginNote; first: Entry }[] = [];
+  // The values or the logs of one place make one note, whichever statements caused them.
+  const shared = new Map<number, number>();
+  const joined = new Map<number, Entry[]>();
   let hasReplaced = false;
-  for (const group of groupsOf(entries)) {
-    if (group.length > 1) group.sort((a, b) => timeOf(a) - timeOf(b) || a.id - b.id);
-    const first = group[0]!;
-    const { id, content, isStale: stale } = first;
-    const { start, end } = first.span!;
-    const hits =
-      group.length > 1 ? group.map((entry) => entry.content.hits).reduce(joinHits) : content.hits;
-    // An error that repeats is one text with a count.
-    const text = content.error ? (hits.first[0] ?? '') : hitsText(hits);
-    const line = lines.lineAt(Math.max(start, end - 1));
-    const note: MarginNote = { id, line, kind: content.kind, text, count: hits.count, stale };
-    if (content.error) {
-      const column = first.spot && lines.positionAt(start).column;
-      Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
+  for (const entry of entries) {
+    const { span, content, spot, owner } = entry;
+    if (!span || owner?.standing === 'hidden') continue;
+    hasReplaced ||= owner?.standing === 'replaced';
+    const kind = KINDS[content.kind];
+    if (spot && kind < KINDS.error) {
+      const key = span.start * 4 + kind * 2 + Number(entry.isStale);
+      const at = shared.get(key);
+      if (at === undefined) shared.set(key, groups.length);
+      else if (!joined.get(at)?.push(entry)) joined.set(at, [groups[at]!.entries[0]!, entry]);
+      if (at !== undefined) continue;
     }
-    if (content.isRefusal) note.isRefusal = true;
-    if (group.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
-    const { moment } = group.at(-1)!.content;
-    if (moment !== undefined) note.moment = moment;
-    hasReplaced ||= first.owner?.standing === 'replaced';
-    placed.push({ note, first });
-    groups.push({ entries: group, hits });
+    groups.push(ownGroupOf(entry, lines.lineAt(Math.max(span.start, span.end - 1)), lines));
   }
+  for (const [at, all] of joined) groups[at] = groupOf(all, groups[at]!.note.line, lines);
 
   // What a statement showed last time stays, dimmed, until its line has something new.
-  if (hasReplaced) {
-    const renewed = new Set(placed.filter(({ note }) => !note.stale).map(({ note }) => note.line));
-    placed = placed.filter(
-      ({ note, first }) => first.owner?.standing !== 'replaced' || !renewed.has(note.line),
-    );
-  }
-  // On one line: each statement's own value, and then what came from inside, from left to right.
-  placed.sort(
-    (a, b) =>
-      a.note.line - b.note.line ||
-      KINDS[a.note.kind] - KINDS[b.note.kind] ||
-      Number(!!a.first.spot) - Number(!!b.first.spot) ||
-      a.first.span!.start - b.first.span!.start ||
-      ownerStart(a.first) - ownerStart(b.first) ||
-      a.note.id - b.note.id,
+  const renewed = new Set(
+    hasReplaced ? groups.flatMap(({ note }) => (note.stale ? [] : note.line)) : [],
   );
-  return { notes: placed.map(({ note }) => note), groups };
+  const shown = groups.filter(
+    ({ note, entries: [first] }) =>
+      first!.owner?.standing !== 'replaced' || !renewed.has(note.line),
+  );
+  return { notes: shown.sort(inOrder).map(({ note }) => note), groups };
 }

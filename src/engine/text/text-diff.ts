@@ -55,14 +55,13 @@ function hunkChanges(
 /** Each change is in offsets of the text that those before it leave. */
 export function diffText(earlier: string, later: string): Change[] {
   if (!earlier) return [{ start: 0, end: 0, length: later.length }];
-  // A last line is the same line once another follows it.
-  const [before, after] = [`${earlier}\n`, `${later}\n`];
-  const ends = commonEnds(before, after);
-  const from = ends.prefix && before.lastIndexOf('\n', ends.prefix - 1) + 1;
-  const lineEnd = before.indexOf('\n', before.length - ends.suffix);
-  const kept = lineEnd < 0 ? 0 : before.length - lineEnd - 1;
-  const old = linesOf(before.slice(from, before.length - kept));
-  const fresh = linesOf(after.slice(from, after.length - kept));
+  const ends = commonEnds(earlier, later);
+  const from = ends.prefix && earlier.lastIndexOf('\n', ends.prefix - 1) + 1;
+  const lineEnd = earlier.indexOf('\n', earlier.length - ends.suffix);
+  // A last line is the same line once another follows it, so it gets a line end of its own.
+  const changedLines = (text: string): string[] =>
+    linesOf(`${text.slice(from, text.length - (lineEnd < 0 ? 0 : earlier.length - lineEnd))}\n`);
+  const [old, fresh] = [changedLines(earlier), changedLines(later)];
   const parts =
     old.length + fresh.length > 2 && diffArrays(old, fresh, { maxEditLength: MAX_CHANGED_LINES });
   if (!parts) return hunkChanges(old, fresh, from);
