@@ -24,6 +24,8 @@ export async function runExamples(
       let from: number | undefined = start;
       from !== undefined && text.slice(from, end).trim();
     ) {
+      // After an edit, its offsets are those of a text that is gone.
+      if (document.now.text !== text) return runs;
       const run = await evaluate({ start: from, end }, { showsAll, runsNoMore: true });
       runs.push(run);
       if (run.status !== 'ok' && run.status !== 'error') return runs;
