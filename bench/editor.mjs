@@ -2,12 +2,17 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { cachedCodeServer } from '../scripts/cached-code-server.mjs';
 import { inCheckout } from '../scripts/checkout.mjs';
 import { run } from '../scripts/commands.mjs';
 import { temporaryFolder } from '../scripts/temporary-folder.mjs';
+import { ensureBrowser } from '../test/support/browser.mjs';
 import { packagedExtension } from '../test/support/packaged-extension.mjs';
 import { eventually, openWorkbench } from '../test/support/workbench.mjs';
 import { inFolder, inTurns, withGloss } from './measure.mjs';
+
+// Installs happen as a group loads, while a proxy's certificates are still known.
+await Promise.all([cachedCodeServer(), ensureBrowser(), packagedExtension()]);
 
 const [CONSTANT, WATCH] = ['Control+Alt+1', 'Control+Alt+2'];
 const FLOOD = "for (let n = 0; n < 1e6; n++) console.log('line', n, { n });\n'over'\n";

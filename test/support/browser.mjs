@@ -20,7 +20,7 @@ export async function launchBrowser() {
 }
 
 /** The path of a Chromium, which is installed if there is none. */
-async function ensureBrowser() {
+export async function ensureBrowser() {
   if (!findBrowser()) await installBrowser();
   const browser = findBrowser();
   if (!browser)
