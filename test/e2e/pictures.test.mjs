@@ -276,7 +276,9 @@ describe('the picture panel', () => {
   it('offers a DOM to install, and shows its nodes from a hover', async () => {
     const lines = [
       '// @dom',
-      "const p = Object.assign(document.createElement('p'), { innerHTML: '<b>bold</b>' });",
+      "const p = document.createElement('p');",
+      "p.innerHTML = '<b>bold</b>';",
+      'p;',
     ];
     await gloss.evaluateFile('dom.js', lines);
     await gloss.note(1, /jsdom/);
@@ -287,10 +289,11 @@ describe('the picture panel', () => {
       workbench.path('node_modules/happy-dom'),
     );
     await workbench.press(...keys.file);
-    await gloss.note(2, /⇒/);
-    await workbench.hoverDecoration(2);
+    await gloss.note(4, /⇒/);
+    await workbench.hoverDecoration(4);
     await workbench.clickHoverLink('Show html');
     await says('p > b', /^bold$/);
+    await keep('dom');
   });
 
   it('renders documentation as Markdown, and any other value as text', async () => {
