@@ -291,7 +291,7 @@ describe('the picture panel', () => {
     await workbench.press(...keys.file);
     await gloss.note(4, /⇒/);
     await workbench.hoverDecoration(4);
-    await workbench.clickHoverLink('Show html');
+    await workbench.clickHoverLink('Show HTML');
     await says('p > b', /^bold$/);
     await keep('dom');
   });

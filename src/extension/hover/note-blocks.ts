@@ -28,6 +28,15 @@ const ages: Record<NoteDetail['age'], string> = {
   changed: 'As it is now: changed since its note',
 };
 
+const pictures: Record<NonNullable<NoteDetail['picture']>, string> = {
+  table: 'table',
+  chart: 'chart',
+  svg: 'SVG',
+  html: 'HTML',
+  image: 'image',
+  markdown: 'Markdown',
+};
+
 /** A note's hover. The links come first, where a long value cannot push them out of sight. */
 export function noteBlocks(view: NoteView): Block[] {
   const heading = [
@@ -59,7 +68,7 @@ export function valueLinks(
   return [
     commandLink('Inspect', 'gloss.inspect', target),
     commandLink('Search', 'gloss.search', target),
-    ...(picture ? [commandLink(`Show ${picture}`, 'gloss.showPicture', target)] : []),
+    ...(picture ? [commandLink(`Show ${pictures[picture]}`, 'gloss.showPicture', target)] : []),
     ...(isFunction ? [commandLink('Go to definition', 'gloss.goToFunction', target)] : []),
   ];
 }
