@@ -45,7 +45,7 @@ describe('the picture panel', () => {
     );
   const column = (at) => async () => (await rows()).map((row) => row[at]);
   // A click, since keys that are pressed in the panel take a moment to reach the workbench.
-  const toEditor = () => gloss.locate('.editor-group-container .view-lines').first().click();
+  const toEditor = () => gloss.locate('.editor-instance .overflow-guard').first().click();
 
   /** Evaluates the lines as a file, and shows the value of the last. */
   async function show(name, lines) {
@@ -66,8 +66,9 @@ describe('the picture panel', () => {
   const keep = (name) => workbench.screenshot(inCheckout('.cache', 'pictures', `${name}.png`));
 
   before(() => workbench.setTheme('Dark Modern'));
-  afterEach(async () => {
+  afterEach(async function () {
     await toEditor();
+    if (this.currentTest.state !== 'passed') await workbench.runCommand('File: Revert File');
   });
 
   it('sorts, filters and exports a table, whose cells stay text', async () => {
@@ -141,7 +142,7 @@ describe('the picture panel', () => {
     await says('.warning', /stale/);
     await keep('stale-dark');
     await workbench.goTo(1);
-    await workbench.press('Enter');
+    await workbench.page.keyboard.insertText('\n');
     await same(async () => (await workbench.lines())[1], '');
     await workbench.press(...keys.file);
     await same(async () => (await rows())[0], ['499', '499', 'new', 'true']);

@@ -204,7 +204,11 @@ class Workbench {
   async goTo(line, column = 1) {
     await this.#quickInput(`:${line}:${column}`);
     await this.#rows.filter({ hasText: new RegExp(`line ${line}\\b`, 'i') }).waitFor();
-    await this.press('Enter');
+    // Were the box still open, the test's next key would go to it.
+    await eventually(async () => {
+      if (await this.#input.isVisible()) await this.press('Enter');
+      await this.#input.waitFor({ state: 'hidden', timeout: 3000 });
+    });
     await this.#waitForEditor();
   }
 
