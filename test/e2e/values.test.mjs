@@ -17,7 +17,9 @@ describe('values', () => {
     await workbench.runCommand(`Gloss: ${command}`);
   };
 
-  it('opens a value from its hover, runs a getter only when asked, and keeps text as text', async () => {
+  it('opens a value from its hover, runs a getter only when asked, and keeps text as text', async function () {
+    // Only the first try is the view's first opening.
+    this.retries(0);
     await gloss.evaluateFile('tree.js', [
       'let reads = 0;',
       'class User { #pin = 7; "$(bug)" = "<b>x</b>"; tags = new Map([["a", 1]]); get costly() { return ++reads + 40; } }',
@@ -36,6 +38,15 @@ describe('values', () => {
     await workbench.screenshot(inCheckout('.cache/pictures/values-view.png'));
     await workbench.setTheme('Dark Modern');
     await workbench.screenshot(inCheckout('.cache/pictures/values-view-dark.png'));
+  });
+
+  it('catches up when it is shown again', async () => {
+    await workbench.runCommand('View: Show Explorer');
+    await gloss.evaluateFile('again.js', ['const later = { inner: 5 }, other = 6;', 'later;']);
+    await gloss.note(2, /inner/);
+    await onValue(2, 'Inspect Value');
+    await row(/^inner\s*5/).waitFor();
+    await row(/^other\s*6/).waitFor();
   });
 
   it('finds a member deep in a value, and opens it', async () => {

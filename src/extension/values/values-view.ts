@@ -32,6 +32,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   #inspections = 0;
   /** Something changed while it was out of sight. */
   #isBehind = false;
+  #wasRead = false;
 
   readonly onDidChangeTreeData = this.#changed.event;
 
@@ -59,6 +60,8 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   refresh(): void {
+    // A change announced before VS Code's first reading races with it, and leaves sections empty.
+    if (!this.#wasRead) return;
     this.#isBehind = !this.#view.visible;
     if (this.#view.visible) this.#throttle.request();
   }
@@ -70,9 +73,9 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     this.#inspected = ref;
     this.#inspections++;
     this.#document = this.repls.names.documentOf(ref.file) ?? this.#document;
-    this.#isBehind = false;
-    this.#changed.fire(undefined);
     const wasVisible = this.#view.visible;
+    this.refresh();
+    this.#throttle.flush();
     await vscode.commands.executeCommand('gloss.values.focus');
     // This only scrolls up, and VS Code refuses it while the tree is being read again.
     if (wasVisible)
@@ -107,6 +110,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   async getChildren(row?: Row): Promise<Row[]> {
+    this.#wasRead = true;
     const { file } = this;
     const repl =
       this.#document && !this.#document.isClosed && this.repls.find(this.#document)?.repl;
