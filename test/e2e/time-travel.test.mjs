@@ -130,6 +130,8 @@ describe('time travel', () => {
   });
 
   it('goes from a log to its moment, and back to a breakpoint', async () => {
+    // F9 toggles, so a second try must not meet the first one's breakpoint.
+    await workbench.runCommand('Remove All Breakpoints');
     await record(
       'log.js',
       'function tell(n) {\n  const twice = n * 2;\n  console.log(twice);\n}\ntell(1);\ntell(4);\n',

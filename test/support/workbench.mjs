@@ -221,12 +221,12 @@ class Workbench {
 
   /** `title` as the palette shows it, category included. */
   async runCommand(title) {
-    // The palette lists the commands that existed when it opened, so it may take another look.
+    // The palette lists the commands that existed when it opened, and closes if the focus is taken.
     await eventually(async () => {
       await this.#quickInput(`>${title}`);
       await this.#row(title).waitFor({ timeout: 3000 });
+      await this.#row(title).click({ timeout: 10_000 });
     });
-    await this.pick(title);
   }
 
   /** Chooses the entry with this label in the open quick pick. An icon before it does not count. */
