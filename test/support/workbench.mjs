@@ -225,13 +225,13 @@ class Workbench {
     await eventually(async () => {
       await this.#quickInput(`>${title}`);
       await this.#row(title).waitFor({ timeout: 3000 });
-      await this.#row(title).click({ timeout: 10_000 });
+      await this.pick(title, { timeout: 10_000 });
     });
   }
 
   /** Chooses the entry with this label in the open quick pick. An icon before it does not count. */
-  async pick(label) {
-    await this.#row(label).click();
+  async pick(label, { timeout } = {}) {
+    await this.#row(label).click({ timeout });
   }
 
   /** `Light Modern`, `Dark Modern`, `Dark High Contrast` or `Light High Contrast`. */

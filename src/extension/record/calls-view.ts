@@ -3,10 +3,12 @@ import * as vscode from 'vscode';
 import { callText, outcomeOf, signatureOf } from '../../engine/record/call-text';
 import type { Call, Parent, RecordingState } from '../../engine/record/recording-types';
 import { fenced } from '../text/markdown';
+import { TreeRefresher } from '../tree-refresher';
 import { textOf } from '../values/value-items';
 import type { TimeTravel } from './time-travel';
 
 const PAGE = 200;
+const REFRESH_MS = 200;
 
 type Row =
   { call: Call; id: string } | { parent: Parent; start: number; id: string } | { problem: string };
@@ -42,8 +44,12 @@ function itemOf(call: Call): vscode.TreeItem {
 
 export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly #changed = new vscode.EventEmitter<undefined>();
+  readonly #refresher = new TreeRefresher(
+    { isVisible: () => this.#view.visible, announce: () => this.#changed.fire(undefined) },
+    REFRESH_MS,
+  );
   readonly #view: vscode.TreeView<Row>;
-  readonly #listener: vscode.Disposable;
+  readonly #listeners: vscode.Disposable[];
   #search = '';
 
   readonly onDidChangeTreeData = this.#changed.event;
@@ -53,7 +59,10 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
       treeDataProvider: this,
       showCollapseAll: true,
     });
-    this.#listener = travel.onGrowth(() => this.#refresh());
+    this.#listeners = [
+      travel.onGrowth(() => this.#refresh()),
+      this.#view.onDidChangeVisibility(() => this.#refresher.visibilityChanged()),
+    ];
   }
 
   /** An empty text brings the tree back. */
@@ -79,6 +88,7 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
   }
 
   async getChildren(row?: Row): Promise<Row[]> {
+    if (!row) this.#refresher.rootWasRead();
     const { state } = this.travel;
     if (!state || (row && 'problem' in row)) return [];
     // One call can stand both as a match and under another match.
@@ -106,7 +116,7 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.#view, this.#changed, this.#listener).dispose();
+    vscode.Disposable.from(this.#view, this.#refresher, this.#changed, ...this.#listeners).dispose();
   }
 
   #refresh(): void {
@@ -115,6 +125,6 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
     const summary =
       state && `${state.calls.toLocaleString('en')} recorded${state.isOn ? '' : ', stopped'}`;
     this.#view.description = state && this.#search ? textOf(`matching ${this.#search}`) : summary;
-    this.#changed.fire(undefined);
+    this.#refresher.requestNow();
   }
 }

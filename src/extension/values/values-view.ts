@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { ValueNode, ValueRef, Values } from '../../engine/values/value-types';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { Throttle } from '../throttle';
+import { TreeRefresher } from '../tree-refresher';
 import { itemOf, textOf } from './value-items';
 import type { Watches } from './watches';
 
@@ -21,7 +21,10 @@ const idOf = (section: Section, ref: ValueRef): string => JSON.stringify([sectio
 
 export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly #changed = new vscode.EventEmitter<undefined>();
-  readonly #throttle = new Throttle(() => this.#changed.fire(undefined), REFRESH_MS);
+  readonly #refresher = new TreeRefresher(
+    { isVisible: () => this.#view.visible, announce: () => this.#changed.fire(undefined) },
+    REFRESH_MS,
+  );
   readonly #view: vscode.TreeView<Row>;
   readonly #listeners: vscode.Disposable[];
   readonly #sections = new Map<Section, Row>();
@@ -30,9 +33,6 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   /** What was last opened from a note, a hover or a search. */
   #inspected: ValueRef | undefined;
   #inspections = 0;
-  /** Something changed while it was out of sight. */
-  #isBehind = false;
-  #wasRead = false;
 
   readonly onDidChangeTreeData = this.#changed.event;
 
@@ -46,7 +46,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     });
     this.#listeners = [
       vscode.window.onDidChangeActiveTextEditor((editor) => this.#follow(editor)),
-      this.#view.onDidChangeVisibility(() => this.#isBehind && this.refresh()),
+      this.#view.onDidChangeVisibility(() => this.#refresher.visibilityChanged()),
       repls.onNotes((file) => file === this.file && this.refresh()),
       // A run in any file can change this one's objects.
       repls.onStatus(() => this.refresh()),
@@ -60,10 +60,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   refresh(): void {
-    // A change announced before VS Code's first reading races with it, and leaves sections empty.
-    if (!this.#wasRead) return;
-    this.#isBehind = !this.#view.visible;
-    if (this.#view.visible) this.#throttle.request();
+    this.#refresher.request();
   }
 
   /** Puts a value at the top of the view, open. */
@@ -74,8 +71,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     this.#inspections++;
     this.#document = this.repls.names.documentOf(ref.file) ?? this.#document;
     const wasVisible = this.#view.visible;
-    this.refresh();
-    this.#throttle.flush();
+    this.#refresher.requestNow();
     await vscode.commands.executeCommand('gloss.values.focus');
     // This only scrolls up, and VS Code refuses it while the tree is being read again.
     if (wasVisible)
@@ -110,7 +106,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   async getChildren(row?: Row): Promise<Row[]> {
-    this.#wasRead = true;
+    if (!row) this.#refresher.rootWasRead();
     const { file } = this;
     const repl =
       this.#document && !this.#document.isClosed && this.repls.find(this.#document)?.repl;
@@ -136,7 +132,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   dispose(): void {
-    for (const each of [this.#view, this.#throttle, this.#changed, ...this.#listeners])
+    for (const each of [this.#view, this.#refresher, this.#changed, ...this.#listeners])
       each.dispose();
   }
 

@@ -1,0 +1,58 @@
+import { Throttle } from './throttle';
+
+export interface RefreshedTree {
+  isVisible(): boolean;
+  /** Tells VS Code that the whole tree has changed. */
+  announce(): void;
+}
+
+/**
+ * Decides when a tree view announces its changes. One that crosses VS Code's first reading of the
+ * root is lost: VS Code keeps the rows that it had asked for, and finds no children under them.
+ */
+export class TreeRefresher {
+  readonly #throttle: Throttle;
+  #wasRead = false;
+  /** Something changed while it was out of sight. */
+  #isBehind = false;
+  #reminder: NodeJS.Timeout | undefined;
+
+  /** An announcement that no reading has followed after `patience` is made once more. */
+  constructor(
+    private readonly tree: RefreshedTree,
+    interval: number,
+    patience = 1000,
+  ) {
+    this.#throttle = new Throttle(() => {
+      clearTimeout(this.#reminder);
+      this.#reminder = setTimeout(() => tree.announce(), patience);
+      tree.announce();
+    }, interval);
+  }
+
+  request(): void {
+    if (!this.#wasRead) return;
+    this.#isBehind = !this.tree.isVisible();
+    if (!this.#isBehind) this.#throttle.request();
+  }
+
+  /** For a change that the user is waiting to see. */
+  requestNow(): void {
+    this.request();
+    this.#throttle.flush();
+  }
+
+  visibilityChanged(): void {
+    if (this.#isBehind) this.requestNow();
+  }
+
+  rootWasRead(): void {
+    this.#wasRead = true;
+    clearTimeout(this.#reminder);
+  }
+
+  dispose(): void {
+    clearTimeout(this.#reminder);
+    this.#throttle.dispose();
+  }
+}
