@@ -2,6 +2,8 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Dialect, SyntaxProblem } from '../protocol/code';
+import { FENCE_INDENT } from '../protocol/marks';
+import { mappingsToIndented, withoutIndentation } from './indentation';
 import type { lower } from './lower';
 import { oxc } from './oxc';
 import { isProblem, parse, problemOf } from './parse';
@@ -74,7 +76,7 @@ function hasJsx(text: string): boolean {
   return !parsesAs('js', 'module') && !parsesAs('js', 'commonjs');
 }
 
-export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxProblem {
+function strip(source: string, dialect: Dialect): Stripped | SyntaxProblem {
   const { code, disposals, needsLowering } = findModernSyntax(source, dialect);
   if (needsLowering) {
     const lowering = createRequire(__filename)(path.join(__dirname, 'lower.js')) as {
@@ -89,4 +91,12 @@ export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxP
   // A top-level `for await` does not make oxc take a text for a module, as a plain `await` does.
   const stripped = isProblem(second) ? transform(code, dialect, 'module') : second;
   return isProblem(stripped) ? (first as SyntaxProblem) : { ...stripped, disposals };
+}
+
+export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxProblem {
+  if (!dialect.isMarkdown || !source.includes(FENCE_INDENT)) return strip(source, dialect);
+  const stripped = strip(withoutIndentation(source), dialect);
+  // The problem is found again, for its offset in the source.
+  if (isProblem(stripped)) return strip(source, dialect);
+  return { ...stripped, mappings: mappingsToIndented(source, stripped.mappings) };
 }

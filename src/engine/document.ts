@@ -9,6 +9,7 @@ import { TrackedText } from './text/tracked-text';
 /** What the engine knows of one file. */
 export class Document extends TrackedText {
   language: Language | undefined;
+  isMarkdown = false;
   readonly outline = new Outline();
   scope = new ScopeRecord();
   /** Runs in one file take turns. */
@@ -33,8 +34,9 @@ export class Document extends TrackedText {
     return !!this.given;
   }
 
-  give({ text, language, isDirty }: Code, edits?: readonly Edit[]): boolean {
+  give({ text, language, isDirty, isMarkdown = false }: Code, edits?: readonly Edit[]): boolean {
     this.language = language ?? this.language;
+    this.isMarkdown = isMarkdown;
     const hasChanged = this.set(text, edits);
     if (hasChanged || !this.given || isDirty !== undefined) {
       this.given = {

@@ -16,6 +16,8 @@ export interface Dialect {
   decoratorMetadata: boolean;
   defineClassFields: boolean;
   keepsImports: boolean;
+  /** Its lines may start with `FENCE_INDENT`. */
+  isMarkdown?: boolean;
 }
 
 /** A top-level statement, as written. */

@@ -11,6 +11,9 @@ export const SIGIL = 'º';
  */
 export const SEPARATOR = `${SIGIL};`;
 
+/** Stands for each character before an indented fence's code. JavaScript takes it for a space. */
+export const FENCE_INDENT = '\ufeff';
+
 /** Names the symbol under which `gloss` has the function that runs a project's command. */
 export const RUN_COMMAND = 'gloss.runCommand';
 

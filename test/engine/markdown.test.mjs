@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { applied, offersFor } from '../support/editing.mjs';
 import { loadSource } from '../support/load-source.mjs';
 import { play, readMarks } from '../support/play.mjs';
 
@@ -49,6 +50,76 @@ describe('Markdown', () => {
       assert.equal(source.text.slice(cell.start, cell.end), 'broken(\n');
     },
   );
+
+  const NESTINGS = {
+    list: (lines) => ['1. item', ...lines.map((line) => `   ${line}`)],
+    quote: (lines) => ['> quote', ...lines.map((line) => `> ${line}`.trimEnd())],
+    'list in a quote': (lines) => ['> - item', ...lines.map((line) => `>   ${line}`)],
+    'list of tabs': (lines) => ['-\titem', ...lines.map((line) => `\t${line}`)],
+  };
+  const STRINGS = [
+    'const text = `a',
+    '  b ${1 + 1}',
+    '',
+    '> c`;',
+    'String.raw`\\d',
+    'e`;',
+    '"f\\',
+    'g";',
+    'function fail(n) {',
+    '  const twice = n * 2;',
+    '  return `x',
+    'y` + missing;',
+    '}',
+    'fail(4);',
+  ];
+  for (const [name, nest] of Object.entries(NESTINGS)) {
+    for (const [language, end] of [
+      ['js', '\n'],
+      ['ts', '\r\n'],
+    ]) {
+      play(
+        `keeps a ${name} out of a ${language} fence’s strings`,
+        { file },
+        async ({ type, margin }) => {
+          const lines = nest([`\`\`\`${language}`, ...STRINGS, '```']);
+          const { error } = await type(lines.join(end));
+          const notes = margin();
+          assert.deepEqual(
+            [6, 8, 10, 12].map((line) => notes[line]),
+            ["'a\\n  b 2\\n\\n> c'", "'\\\\d\\ne'", "'fg'", '8'],
+          );
+          const [{ line, column }] = error.frames;
+          assert.equal(lines[line - 1].slice(column - 1), 'missing;');
+        },
+      );
+    }
+  }
+
+  play('leaves a script’s own zero-width spaces alone', async ({ value }) => {
+    await value('`a\n\ufeffb`.length', '4');
+  });
+
+  play('edits a value in a quoted fence, and leaves the quote whole', { file }, async (player) => {
+    const quoted = (...lines) => NESTINGS.quote(['```js', ...lines, '```']).join('\n');
+    const offers = async (text, wanted) =>
+      (await offersFor(player, text, wanted, { file })).map((edits) => applied(text, edits));
+    assert.deepEqual(await offers(quoted('`one', 'two`'), "'one\\nsix'"), [quoted('`one', 'six`')]);
+    assert.deepEqual(await offers(quoted('[', '  1,', ']'), '[1, 2]'), [
+      quoted('[', '  1, 2,', ']'),
+    ]);
+    await assert.rejects(offers(quoted('`one', 'two`'), "'one\\ntwo\\nmore'"), /indented fence/);
+  });
+
+  play('stops checking examples at an edit', { file }, async ({ repl, at }) => {
+    const text = (last) => md('```js\nconsole.log("begun");\n```\n```js', last, '```');
+    repl.on('output', () => repl.setText({ file: at(), text: text('1; throw 2; 33333') }));
+    const runs = await repl.runExamples({ file: at(), text: text('4') });
+    assert.deepEqual(
+      runs.flatMap(({ ran }) => ran),
+      [2],
+    );
+  });
 
   play('is live, and an edit to its prose runs nothing', { file }, async ({ type, margin }) => {
     const text = (prose, n) =>

@@ -2,6 +2,8 @@
 import type { Node } from 'oxc-parser';
 import type { Language, Span } from '../../protocol/code';
 import { literalOf, quote } from '../../protocol/literal';
+import { FENCE_INDENT } from '../../protocol/marks';
+import { withoutIndentation } from '../indentation';
 import { isValue } from '../live-comments';
 import { isProblem, parse } from '../parse';
 import { pathsOf, type Path } from '../tree';
@@ -51,7 +53,12 @@ function literalsAt(path: Path, text: string, span: (node: Span) => Span): Liter
       const piece = isWide
         ? { start: start + 1, end: end - (text[end - 1] === '`' ? 1 : 2) }
         : { start, end };
-      return { ...base, ...span(piece), kind: 'piece', value: value.cooked };
+      return {
+        ...base,
+        ...span(piece),
+        kind: 'piece',
+        value: withoutIndentation(value.cooked ?? ''),
+      };
     });
   }
   if (node.type !== 'ArrayExpression' && node.type !== 'ObjectExpression') return [];
@@ -91,10 +98,11 @@ export function withValue(text: string, { kind, start, end }: Literal, value: un
   const [before, after] = [text.slice(0, start), text.slice(end)];
   if (kind === 'piece') {
     const written = quote(String(value), '`').slice(1, -1);
+    const lineBreak = new RegExp(`\\r?\\n${FENCE_INDENT}*`).exec(text.slice(start, end))?.[0];
     return (
       before +
-      (text.slice(start, end).includes('\n')
-        ? written.replace(/\\(.)/g, (whole, next) => (next === 'n' ? '\n' : whole))
+      (lineBreak
+        ? written.replace(/\\(.)/g, (whole, next) => (next === 'n' ? lineBreak : whole))
         : written) +
       after
     );

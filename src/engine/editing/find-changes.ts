@@ -1,5 +1,6 @@
 // "Edit value": gathers the code behind a value, and has the solver look for changes to it.
 import { LineIndex } from '../../protocol/line-index';
+import { FENCE_INDENT } from '../../protocol/marks';
 import type { Change, ModuleText, Problem, Solution } from '../../protocol/solving';
 import { askValue } from '../ask-worker';
 import { modeOf } from '../compile-statements';
@@ -109,6 +110,16 @@ function describe({ start, end, text }: Change, document: Document, whole: strin
   };
 }
 
+/** A line that is added to an indented fence, or taken from it, would need the Markdown around it. */
+function crossesIndentation(
+  { start, end, text }: Change,
+  { text: whole, dialect }: ModuleText,
+): boolean {
+  const isIndented = whole[whole.lastIndexOf('\n', start - 1) + 1] === FENCE_INDENT;
+  const crosses = new RegExp(`[\\r\\n${FENCE_INDENT}]`).test(text + whole.slice(start, end));
+  return !!dialect.isMarkdown && isIndented && crosses;
+}
+
 export async function findChanges(parts: Parts, ref: ValueRef, wanted: string): Promise<Offers> {
   const { workspace, supervisor, values } = parts;
   const root = workspace.documents.named(ref.file);
@@ -147,7 +158,12 @@ export async function findChanges(parts: Parts, ref: ValueRef, wanted: string): 
     for (const target of targets) {
       const solution = await solve({ modules, target, access: member.access, actual, wanted });
       if ('offers' in solution) {
-        const offers = solution.offers.map((changes) =>
+        const safe = solution.offers.filter(
+          (changes) => !changes.some((each) => crossesIndentation(each, modules[each.module]!)),
+        );
+        if (!safe.length)
+          throw new Error('That change would span lines of an indented fence. Make it by hand.');
+        const offers = safe.map((changes) =>
           changes.map((each) =>
             describe(each, documents[each.module]!, modules[each.module]!.text),
           ),

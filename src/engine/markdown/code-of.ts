@@ -2,11 +2,11 @@
 // every offset and line means the same in both, and nothing else in the engine knows of Markdown.
 import type { Language } from '../../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
-import { SEPARATOR } from '../../protocol/marks';
+import { FENCE_INDENT, SEPARATOR } from '../../protocol/marks';
 import type { Source } from '../host-types';
 import { runnableFences, type Fence } from './fences';
 
-export type Code = Omit<Source, 'language'> & { language?: Language };
+export type Code = Omit<Source, 'language'> & { language?: Language; isMarkdown?: boolean };
 
 export const isMarkdown = ({ file, language }: Omit<Source, 'text'>): boolean =>
   language === 'md' || (!language && /\.(md|markdown)$/i.test(file));
@@ -14,10 +14,18 @@ export const isMarkdown = ({ file, language }: Omit<Source, 'text'>): boolean =>
 const blank = (text: string): string =>
   text.replace(/[^\r\n]+/g, (line) => ' '.repeat(line.length));
 
-function withoutQuoteMarks(text: string, { start, end, whole }: Fence): string {
-  const depth = /^[^`~]*/.exec(text.slice(whole.start, start))![0].split('>').length - 1;
-  const code = text.slice(start, end);
-  return depth ? code.replace(new RegExp(`^(?:[ \\t]*>){1,${depth}}`, 'gm'), blank) : code;
+const leadOf = (line = ''): string => /^[ \t>]*/.exec(line)![0];
+
+function markIndentation(text: string, { start, end, content }: Fence): string {
+  const contents = content.split('\n');
+  const lines = text.slice(start, end).split(/(?<=\n|\r(?!\n))/);
+  const marked = lines.map((line, at) => {
+    const [written, kept] = [leadOf(line), leadOf(contents[at])];
+    // The parser turns what it keeps of a tab into spaces.
+    const width = written.length - (written.endsWith(kept) ? kept : kept.replace(/^ +/, '')).length;
+    return FENCE_INDENT.repeat(width) + line.slice(width);
+  });
+  return marked.join('');
 }
 
 export function codeOf(source: Source): Code {
@@ -27,13 +35,14 @@ export function codeOf(source: Source): Code {
   const fences = runnableFences(text);
   let code = '';
   for (const fence of fences) {
-    code += blank(text.slice(code.length, fence.start)) + withoutQuoteMarks(text, fence);
+    code += blank(text.slice(code.length, fence.start)) + markIndentation(text, fence);
     // On the closing line, it keeps the next fence from going on with this one's last statement.
     if (fence.whole.end > fence.end) code += SEPARATOR;
   }
   const has = (test: RegExp): boolean => fences.some(({ language = '' }) => test.test(language));
   return {
     ...source,
+    isMarkdown: true,
     text: code + blank(text.slice(code.length)),
     language: has(/^ts/) ? (has(/x$/) ? 'tsx' : 'ts') : 'js',
   };

@@ -36,7 +36,11 @@ function jsxOf(options: Tsconfig['options'], text: string): Dialect['jsx'] {
 const dialects = new Map<string, Dialect>();
 
 export function traitsOf(
-  { file, language: given }: { file: string; language: Language | undefined },
+  {
+    file,
+    language: given,
+    isMarkdown,
+  }: { file: string; language: Language | undefined; isMarkdown?: boolean },
   text: string,
   configuration: Configuration,
 ): FileTraits {
@@ -52,6 +56,7 @@ export function traitsOf(
     decoratorMetadata: !!options.experimentalDecorators && !!options.emitDecoratorMetadata,
     defineClassFields: !isTypeScript || (options.useDefineForClassFields ?? !hasOldTarget),
     keepsImports: !isTypeScript || !!options.verbatimModuleSyntax,
+    ...(isMarkdown && { isMarkdown }),
   };
   const key = JSON.stringify(described);
   if (!dialects.has(key)) dialects.set(key, described);

@@ -1,3 +1,4 @@
+import { FENCE_INDENT } from '../../protocol/marks';
 import type {
   Member,
   Picture,
@@ -31,7 +32,8 @@ function codeOfResult({ entry: { owner, spot } }: Result): string | undefined {
   if (spot || !owner) return undefined;
   const { declares } = owner.statement;
   if (declares.length) return declares.length === 1 ? declares[0] : `({ ${declares.join(', ')} })`;
-  const code = owner.snippet.written.replace(/;$/, '');
+  const written = owner.snippet.written.replace(/;$/, '');
+  const code = owner.document.isMarkdown ? written.replaceAll(FENCE_INDENT, '') : written;
   return /^[\w$.]+$/.test(code) ? code : code.length < 200 ? `(${code})` : undefined;
 }
 

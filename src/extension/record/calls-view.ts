@@ -116,7 +116,12 @@ export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposabl
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.#view, this.#refresher, this.#changed, ...this.#listeners).dispose();
+    vscode.Disposable.from(
+      this.#view,
+      this.#refresher,
+      this.#changed,
+      ...this.#listeners,
+    ).dispose();
   }
 
   #refresh(): void {
