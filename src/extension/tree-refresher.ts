@@ -6,10 +6,7 @@ export interface RefreshedTree {
   announce(): void;
 }
 
-/**
- * Decides when a tree view announces its changes. One that crosses VS Code's first reading of the
- * root is lost: VS Code keeps the rows that it had asked for, and finds no children under them.
- */
+/** Decides when a tree view announces its changes. */
 export class TreeRefresher {
   readonly #throttle: Throttle;
   #wasRead = false;
@@ -17,7 +14,10 @@ export class TreeRefresher {
   #isBehind = false;
   #reminder: NodeJS.Timeout | undefined;
 
-  /** An announcement that no reading has followed after `patience` is made once more. */
+  /**
+   * VS Code loses an announcement that crosses its first reading of the root, and then finds no
+   * children under the rows that it kept. So one that no reading follows within `patience` is repeated.
+   */
   constructor(
     private readonly tree: RefreshedTree,
     interval: number,
@@ -31,6 +31,7 @@ export class TreeRefresher {
   }
 
   request(): void {
+    // VS Code would fill the tree twice at its first opening, and leave some rows empty.
     if (!this.#wasRead) return;
     this.#isBehind = !this.tree.isVisible();
     if (!this.#isBehind) this.#throttle.request();
