@@ -1,5 +1,5 @@
-// TypeScript itself lowers decorators and `using`. It is slow to load, so this is a bundle of its
-// own, which only files with that syntax pay for.
+// TypeScript itself compiles what oxc cannot: see strip-types.ts. It is slow to load, so this is a
+// bundle of its own, which only files with that syntax pay for.
 import ts from 'typescript';
 import type { Dialect } from '../protocol/code';
 

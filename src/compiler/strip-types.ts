@@ -7,7 +7,7 @@ import { mappingsToIndented, withoutIndentation } from './indentation';
 import type { lower } from './lower';
 import { oxc } from './oxc';
 import { isProblem, parse, problemOf } from './parse';
-import { pathsOf } from './tree';
+import { pathsOf, type Path } from './tree';
 
 export interface Stripped {
   code: string;
@@ -16,15 +16,32 @@ export interface Stripped {
   disposals: Map<string, 'sync' | 'async'>;
 }
 
-const MAY_NEED_LOWERING =
+const MAY_BE_MODERN =
   /(^|[(,;}=]|\bexport|\bdefault)\s*@[\w($]|\{\s*@(?!link)|\b(using|accessor)\s/m;
+const MAY_BE_MISREAD = /\b(namespace|module)\s+[^\s'"{]+\s*\{|<\/script/i;
 
-/** Decorators and `using`: oxc leaves them as they are. */
-function findModernSyntax(text: string, dialect: Dialect): Stripped & { needsLowering: boolean } {
+/**
+ * oxc copies a namespace's variables where TypeScript shares them, and writes `<\/script` in a
+ * template, which a tag can tell from `</script`.
+ */
+function isMisread({ node, parent, isType }: Path): boolean {
+  if (parent?.node.type === 'TSModuleBlock') return !isType && node.type !== 'TSModuleDeclaration';
+  const isTagged = parent?.parent?.node.type === 'TaggedTemplateExpression';
+  return node.type === 'TemplateElement' && isTagged && /<\/script/i.test(node.value.raw);
+}
+
+/** oxc leaves decorators and `using` as they are. */
+function findWhatOxcCannotDo(
+  text: string,
+  dialect: Dialect,
+  isTransformed: boolean,
+): Stripped & { needsLowering: boolean } {
   const found = { code: text, disposals: new Map(), needsLowering: false };
-  const parsed = MAY_NEED_LOWERING.test(text) && parse(text, dialect.language);
+  const mayNeedLowering = MAY_BE_MODERN.test(text) || (isTransformed && MAY_BE_MISREAD.test(text));
+  const parsed = mayNeedLowering && parse(text, dialect.language);
   if (!parsed || isProblem(parsed)) return found;
-  for (const { node, parent } of parsed.program().body.flatMap((each) => pathsOf(each, true))) {
+  for (const path of parsed.program().body.flatMap((each) => pathsOf(each, true))) {
+    const { node, parent } = path;
     const isUsing = node.type === 'VariableDeclaration' && node.kind.endsWith('using');
     if (isUsing && !parent) {
       // Lowering would put the whole file in a `try`, and so take its names out of the scope.
@@ -36,7 +53,7 @@ function findModernSyntax(text: string, dialect: Dialect): Stripped & { needsLow
       }
     } else if (isUsing || node.type === 'Decorator' || node.type === 'AccessorProperty') {
       found.needsLowering = true;
-    }
+    } else found.needsLowering ||= isTransformed && isMisread(path);
   }
   return found;
 }
@@ -77,14 +94,15 @@ function hasJsx(text: string): boolean {
 }
 
 function strip(source: string, dialect: Dialect): Stripped | SyntaxProblem {
-  const { code, disposals, needsLowering } = findModernSyntax(source, dialect);
+  const isTransformed = dialect.language.startsWith('ts') || hasJsx(source);
+  const { code, disposals, needsLowering } = findWhatOxcCannotDo(source, dialect, isTransformed);
   if (needsLowering) {
     const lowering = createRequire(__filename)(path.join(__dirname, 'lower.js')) as {
       lower: typeof lower;
     };
     return { ...lowering.lower(code, dialect), disposals };
   }
-  if (dialect.language.startsWith('js') && !hasJsx(code)) return { code, disposals };
+  if (!isTransformed) return { code, disposals };
   const first = transform(code, dialect, 'unambiguous');
   // Only CommonJS may `return` at the top level.
   const second = isProblem(first) ? transform(code, dialect, 'commonjs') : first;

@@ -70,6 +70,15 @@ describe('evaluating', () => {
     ['import p = require("node:path"); (<any>p).posix.sep satisfies string', "'/'"],
     ['interface I {}', undefined],
   ]);
+  gives('a namespace shares its variables', [
+    ['namespace A.B { export let n = 1; export function up() { n++ } }\nA.B.up(); A.B.n', '2'],
+    ['A.B.n = 10; A.B.up(); A.B.n', '11'],
+    [
+      'namespace M { export const x = 1 }\nnamespace M { export const y = x + 1 }\nM',
+      '{ x: 1, y: 2 }',
+    ],
+  ]);
+  gives('a tagged template keeps its raw text', [['String.raw`</script>`', "'</script>'"]]);
   gives('core modules', [
     [
       '[typeof fs.readFileSync, os.EOL.length > 0, typeof crypto.subtle]',

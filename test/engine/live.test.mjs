@@ -143,6 +143,13 @@ describe('live mode runs only what it must', () => {
     '3',
   );
   edit(
+    'a namespace again when its variable was changed',
+    'namespace N { export let n = 1; export const up = () => n++ }\nN.up();\nN.n',
+    ['N.up();', 'N.up(), N.up();'],
+    [1, 2, 3],
+    '3',
+  );
+  edit(
     'a timer again for the await that it fires in',
     'let n = 0;\nsetTimeout(() => n++, 60);\nawait new Promise((done) => setTimeout(done, 120));\nn',
     ['120', '1'],
