@@ -17,7 +17,7 @@ import { showResult } from './results';
 import { begin, setRunning } from './runs';
 import { queueReports } from './sites';
 import { Steps, type Outcome } from './steps';
-import type { Task, Work } from './task';
+import { enterMicrotask, type Task, type Work } from './task';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   outdate(request.changed);
@@ -89,6 +89,7 @@ function* perform(request: RunRequest, task: Task): Work<void> {
     yield* provideDom(unit, task);
     if (request.isWholeFile) emptyDom();
   }
+  if (unit.isModule) yield enterMicrotask;
   const steps = request.inCall ? stepsInCall(request, unit) : new Steps(request.chunk, unit);
   const redefined = request.inCall ? (): void => {} : passOnRedefinitions(steps);
   // While it runs, a module that imports it back finds it as in any cycle.

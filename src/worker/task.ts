@@ -11,6 +11,9 @@ export const promised =
   (resume, fail) =>
     whenSettled(promise, resume, fail);
 
+/** Node runs an ES module inside a microtask, so its promises' callbacks come before its `nextTick`s. */
+export const enterMicrotask: Wait = (resume) => void Promise.resolve().then(resume);
+
 const unfinished = new Set<Task>();
 
 export class Task {

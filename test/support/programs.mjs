@@ -147,6 +147,9 @@ console.log(A.n(), [...new B()], new B(), count)`,
 };
 
 export const MODULES = {
+  'a module’s promises come before its ticks': `process.nextTick(() => console.log("tick"));
+Promise.resolve().then(() => console.log("microtask"));
+console.log("first")`,
   'await keeps the order of ticks': `Promise.resolve().then(() => console.log(1)).then(() => console.log(3)).then(() => console.log(5));
 await null;
 console.log(2);

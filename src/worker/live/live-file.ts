@@ -14,7 +14,7 @@ import { showResult } from '../results';
 import { setRunning, type RunEnd } from '../runs';
 import { queueReports } from '../sites';
 import { Steps, type Outcome } from '../steps';
-import type { Task, Work } from '../task';
+import { enterMicrotask, type Task, type Work } from '../task';
 import { Invalidation } from './invalidation';
 import { LiveModules } from './live-modules';
 import { delicately, Observer, turnOfExecution } from './observer';
@@ -66,6 +66,7 @@ export class LiveFile {
       emptyDom();
       this.observer.heap.watchDom(emptyDom);
     }
+    if (unit.isModule) yield enterMicrotask;
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);
     unit.becomeMain();

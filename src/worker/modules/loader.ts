@@ -14,7 +14,7 @@ import { executionsIn, type Execution } from '../ownership';
 import { programError, realm, setImmediate } from '../realm';
 import { sitesOf } from '../stack-traces';
 import { Steps } from '../steps';
-import type { Task, Work } from '../task';
+import { enterMicrotask, type Task, type Work } from '../task';
 import { blame } from '../thrown';
 import { standInFor, type Origin } from './assets';
 import { nativeExporter, objectExporter, type Exporter } from './exports';
@@ -164,6 +164,7 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
   };
   task.onStop.add(finish);
   try {
+    if (unit.isMain && unit.isModule && task.canWait) yield enterMicrotask;
     for (const prepared of pendingImports.get(steps) ?? [])
       yield* prepared.run(unit.execution, task);
     for (const index of steps.chunk.steps.keys()) {
