@@ -1,4 +1,5 @@
 // Sets the worker up, and hands each request to the part that serves it.
+import { ALLOW_INTERRUPTS, DEEPER_STACK } from '../protocol/worker-flags';
 import type { Queries, Request } from '../protocol/worker-messages';
 import { runMain } from './application/run-main';
 import { listen, send } from './channel';
@@ -107,8 +108,9 @@ if (application) {
   requests.unref();
   if (application.main) runMain(application.main);
 } else {
-  // A child that is forked inherits these flags, and needs Node's checks.
-  process.execArgv = process.execArgv.filter((flag) => flag !== '--no-force-async-hooks-checks');
+  process.execArgv = process.execArgv.filter(
+    (flag) => flag !== ALLOW_INTERRUPTS && flag !== DEEPER_STACK,
+  );
   delete process.env.ELECTRON_RUN_AS_NODE;
   provideStdin();
   watchResources((pid, isAlive) => {

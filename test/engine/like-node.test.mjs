@@ -30,3 +30,14 @@ for (const [title, how] of [
     }
   });
 }
+
+describe('a program recurses as deeply as under Node', () => {
+  const player = sharedPlayer();
+  const sum = (n) => `const sum = (n) => (n ? n + sum(n - 1) : 0);\nsum(${n})`;
+  for (const how of ['run', 'type']) {
+    it(how === 'run' ? 'when asked' : 'with probes', async () => {
+      assert.equal((await player[how](sum(10_000), player.fresh('js'))).value, '50005000');
+      assert.equal((await player[how](sum(100_000), player.fresh('js'))).error.name, 'RangeError');
+    });
+  }
+});

@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'dotenv';
+import { ALLOW_INTERRUPTS, DEEPER_STACK } from '../../protocol/worker-flags';
 import { RESTRICTED } from '../../protocol/worker-messages';
 import type { HostOptions } from '../host-types';
 import { findPnpFolder } from '../project/folders';
@@ -79,9 +80,10 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
   const env = environment(options, node);
   const isRestricted = !!options.restricted;
   const restricting = isRestricted ? await restrictingFlags(node.file, env, options) : [];
-  // Without the first flag, Node exits when code is interrupted inside a callback.
   const args = [
-    '--no-force-async-hooks-checks',
+    ALLOW_INTERRUPTS,
+    // Node's main thread has 8 MB on every platform. The editor's is not known to.
+    ...(node.isEditor ? [] : [DEEPER_STACK]),
     ...restricting,
     ...pnpArguments(root),
     ...nodeArgs,
