@@ -215,7 +215,8 @@ export interface SiteReport {
 }
 
 export type Resolution =
-  | { kind: 'source' | 'json'; file: string }
+  /** Each query gives a copy of the module, with its own state. */
+  | { kind: 'source' | 'json'; file: string; query?: string }
   | { kind: 'asset'; file: string; query?: string }
   /** Node loads it: by its specifier if it can, and failing that by this file. */
   | { kind: 'package'; file?: string; missing?: string };

@@ -20,6 +20,49 @@ describe('modules', () => {
     "[ 'C,a b,d,default,ns,old,y', 'default', 'default', true, 3 ]",
   );
   gives(
+    'know the module that required them',
+    { 'a.js': 'exports.parent = module.parent' },
+    '[require("./a").parent === module, module.parent]',
+    '[ true, null ]',
+  );
+  gives(
+    'print as under Node',
+    { 'a.ts': 'export const n = 1' },
+    'import * as a from "./a"; util.inspect(a)',
+    "'[Module: null prototype] { n: 1 }'",
+  );
+  gives(
+    'go through a program’s own require.extensions',
+    { 'a.txt': 'text' },
+    'require.extensions[".txt"] = (m, file) => (m.exports = fs.readFileSync(file, "utf8")); require("./a.txt")',
+    "'text'",
+  );
+
+  for (const how of ['run', 'type']) {
+    const counter = (start) =>
+      `let n: number = ${start}; export const next = () => ++n, url = import.meta.url`;
+    const text = (last) =>
+      `const [a, b, again, plain] = [await import("./n?1"), await import("./n?2"), await import("./n?1"), await import("./n")];\n${last}`;
+    play(
+      `have a copy for each query (${how})`,
+      { files: { 'n.ts': counter(0) } },
+      async (player) => {
+        const value = async (last) => (await player[how](text(last))).value;
+        assert.equal(
+          await value('[a.next(), b.next(), again.next(), plain.next()]'),
+          '[ 1, 1, 2, 1 ]',
+        );
+        if (how === 'type') assert.equal(await value('[a.next(), b.next()]'), '[ 1, 1 ]');
+        player.write({ 'n.ts': counter(100) });
+        assert.equal(
+          await value('[a.next(), plain.next(), b.url.slice(-6)]'),
+          "[ 101, 101, 'n.ts?2' ]",
+        );
+      },
+    );
+  }
+
+  gives(
     'hoist functions through a cycle of barrels',
     {
       'index.js': 'export * from "./first.js"; export * from "./second.js"',

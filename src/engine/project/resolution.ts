@@ -30,14 +30,16 @@ function classify(
   const file = isInstalled ? found : realPathOf(path.normalize(real));
   if (ASSET.test(file) || /^(raw|url|inline)$/.test(query ?? ''))
     return { kind: 'asset', file, query };
+  const isCopy = query && mode === 'import' && !/\.c[jt]s$/.test(file);
+  const source: Resolution = { kind: 'source', file, ...(isCopy && { query }) };
   // Node runs neither TypeScript nor JSX in a package, and imports JSON only with an attribute.
-  if (/\.([cm]?tsx?|jsx)$/.test(file)) return { kind: 'source', file };
+  if (/\.([cm]?tsx?|jsx)$/.test(file)) return source;
   const isArchived = /\.zip[\\/]/.test(file);
   if (file.endsWith('.json'))
     return { kind: isInstalled && (mode === 'require' || isArchived) ? 'package' : 'json', file };
   if (isInstalled || !/(\.[cm]?js|[\\/][^.\\/]+)$/.test(file)) return { kind: 'package', file };
   const isHuge = (statSync(file, { throwIfNoEntry: false })?.size ?? 0) > MAX_SOURCE_LENGTH;
-  return { kind: isHuge ? 'package' : 'source', file };
+  return isHuge ? { kind: 'package', file } : source;
 }
 
 /** A file that is in the editor and not yet on disk. */

@@ -102,7 +102,8 @@ export class LiveModules implements LoadWatcher {
   private graphOf(root: Unit): Unit[] {
     const units = new Set([root]);
     for (const unit of units)
-      for (const next of unit.imported) if (findUnit(next.file) === next) units.add(next);
+      for (const next of unit.imported)
+        if (next.query || findUnit(next.file) === next) units.add(next);
     units.delete(this.unit);
     return [...units];
   }

@@ -22,10 +22,17 @@ function requireFrom(from: Unit, specifier: unknown): unknown {
   if (typeof specifier !== 'string') return createRequire(from.file)(specifier as string);
   const found = resolve(specifier, from, 'require');
   if (found.kind === 'package') return requirePackage(specifier, from.file, found);
-  if (found.kind === 'asset') return standInFor(found.file, found.query, here());
+  if (found.kind === 'asset') {
+    // A program may have taught Node to load such files.
+    const nodeRequire = createRequire(from.file);
+    if (nodeRequire.extensions[path.extname(found.file)]) return nodeRequire(found.file);
+    return standInFor(found.file, found.query, here());
+  }
   // A preloaded script, or a test's mock, has put its own in the cache.
   const cached = moduleCache[found.file];
   if (cached && cached !== findUnit(found.file)?.module) return cached.exports;
+  const unit = unitOf(found.file);
+  if (unit.state !== 'running') unit.parent = from.module;
   return runNow((task) => loadUnit(from, found, task)).required();
 }
 

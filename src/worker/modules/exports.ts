@@ -18,13 +18,17 @@ export const valueOf = (exported: Exported): unknown =>
 
 const CUSTOM = Symbol.for('nodejs.util.inspect.custom');
 
+/** Node prints a namespace by this name. */
+class Module {}
+
 export function createNamespace(): object {
   // An object made with no prototype would be a slow dictionary from the start.
   const namespace = Object.setPrototypeOf({}, null) as object;
   namespaces.add(namespace);
   Object.defineProperty(namespace, Symbol.toStringTag, { value: 'Module' });
   // Node would print each export as `[Getter]`.
-  const plain = (): object => Object.assign(Object.create(null) as object, namespace);
+  const plain = (): object =>
+    Object.assign(Object.setPrototypeOf(new Module(), null) as object, namespace);
   return Object.defineProperty(namespace, CUSTOM, { value: adopt(plain) });
 }
 

@@ -56,7 +56,11 @@ export function resolve(specifier: string, from: Unit, mode: 'import' | 'require
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
-  const owners = [unit.execution, ...unit.inherited.splice(0), ...executionsIn(unit.file)];
+  const owners = [
+    unit.execution,
+    ...unit.inherited.splice(0),
+    ...(unit.query ? [] : executionsIn(unit.file)),
+  ];
   unit.empty();
   yield* close(owners, task);
 }
@@ -90,11 +94,12 @@ const pendingImports = new WeakMap<Steps, PreparedImport[]>();
 
 function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   // Deleting from `require.cache` is how a program asks for a module afresh.
-  if (unit.state === 'loaded' && !unit.isModule && !moduleCache[unit.file]) unit.state = 'stale';
+  if (unit.state === 'loaded' && !unit.isModule && !unit.query && !moduleCache[unit.file])
+    unit.state = 'stale';
   loading.watcher?.beforeLoad(unit);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
-  const source = load(unit.file, kind, mustRun);
+  const source = load(unit.file, kind, mustRun || !!unit.query);
   if ('error' in source) throw sourceError(source.error);
   if ('isEvaluated' in source) return markLoaded(unit);
   if (mustRun) yield* reset(unit, task);
@@ -133,7 +138,8 @@ export function markLoaded(unit: Unit): void {
   unit.refreshNamespaces();
   loading.watcher?.loaded(unit);
   // Node's cache lets a package that requires this file share it.
-  if (!unit.isModule) moduleCache[unit.file] = Object.assign(unit.module, { loaded: true });
+  if (!unit.isModule && !unit.query)
+    moduleCache[unit.file] = Object.assign(unit.module, { loaded: true });
 }
 
 function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
@@ -171,7 +177,7 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
       if ((yield* steps.run(index, unit.execution, task)).hasReturned) break;
     }
     markLoaded(unit);
-    queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
+    if (!unit.query) queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
   } finally {
     finish();
     yield* steps.dispose(task);
@@ -184,7 +190,7 @@ export function* loadUnit(
   found: Resolution & { kind: 'source' | 'json' },
   task: Task,
 ): Work<Unit> {
-  const unit = unitOf(found.file);
+  const unit = unitOf(found.file, found.query);
   from?.dependOn(unit);
   noteLoad(unit);
   try {
@@ -222,7 +228,8 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
   const code = step.import!;
   const place = steps.placeOf(step);
   const found = resolve(code.specifier, from, 'import');
-  const unit = found.kind === 'source' || found.kind === 'json' ? unitOf(found.file) : undefined;
+  const unit =
+    found.kind === 'source' || found.kind === 'json' ? unitOf(found.file, found.query) : undefined;
   const kind = found.kind === 'json' ? 'json' : 'source';
   let foreign: Exporter | undefined;
   let cached: { generation: number; exporter: Exporter } | undefined;

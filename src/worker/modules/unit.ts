@@ -58,6 +58,8 @@ export class Unit implements Exporter {
   format: Format = 'either';
   isModule = false;
   isMain = false;
+  /** The module whose `require` has had it run, or null for the main one. */
+  parent: Module | null | undefined;
   private isTypeScript = false;
   /** Between being prepared and being run. */
   steps: Steps | undefined;
@@ -85,6 +87,8 @@ export class Unit implements Exporter {
   constructor(
     readonly file: string,
     readonly loader: Loader,
+    /** Set for a copy, which an import with a query asks for. */
+    readonly query?: string,
   ) {
     this.execution = new Execution(file);
   }
@@ -92,7 +96,9 @@ export class Unit implements Exporter {
   /** Its CommonJS `module`. */
   get module(): Module {
     if (!this.made.module) {
-      const module = (this.made.module = new Module(this.file));
+      const module = (this.made.module = new Module(this.file, this.parent as Module));
+      // There it would outlast its reloading.
+      this.parent?.children.pop();
       this.made.exports = module.exports;
       module.filename = this.file;
       module.paths = nodeModulePaths(path.dirname(this.file));
@@ -111,7 +117,7 @@ export class Unit implements Exporter {
       filename: this.file,
       main: this.isMain,
       resolve: adopt((specifier: string) => this.loader.resolveUrl(this, specifier)),
-      url: pathToFileURL(this.file).href,
+      url: pathToFileURL(this.file).href + (this.query ? `?${this.query}` : ''),
     }));
   }
 
@@ -135,7 +141,7 @@ export class Unit implements Exporter {
     this.hasStaleImports = this.isModule = this.isMain = false;
     this.generation++;
     linking.advance();
-    queue({ type: 'emptied', file: this.file });
+    if (!this.query) queue({ type: 'emptied', file: this.file });
   }
 
   /** TypeScript that is compiled to CommonJS can mix `import` with `module.exports`. */
@@ -159,6 +165,7 @@ export class Unit implements Exporter {
   /** As `node file` would have it. */
   becomeMain(): void {
     this.isMain = true;
+    this.parent = null;
     process.mainModule = Object.assign(this.module, { id: '.' });
     process.argv[1] = this.file;
   }

@@ -3,6 +3,8 @@ import type { Binding } from '../binding';
 import { Unit, type Loader } from './unit';
 
 const units = new Map<string, Unit>();
+/** By file and query. The engine knows nothing of these, and the editor does not evaluate in them. */
+const copies = new Map<string, Map<string, Unit>>();
 let loader: Loader;
 let loads: Set<Unit> | undefined;
 
@@ -38,7 +40,18 @@ export function findUnit(file: string): Unit | undefined {
   return watcher?.isRunning && watcher.unit.file === file ? watcher.unit : units.get(file);
 }
 
-export function unitOf(file: string): Unit {
+function copyOf(file: string, query: string): Unit {
+  const byQuery = copies.get(file) ?? new Map<string, Unit>();
+  const unit = byQuery.get(query) ?? new Unit(file, loader, query);
+  copies.set(file, byQuery.set(query, unit));
+  return unit;
+}
+
+const withCopies = (file: string): Unit[] =>
+  [units.get(file) ?? [], ...(copies.get(file)?.values() ?? [])].flat();
+
+export function unitOf(file: string, query?: string): Unit {
+  if (query) return copyOf(file, query);
   let unit = findUnit(file);
   if (!unit) units.set(file, (unit = createUnit(file)));
   return unit;
@@ -56,7 +69,7 @@ export function outdateImporters(unit: Unit): void {
 }
 
 export function outdate(files: readonly string[]): void {
-  for (const unit of files.flatMap((file) => units.get(file) ?? [])) {
+  for (const unit of files.flatMap(withCopies)) {
     if (unit.state !== 'running') unit.state = 'stale';
     outdateImporters(unit);
   }
@@ -64,7 +77,8 @@ export function outdate(files: readonly string[]): void {
 
 /** Outdates the modules that computed something from a binding that now has another value. */
 export function outdateReaders(binding: Binding): void {
-  const readers = [...units.values()].filter((unit) => unit.builtFrom.has(binding));
+  const all = [...new Set([...units.keys(), ...copies.keys()])].flatMap(withCopies);
+  const readers = all.filter((unit) => unit.builtFrom.has(binding));
   for (const unit of readers) unit.hasStaleImports = true;
   outdate(readers.map(({ file }) => file));
 }
