@@ -12,7 +12,12 @@ export const promised =
     whenSettled(promise, resume, fail);
 
 /** Node runs an ES module inside a microtask, so its promises' callbacks come before its `nextTick`s. */
-export const enterMicrotask: Wait = (resume) => void Promise.resolve().then(resume);
+export const enterMicrotask: Wait = (resume) => {
+  const promise = Promise.resolve();
+  // Async hooks tag it. Under them, Node 20 and 22 abort on an interrupt in a microtask, which is worse.
+  if (Object.getOwnPropertySymbols(promise).length > 0) resume();
+  else void promise.then(resume);
+};
 
 const unfinished = new Set<Task>();
 

@@ -56,6 +56,21 @@ describe('an interrupt', () => {
     });
   }
 
+  for (const extension of ['cjs', 'mjs']) {
+    play(
+      `keeps state under an AsyncLocalStorage (${extension})`,
+      { file: `a.${extension}` },
+      async ({ repl, run, margin, value }) => {
+        await value('new (require("async_hooks").AsyncLocalStorage)().enterWith(1); 0', '0');
+        const running = run('let kept = 42;\nfor (;;) {}');
+        await soon(() => assert.equal(margin()[1], '42'));
+        await repl.interrupt();
+        assert.equal((await running).status, 'interrupted');
+        await value('await 0; kept', '42');
+      },
+    );
+  }
+
   it('stops loops that wait', async () => {
     const name = player.fresh();
     for (const loop of [
