@@ -149,6 +149,32 @@ describe('live mode runs only what it must', () => {
     [1, 2, 3],
     '3',
   );
+  it('callbacks in the file’s order, when a new one has an earlier one run again', async () => {
+    const name = player.fresh('mjs');
+    const adds = (n) => `void Promise.resolve().then(() => { m += ${n} });\n`;
+    await player.type(`let m = 0;\n${adds(0)}await null;`, name);
+    await player.type(`let m = 0;\n${adds(0)}${adds(2)}await null;`, name);
+    await player.shows({ 1: '0', 2: 'undefined | 0', 3: 'undefined | 2', 4: 'null' }, name);
+    player.repl.endLive(player.at(name));
+  });
+  for (const last of ['', 'await null;']) {
+    it(`a callback again when an error hides a later write from it, or stops hiding it ${last}`, async () => {
+      const name = player.fresh('mjs');
+      for (const [line, seen] of [
+        ['0', '5'],
+        ['nope', '1'],
+        ['0', '5'],
+      ]) {
+        await player.type(
+          `let n = 1;\nvoid Promise.resolve().then(() => console.log(n));\n${line};\nn = 5;\n${last}`,
+          name,
+        );
+        await player.repl.settle();
+        assert.equal(player.margin(name)[2], `undefined | ${seen}`);
+      }
+      player.repl.endLive(player.at(name));
+    });
+  }
   edit(
     'a timer again for the await that it fires in',
     'let n = 0;\nsetTimeout(() => n++, 60);\nawait new Promise((done) => setTimeout(done, 120));\nn',

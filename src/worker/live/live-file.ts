@@ -8,7 +8,7 @@ import type { Unit } from '../modules/unit';
 import { createUnit } from '../modules/units';
 import { Execution, setOwner } from '../ownership';
 import { emptyDom, provideDom } from '../pictures/dom';
-import { process } from '../realm';
+import { process, setImmediate } from '../realm';
 import { startRecording } from '../record/recorder';
 import { showResult } from '../results';
 import { setRunning, type RunEnd } from '../runs';
@@ -22,6 +22,7 @@ import { fromOutside } from './outside';
 import { spoiledFor } from './prediction';
 import type { Region } from './region';
 import { Statements } from './statements';
+import { Timing } from './timing';
 import { Turn, type Statement } from './turn';
 
 /** A statement that runs this often in one update is in a cycle that only a new start can break. */
@@ -43,7 +44,7 @@ export class LiveFile {
   private readonly activity = new Map<Turn, number>();
   /** Turns to take back when the next update begins. */
   private readonly overdue = new Map<Turn, Reason>();
-  private lastStop: Statement | undefined;
+  private readonly timing: Timing;
   private readonly disposing = new Set<Statement>();
 
   constructor(file: string) {
@@ -53,6 +54,7 @@ export class LiveFile {
     this.statements = new Statements(this.unit.scope);
     this.observer = new Observer(this.unit, (name) => this.statements.initialOf(name));
     this.plan = new Invalidation(this.observer);
+    this.timing = new Timing(this.observer, this.plan);
     this.modules = new LiveModules(this.observer, this.plan);
     this.observer.onGuest = (guest) => this.checkTiming(guest);
     this.observer.suspects = () => [...this.plan.lingering];
@@ -93,6 +95,11 @@ export class LiveFile {
       statement && !this.isSuperseded;
       statement = this.nextToRun()
     ) {
+      const ahead = this.timing.aheadOf(statement);
+      if (ahead.length) {
+        yield* this.takeBackWork(ahead, statement);
+        continue;
+      }
       counts.set(statement, (counts.get(statement) ?? 0) + 1);
       if (counts.get(statement)! > MAX_TURNS) return { isLost: true };
       yield* close(plan.unclosed.splice(0), task);
@@ -154,18 +161,25 @@ export class LiveFile {
   }
 
   private nextToRun(): Statement | undefined {
-    const { plan, observer } = this;
     return delicately(() => {
-      for (;;) {
-        while (plan.next < plan.order.length && !plan.order[plan.next]!.reason) plan.next++;
-        const statement = plan.order[plan.next];
-        if (!statement || statement.position > (plan.stop?.position ?? Infinity)) return undefined;
-        const spoiled = spoiledFor(statement, observer);
-        const by = new Turn(statement, statement);
-        for (const region of spoiled) plan.spoil(region, by);
-        if (plan.next === statement.position) return statement;
-      }
+      const statement = this.firstDue();
+      if (statement) return statement;
+      this.timing.followStop();
+      return this.firstDue();
     });
+  }
+
+  private firstDue(): Statement | undefined {
+    const { plan, observer } = this;
+    for (;;) {
+      while (plan.next < plan.order.length && !plan.order[plan.next]!.reason) plan.next++;
+      const statement = plan.order[plan.next];
+      if (!statement || statement.position > (plan.stop?.position ?? Infinity)) return undefined;
+      const spoiled = spoiledFor(statement, observer);
+      const by = new Turn(statement, statement);
+      for (const region of spoiled) plan.spoil(region, by);
+      if (plan.next === statement.position) return statement;
+    }
   }
 
   /** What the transformer put before the statements: helpers, and the import of a JSX runtime. */
@@ -241,20 +255,16 @@ export class LiveFile {
     if (turn.leavesWork) plan.lingering.add(turn);
     this.switchTo(undefined);
     delicately(() => {
-      this.keepWaits(turn);
+      this.timing.turnEnded(turn);
       for (const region of spoiled) plan.spoil(region, turn);
     });
   }
 
-  /** Its callbacks would run during the awaits below it, so those cannot be skipped. */
-  private keepWaits(turn: Turn): void {
-    if (!turn.leavesWork && !turn.statement?.isAsync) return;
-    for (const { isAsync, turn: later } of this.plan.order.slice(turn.position + 1)) {
-      if (!isAsync || !later) continue;
-      if (turn.leavesWork)
-        this.plan.invalidate(later, { kind: 'timing', statement: turn.statement?.code.id });
-      else turn.hasSkippedWaits = true;
-    }
+  /** A promise cannot be cancelled, so what they have queued runs first, and is taken back with them. */
+  private *takeBackWork(turns: readonly Turn[], before: Statement): Work<void> {
+    yield (resume) => setImmediate(resume);
+    this.switchTo(undefined);
+    delicately(() => this.timing.putBehind(before, turns));
   }
 
   /** What a top-level `using` held was disposed of when the last run ended. */
@@ -284,9 +294,7 @@ export class LiveFile {
       // Statements past an error keep their results, but must not go on working.
       for (const turn of plan.lingering)
         if (turn.position > end) plan.invalidate(turn, { kind: 'timing' });
-      if (stop !== this.lastStop && observer.afterwards.writes.size)
-        plan.invalidate(observer.afterwards, { kind: 'timing' });
-      this.lastStop = stop;
+      this.timing.updateEnded();
       observer.end.position = end;
       for (const region of observer.heap.changed) region.travel(end);
       observer.open(observer.afterwards);
