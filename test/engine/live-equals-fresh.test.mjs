@@ -3,7 +3,7 @@
 // A long run: GLOSS_TEST_EDITS=10000 npx mocha test/engine/live-equals-fresh.test.mjs
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { editSequences, STORE, versionsOf } from '../support/live-programs.mjs';
+import { editSequences, MIXES, STORE, versionsOf } from '../support/live-programs.mjs';
 import { openPlayer } from '../support/play.mjs';
 
 const EDITS = Number(process.env.GLOSS_TEST_EDITS ?? 400);
@@ -24,44 +24,45 @@ async function outcome(player, text) {
 }
 
 describe('live mode', () => {
-  it(`equals a fresh run after each of ${EDITS} edits`, async function () {
-    this.timeout(60_000 + EDITS * 300);
-    const [live, fresh] = [0, 1].map(() =>
-      openPlayer({ file: 'main.mjs', files: { 'store.mjs': STORE } }),
-    );
-    const counts = { edits: 0, failing: 0 };
-    async function check(edits) {
-      await live.run(CLEAR);
-      const versions = versionsOf(edits);
-      let previous = '';
-      for (let next = versions.next(); !next.done; counts.edits++) {
-        const text = next.value;
-        const actual = await outcome(live, text);
-        if (!actual.error?.startsWith('SyntaxError')) {
-          await fresh.run(CLEAR);
-          fresh.write({ 'store.mjs': `${STORE}void ${counts.edits};` });
-          const expected = await outcome(fresh, text);
-          assert.deepEqual(
-            actual,
-            expected,
-            `From:\n${previous}\nTo:\n${text}\n${JSON.stringify([actual.margin, expected.margin])}`,
-          );
-          previous = text;
-        }
-        counts.failing += Number(actual.status !== 'ok');
-        next = versions.next(actual.status !== 'ok');
-      }
-    }
-    try {
-      const runs = { seed: SEED, numRuns: Math.ceil(EDITS / PER_PROGRAM), endOnFailure: true };
-      await fc.assert(fc.asyncProperty(editSequences(PER_PROGRAM), check), runs);
-      assert.ok(counts.edits >= EDITS);
-      assert.ok(
-        counts.failing > 0 && counts.failing < counts.edits / 2,
-        `${counts.failing} versions failed`,
+  for (const [mix, actions] of Object.entries(MIXES))
+    it(`equals a fresh run after each of ${EDITS} edits of ${mix}`, async function () {
+      this.timeout(60_000 + EDITS * 300);
+      const [live, fresh] = [0, 1].map(() =>
+        openPlayer({ file: 'main.mjs', files: { 'store.mjs': STORE } }),
       );
-    } finally {
-      await Promise.all([live.close(), fresh.close()]);
-    }
-  });
+      const counts = { edits: 0, failing: 0 };
+      async function check(edits) {
+        await live.run(CLEAR);
+        const versions = versionsOf(edits, actions);
+        let previous = '';
+        for (let next = versions.next(); !next.done; counts.edits++) {
+          const text = next.value;
+          const actual = await outcome(live, text);
+          if (!actual.error?.startsWith('SyntaxError')) {
+            await fresh.run(CLEAR);
+            fresh.write({ 'store.mjs': `${STORE}void ${counts.edits};` });
+            const expected = await outcome(fresh, text);
+            assert.deepEqual(
+              actual,
+              expected,
+              `From:\n${previous}\nTo:\n${text}\n${JSON.stringify([actual.margin, expected.margin])}`,
+            );
+            previous = text;
+          }
+          counts.failing += Number(actual.status !== 'ok');
+          next = versions.next(actual.status !== 'ok');
+        }
+      }
+      try {
+        const runs = { seed: SEED, numRuns: Math.ceil(EDITS / PER_PROGRAM), endOnFailure: true };
+        await fc.assert(fc.asyncProperty(editSequences(PER_PROGRAM), check), runs);
+        assert.ok(counts.edits >= EDITS);
+        assert.ok(
+          counts.failing > 0 && counts.failing < counts.edits / 2,
+          `${counts.failing} versions failed`,
+        );
+      } finally {
+        await Promise.all([live.close(), fresh.close()]);
+      }
+    });
 });

@@ -175,6 +175,24 @@ describe('live mode runs only what it must', () => {
       player.repl.endLive(player.at(name));
     });
   }
+  it('an old timer again after a new one that it shares a name with', async () => {
+    const name = player.fresh();
+    const first = 'setTimeout(() => console.log((n += 1)), 5), 0;\n';
+    const second = 'setTimeout(() => console.log((n *= 10)), 40), 0;\n';
+    await player.type(`let n = 1;\n${second}`, name);
+    await player.shows({ 1: '1', 2: /\| 10$/ }, name);
+    await player.type(`let n = 1;\n${first}${second}`, name);
+    await player.shows({ 1: '1', 2: /\| 2$/, 3: /\| 20$/ }, name);
+    player.repl.endLive(player.at(name));
+  });
+  it('no old callback again for a new one that shares nothing with it', async () => {
+    const name = player.fresh();
+    const text = 'let n = 0, m = 0;\nvoid Promise.resolve().then(() => n++);\n';
+    await player.type(text, name);
+    const { ran } = await player.type(`${text}void Promise.resolve().then(() => m++);`, name);
+    assert.deepEqual(ran, [3]);
+    player.repl.endLive(player.at(name));
+  });
   edit(
     'a timer again for the await that it fires in',
     'let n = 0;\nsetTimeout(() => n++, 60);\nawait new Promise((done) => setTimeout(done, 120));\nn',

@@ -125,6 +125,14 @@ const ACTIONS = [
   'typeof v',
 ];
 
+/** Among all the actions, two callbacks and an error seldom meet. */
+export const MIXES = {
+  everything: ACTIONS,
+  callbacks: ACTIONS.filter((each) =>
+    /await|void|queue|throw|missing|^N|^A\.push|^A$|^\[N, M]$/.test(each),
+  ),
+};
+
 const PRELUDE = `import * as store from './store.mjs';
 const wait = (turns, value) => new Promise((done) => setImmediate(done, value));
 function counter(n, seen = []) {
@@ -199,12 +207,12 @@ const edit = fc.record({
 
 export const editSequences = (length) => fc.array(edit, { minLength: length, maxLength: length });
 
-function applyEdit(lines, { kind, at, to, template, picks: chosen }) {
+function applyEdit(lines, { kind, at, to, template, picks: chosen }, actions) {
   const index = at % lines.length;
   // Most statements go below the declarations, where a run gets past them.
   const below = at % 8 ? Math.min(lines.length, START.length) : 0;
   const place = below + (to % (lines.length - below + 1));
-  const action = fill(ACTIONS[template % ACTIONS.length], chosen)
+  const action = fill(actions[template % actions.length], chosen)
     .replace(/[^}]$/, '$&;')
     .replace(/^(\w+\.|\[|void).*\}$/s, '$&;');
   const [, keyword, name] = /^(let|const) (\w)\b/.exec(lines[index]) ?? [];
@@ -230,14 +238,14 @@ function applyEdit(lines, { kind, at, to, template, picks: chosen }) {
 }
 
 /** Yields each version of the program. Tell it whether one failed, and it will mostly step back. */
-export function* versionsOf(edits) {
+export function* versionsOf(edits, actions) {
   const history = [START];
   const textOf = (lines) => `${PRELUDE}\n${lines.join('\n')}\n`;
   let hasFailed = yield textOf(START);
   for (const each of edits) {
     if (each.kind === 'break') yield `${textOf(history.at(-1))}a.push(`;
     if ((each.kind === 'undo' || (hasFailed && each.to % 4)) && history.length > 1) history.pop();
-    else history.push(applyEdit(history.at(-1), each));
+    else history.push(applyEdit(history.at(-1), each, actions));
     hasFailed = yield textOf(history.at(-1));
   }
 }

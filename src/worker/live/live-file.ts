@@ -57,6 +57,7 @@ export class LiveFile {
     this.timing = new Timing(this.observer, this.plan);
     this.modules = new LiveModules(this.observer, this.plan);
     this.observer.onGuest = (guest) => this.checkTiming(guest);
+    this.observer.onWelcome = (guest) => this.watchOrder(guest);
     this.observer.suspects = () => [...this.plan.lingering];
   }
 
@@ -83,6 +84,7 @@ export class LiveFile {
         const turn = this.statements.byId.get(id)?.turn;
         if (turn) plan.invalidate(turn, reason, true);
       }
+      this.timing.restoreOrder();
       for (const [turn, reason] of this.overdue) plan.invalidate(turn, reason);
       this.overdue.clear();
       if (steps || request.edit.count) this.renewDisposed();
@@ -90,22 +92,15 @@ export class LiveFile {
     task.onStop.add(() => this.cutShort());
 
     const counts = new Map<Statement, number>();
-    for (
-      let statement = this.nextToRun();
-      statement && !this.isSuperseded;
-      statement = this.nextToRun()
-    ) {
-      const ahead = this.timing.aheadOf(statement);
-      if (ahead.length) {
-        yield* this.takeBackWork(ahead, statement);
-        continue;
-      }
-      counts.set(statement, (counts.get(statement) ?? 0) + 1);
-      if (counts.get(statement)! > MAX_TURNS) return { isLost: true };
-      yield* close(plan.unclosed.splice(0), task);
-      yield* this.run(statement, request.id, task);
+    for (let isSettled = false; !isSettled;) {
+      if (!(yield* this.runWhatIsDue(request.id, counts, task))) return { isLost: true };
+      const mayBeOutOfOrder = this.timing.meetsOlderWork() && !this.isSuperseded;
+      this.finish();
+      // What runs at once is put in order now, so that the update ends with the right notes.
+      if (mayBeOutOfOrder) yield* this.letCallbacksRun();
+      isSettled = !mayBeOutOfOrder || !delicately(() => this.timing.restoreOrder());
+      if (!isSettled) this.observer.end.position = Infinity;
     }
-    this.finish();
     yield* close(plan.unclosed.splice(0), task);
     for (const { steps: holder } of this.disposing) yield* holder.dispose(task);
     return { stop: plan.stop?.statement?.code.id };
@@ -153,11 +148,51 @@ export class LiveFile {
 
   /** A statement's late work has shown that the awaits below it should not have been skipped. */
   private checkTiming(guest: Turn): void {
+    this.watchOrder(guest);
     if (!guest.hasSkippedWaits || this.observer.host.statement) return;
     guest.hasSkippedWaits = false;
     guest.statement!.defers = true;
-    this.overdue.set(guest, { kind: 'timing' });
-    send({ type: 'unsettled', file: this.unit.file });
+    this.runAgainSoon([guest]);
+  }
+
+  /** A new statement's callback runs after all the old ones, wherever it stands in the file. */
+  private watchOrder(guest: Turn): void {
+    if (!this.observer.host.statement && this.timing.mayBeOutOfOrder(guest))
+      setImmediate(() => this.checkOrder());
+  }
+
+  private checkOrder(): void {
+    if (Observer.active !== this.observer || this.observer.host.statement) return;
+    this.switchTo(undefined);
+    this.runAgainSoon(this.timing.outOfOrder());
+  }
+
+  private runAgainSoon(turns: readonly Turn[]): void {
+    for (const turn of turns) this.overdue.set(turn, { kind: 'timing' });
+    if (turns.length) send({ type: 'unsettled', file: this.unit.file });
+  }
+
+  /** Gives false if it does not come to an end. */
+  private *runWhatIsDue(id: number, counts: Map<Statement, number>, task: Task): Work<boolean> {
+    for (
+      let statement = this.nextToRun();
+      statement && !this.isSuperseded;
+      statement = this.nextToRun()
+    ) {
+      const queued = this.timing.inTheWayOf(statement);
+      if (queued.length) {
+        // A promise cannot be cancelled, so what they queued runs first, and is taken back with them.
+        delicately(() => queued.forEach((turn) => this.observer.welcome(turn)));
+        yield* this.letCallbacksRun();
+        delicately(() => this.timing.takeBack(queued, statement));
+        continue;
+      }
+      counts.set(statement, (counts.get(statement) ?? 0) + 1);
+      if (counts.get(statement)! > MAX_TURNS) return false;
+      yield* close(this.plan.unclosed.splice(0), task);
+      yield* this.run(statement, id, task);
+    }
+    return true;
   }
 
   private nextToRun(): Statement | undefined {
@@ -260,11 +295,9 @@ export class LiveFile {
     });
   }
 
-  /** A promise cannot be cancelled, so what they have queued runs first, and is taken back with them. */
-  private *takeBackWork(turns: readonly Turn[], before: Statement): Work<void> {
+  private *letCallbacksRun(): Work<void> {
     yield (resume) => setImmediate(resume);
     this.switchTo(undefined);
-    delicately(() => this.timing.putBehind(before, turns));
   }
 
   /** What a top-level `using` held was disposed of when the last run ended. */

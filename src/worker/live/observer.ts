@@ -84,6 +84,8 @@ export class Observer {
   readonly written = new Set<Timeline>();
   /** Told when a statement's callback uses a name. */
   onGuest: (guest: Turn) => void = () => {};
+  /** Told when one is about to run. */
+  onWelcome: (guest: Turn) => void = () => {};
   private revealed: Binding[] = [];
   /** What the host has used so far, and what each name held then. */
   private names = new Map<Timeline, BindingState>();
@@ -157,7 +159,9 @@ export class Observer {
       this.concealRevealed();
       const owner = currentOwner();
       const guest = owner && turnOfExecution.get(owner);
-      if (guest?.isAlive && guest !== this.host) this.welcome(guest);
+      if (!guest?.isAlive || guest === this.host) return;
+      this.welcome(guest);
+      this.onWelcome(guest);
     });
   }
 
@@ -264,7 +268,6 @@ export class Observer {
     for (const guest of guests) {
       this.welcome(guest);
       guest.activeIn.add(host);
-      this.onGuest(guest);
     }
     for (const cell of cells) {
       host.reads.add(cell);
@@ -274,6 +277,7 @@ export class Observer {
         cell.lateReaders.add(guest);
       }
     }
+    for (const guest of guests) this.onGuest(guest);
   }
 }
 

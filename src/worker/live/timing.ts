@@ -13,6 +13,9 @@ export class Timing {
   /** The turns of the update that is under way. */
   private readonly recent = new Set<Turn>();
   private readonly deferring = new WeakSet<Statement>();
+  private readonly updateOf = new WeakMap<Turn, number>();
+  private readonly checked = new WeakMap<Turn, number>();
+  private updates = 0;
   private furthest = -1;
   private lastStop: Statement | undefined;
 
@@ -25,6 +28,7 @@ export class Timing {
   turnEnded(turn: Turn): void {
     const statement = turn.statement!;
     this.recent.add(turn);
+    this.updateOf.set(turn, this.updates);
     this.furthest = Math.max(this.furthest, turn.position);
     if (turn.leavesWork) this.deferring.add(statement);
     else if (!statement.isAsync) return;
@@ -35,17 +39,56 @@ export class Timing {
     }
   }
 
-  /** An update can go back up the file. These have then queued their work ahead of the statement's. */
-  aheadOf(statement: Statement): Turn[] {
-    if (statement.position > this.furthest || !this.deferring.has(statement)) return [];
-    return [...this.recent].filter(
-      (turn) =>
-        turn.isAlive && !turn.isKept && turn.leavesWork && turn.position > statement.position,
-    );
+  /**
+   * An update can go back up the file, to a statement whose work must be queued first, or because
+   * one that has queued work is taken back. This gives all that have queued some by then.
+   */
+  inTheWayOf(statement: Statement): Turn[] {
+    if (statement.position > this.furthest) return [];
+    const queued = [...this.recent].filter((turn) => turn.leavesWork && !turn.isKept);
+    const isInTheWay = (turn: Turn): boolean =>
+      !turn.isAlive || (this.deferring.has(statement) && turn.position > statement.position);
+    return queued.some(isInTheWay) ? queued : [];
   }
 
-  putBehind(statement: Statement, turns: readonly Turn[]): void {
-    for (const turn of turns) this.plan.invalidate(turn, because(statement));
+  /** Call when their work has had its chance to run. */
+  takeBack(turns: readonly Turn[], statement: Statement): void {
+    const { afterwards } = this.observer;
+    for (const turn of turns) {
+      this.recent.delete(turn);
+      if (turn.position > statement.position || turn.activeIn.has(afterwards))
+        this.plan.invalidate(turn, because(statement));
+    }
+    if (afterwards.writes.size) this.plan.invalidate(afterwards, because(statement));
+  }
+
+  /** Whether a callback, after the run, may have met those of another update in a way not yet looked at. */
+  mayBeOutOfOrder(guest: Turn): boolean {
+    if (this.checked.get(guest) === guest.lateReads.size) return false;
+    this.checked.set(guest, guest.lateReads.size);
+    return this.activeAfterwards().some((turn) => this.areApart(turn, guest));
+  }
+
+  /** The turns of different updates whose callbacks share something that one of them changed. */
+  outOfOrder(): Turn[] {
+    const active = this.activeAfterwards();
+    const groups = [...this.observer.afterwards.writes].map((cell) =>
+      active.filter((turn) => turn.lateReads.has(cell)),
+    );
+    const isMixed = groups.some((turns) => turns.some((turn) => this.areApart(turn, turns[0]!)));
+    return isMixed ? groups.flat() : [];
+  }
+
+  /** Gives whether anything has to run for that. */
+  restoreOrder(): boolean {
+    const turns = this.outOfOrder();
+    for (const turn of turns) this.plan.invalidate(turn, because(undefined));
+    return turns.length > 0;
+  }
+
+  meetsOlderWork(): boolean {
+    const hasDeferred = [...this.recent].some((turn) => turn.isAlive && turn.leavesWork);
+    return hasDeferred && this.activeAfterwards().some((turn) => !this.recent.has(turn));
   }
 
   /** An error that comes, goes or moves changes what the callbacks of the statements above it find. */
@@ -65,5 +108,15 @@ export class Timing {
     this.followStop();
     this.recent.clear();
     this.furthest = -1;
+    this.updates++;
+  }
+
+  private activeAfterwards(): Turn[] {
+    const { afterwards } = this.observer;
+    return [...this.plan.lingering].filter((turn) => turn.activeIn.has(afterwards) && !turn.isKept);
+  }
+
+  private areApart(a: Turn, b: Turn): boolean {
+    return this.updateOf.get(a) !== this.updateOf.get(b);
   }
 }
