@@ -1,5 +1,5 @@
 // A Markdown file runs as a script of the same length, in which all but its fences' code is blank. So
-// every offset and line means the same in both, and nothing else in the engine knows of Markdown.
+// every offset and line means the same in both.
 import type { Language } from '../../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import { FENCE_INDENT, SEPARATOR } from '../../protocol/marks';
