@@ -44,9 +44,13 @@ const builds = [
       control: 'src/worker/control.ts',
       guard: 'src/worker/guard.ts',
       solver: 'src/compiler/solve/search.ts',
+      toolchain: 'src/toolchain/main.ts',
+      watchdog: 'src/toolchain/watchdog.ts',
     },
   },
   { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
+  // The DOM for a project that has none. Its classes are known by their names.
+  { entryPoints: { dom: 'src/worker/dom/shipped.ts' }, minifyWhitespace: true, keepNames: true },
   // An old Node must get as far as saying that it is too old.
   { entryPoints: { worker: 'src/worker/boot.ts' }, target: 'node10' },
   {

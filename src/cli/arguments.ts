@@ -25,6 +25,7 @@ Options:
   --env-file FILE   Read the environment from a file
   --preload FILE    Import a setup file first
   --restricted      Let the program read this folder, and change nothing
+  --toolchain NAME  auto (default), or node to ignore the project's bundler and framework
   -h, --help        Show this text
   -v, --version     Show the version
 
@@ -44,6 +45,7 @@ const OPTIONS = {
   'env-file': { type: 'string' },
   preload: { type: 'string' },
   restricted: { type: 'boolean' },
+  toolchain: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -72,6 +74,11 @@ export function parseCommandLine(args: string[]): {
   }
 }
 
+function toolchainOf({ toolchain }: Flags): HostOptions['toolchain'] {
+  if (toolchain === undefined || toolchain === 'auto' || toolchain === 'node') return toolchain;
+  throw new UsageError('--toolchain takes auto or node.');
+}
+
 export const replOptions = (flags: Flags): HostOptions => ({
   root: process.cwd(),
   nodePath: flags.node,
@@ -79,6 +86,7 @@ export const replOptions = (flags: Flags): HostOptions => ({
   envFile: flags['env-file'],
   preload: flags.preload,
   restricted: flags.restricted,
+  toolchain: toolchainOf(flags),
   liveTimeout: milliseconds('--timeout', flags.timeout) || undefined,
 });
 

@@ -1,8 +1,7 @@
 // Finds the same node in two forms of one piece of code.
-import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { Node } from 'oxc-parser';
 import type { Dialect } from '../protocol/code';
-import { LineIndex, SCRIPT_BREAKS } from '../protocol/line-index';
+import { offsetsThrough } from './mappings';
 import { isProblem, parse } from './parse';
 import { isEssential, isFunction, isWrapper, pathsOf, type Path } from './tree';
 
@@ -45,20 +44,13 @@ export function counterparts(
     if (!waiting.get(key)?.push(node)) waiting.set(key, [node]);
   }
 
-  const map = new TraceMap({ version: 3, sources: [''], names: [], mappings });
-  const from = new LineIndex(code, SCRIPT_BREAKS);
-  const to = new LineIndex(source, SCRIPT_BREAKS);
+  const sourceOffset = offsetsThrough(mappings, code, source);
   const stripped = trees.flat();
   const anchors = anchorsOf(stripped);
   const found = new Map<Node, Node | undefined>();
   for (const { node } of stripped) {
-    const { line, column } = from.positionAt(anchors.get(node) ?? node.start);
-    const original = originalPositionFor(map, { line, column: column - 1 });
-    if (original.line === null) continue;
-    found.set(
-      node,
-      waiting.get(`${node.type} ${to.offsetAt(original.line, original.column + 1)}`)?.shift(),
-    );
+    const offset = sourceOffset(anchors.get(node) ?? node.start);
+    if (offset !== undefined) found.set(node, waiting.get(`${node.type} ${offset}`)?.shift());
   }
   return (node) => found.get(node);
 }

@@ -4,12 +4,15 @@ import type { Compiled, CompileRequest } from '../protocol/compiler-messages';
 import { positionOfEarlyError } from '../protocol/early-error';
 import { mark, MarkTable, SIGIL } from '../protocol/marks';
 import { counterparts } from './align';
+import { renameBindings } from './built/hidden-names';
+import { planBuilt, type Plan } from './built/plan';
+import { prepareBuilt } from './built/prepare';
 import { Edits } from './edits';
 import { isProblem, parse } from './parse';
 import { isModuleSyntax } from './references';
 import { compileStep } from './step';
 import { stripTypes } from './strip-types';
-import { hasUseStrict, isSeparator, pathsOf } from './tree';
+import { hasUseStrict, isSeparator, pathsOf, type Path } from './tree';
 
 /** TypeScript drops an import whose names are only types, and with it the module's effects. */
 function dropImports(step: Step, unneeded: ReadonlySet<string>): void {
@@ -35,6 +38,13 @@ function earlyErrorIn(code: string): SyntaxProblem | undefined {
   }
 }
 
+function planBySeparators(trees: readonly (readonly Path[])[]): Plan {
+  let statement = -1;
+  return {
+    owners: trees.map(([path]) => (isSeparator(path!.node) ? void statement++ : statement)),
+  };
+}
+
 export function compile({
   text,
   dialect,
@@ -42,10 +52,13 @@ export function compile({
   picked,
   records,
   forwards,
+  built,
 }: CompileRequest): Compiled {
   const source = text.replace(/^#!.*/, (line) => ' '.repeat(line.length));
   // Picked statements do not show which imports the rest of their file needs.
-  const stripped = stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect);
+  const stripped = built
+    ? prepareBuilt(built, source, dialect)
+    : stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect);
   if (isProblem(stripped)) return { error: stripped };
   const parsed = parse(stripped.code, 'js');
   if (isProblem(parsed)) {
@@ -73,11 +86,13 @@ export function compile({
   };
   const declared = new Set<string>();
   const steps: Step[] = [];
-  let statement = -1;
-  for (const paths of trees) {
+  const { owners, renames } = built
+    ? planBuilt(trees, built, stripped, source)
+    : planBySeparators(trees);
+  for (const [at, paths] of trees.entries()) {
     const { node } = paths[0]!;
-    if (isSeparator(node)) statement++;
-    if (isSeparator(node) || node.type === 'EmptyStatement') {
+    const statement = owners[at];
+    if (statement === undefined || node.type === 'EmptyStatement') {
       edits.blank(node);
       continue;
     }
@@ -88,6 +103,7 @@ export function compile({
     const disposes = stripped.disposals.get(step.declares[0]?.[0] ?? '');
     if (disposes) step.disposes = disposes;
     if (statement >= 0) dropImports(step, unneeded);
+    if (renames) renameBindings(step, renames);
     steps.push(step);
   }
   // The line break ends any comment on the last line.

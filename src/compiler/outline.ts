@@ -1,12 +1,19 @@
 // Finds a text's top-level statements, and the names that each declares and uses.
 import type { Comment, Node } from 'oxc-parser';
 import type { Dialect, Statement, SyntaxProblem } from '../protocol/code';
-import { topLevelBindings, withoutExport } from './declarations';
+import { namesOfPattern, topLevelBindings, withoutExport } from './declarations';
 import { commentsByStatement, readComments } from './live-comments';
 import { isProblem, parse, type Parsed } from './parse';
-import { freeName, isModuleSyntax, useOf } from './references';
+import { awaitsAtTopLevel, freeName, isModuleSyntax, useOf } from './references';
 import { statementKey } from './statement-key';
-import { isLoop, isSeparator, isTypeOnly, pathsOf, type Path } from './tree';
+import { isLoop, isSeparator, isTypeOnly, pathsOf, unwrap, type Path } from './tree';
+
+/** In Svelte, `$: a = b` declares `a`. */
+function reactiveNames(node: Node): string[] {
+  if (node.type !== 'LabeledStatement' || node.label.name !== '$') return [];
+  const value = node.body.type === 'ExpressionStatement' && unwrap(node.body.expression);
+  return value && value.type === 'AssignmentExpression' ? namesOfPattern(value.left) : [];
+}
 
 function kindOf(statement: Node, declares: readonly string[]): Statement['kind'] {
   const node = withoutExport(statement);
@@ -14,6 +21,7 @@ function kindOf(statement: Node, declares: readonly string[]): Statement['kind']
   if (node.type === 'ImportDeclaration') return 'import';
   if (node.type === 'FunctionDeclaration') return 'function';
   if (node.type === 'ExpressionStatement') return 'expression';
+  if (declares.length && reactiveNames(node).length) return 'declaration';
   if (isLoop(node.type === 'LabeledStatement' ? node.body : node)) return 'loop';
   return declares.length && !node.type.endsWith('Statement') ? 'declaration' : 'other';
 }
@@ -44,6 +52,7 @@ function describe(
   const paths = pathsOf(node, true);
   const decorators = paths.filter((path) => path.node.type === 'Decorator');
   const typesRun = dialect.decoratorMetadata && decorators.length > 0;
+  const isSvelte = dialect.framework === 'svelte';
   const uses = new Set<string>();
   const usesLater = new Set<string>();
   const usesAsType = new Set<string>();
@@ -51,10 +60,13 @@ function describe(
     const into = path.isType && !typesRun ? usesAsType : path.callable ? usesLater : uses;
     const name = freeName(path);
     if (name !== undefined && useOf(path) !== 'declare') into.add(name);
+    // `$count` reads the store `count`.
+    if (isSvelte && name?.startsWith('$')) into.add(name.slice(1));
     if (path.node.type.startsWith('JSXOpening'))
       jsxNames(dialect).forEach((used) => into.add(used));
   }
   const declares = isTypeOnly(node) ? [] : topLevelBindings(node, true).map(([name]) => name);
+  if (isSvelte) declares.push(...reactiveNames(node).filter((name) => name[0] !== '$'));
   // A class's decorators can stand before its `export`.
   const start = Math.min(node.start, decorators[0]?.node.start ?? Infinity);
   const specifiers = paths.flatMap(specifierOf);
@@ -70,6 +82,8 @@ function describe(
     usesLater: [...usesLater].filter((name) => !uses.has(name)),
     usesAsType: [...usesAsType],
     ...(paths.some(isModuleSyntax) && { isModular: true }),
+    ...(paths.some(awaitsAtTopLevel) && { awaits: true }),
+    ...(paths.some((path) => path.node.type.startsWith('JSX')) && { hasJsx: true }),
     ...(isInert && { isInert }),
     ...(paths.some(({ callable }) => callable) && { hasFunctions: true }),
     ...(specifiers.length > 0 && { specifiers }),

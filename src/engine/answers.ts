@@ -3,7 +3,6 @@ import type { Question, Questions, Resolution } from '../protocol/worker-message
 import { loadAhead } from './load-ahead';
 import type { Modules } from './modules';
 import { locationOf, type Placements } from './placements';
-import { resolveSpecifier } from './project/resolution';
 import { sourceAt } from './values/source-at';
 import type { Workspace } from './workspace';
 
@@ -41,9 +40,9 @@ export class Answers {
     const { workspace, placements } = this;
     switch (name) {
       case 'load':
-        return this.load(input);
+        return workspace.toolchains.waits.during(this.load(input));
       case 'resolve':
-        return this.resolve(input);
+        return workspace.toolchains.waits.during(this.resolve(input));
       case 'input':
         return (await workspace.asking.ask(input.prompt)) ?? { isInterrupted: true };
       case 'source':
@@ -58,7 +57,7 @@ export class Answers {
   private async resolve(request: Input<'resolve'>): Promise<Resolution> {
     if (!this.trustsFiles) void this.workspace.compiler.call('forgetFiles', null).catch(() => {});
     this.trustsFiles = true;
-    const found = await resolveSpecifier(request, this.workspace);
+    const found = await this.modules.built.resolve(request);
     // What is missing may be there by the next time.
     if (found.file === undefined) this.doubtFiles();
     return found;
@@ -69,7 +68,7 @@ export class Answers {
     if (!('chunk' in source)) return source;
     const ahead = await loadAhead(source.chunk, {
       resolve: (specifier, from) => this.resolve({ specifier, from, mode: 'import' }),
-      loadIfNew: (file) => this.modules.loadIfNew(file),
+      loadIfNew: (module) => this.modules.loadIfNew(module),
     });
     return { ...source, ahead };
   }

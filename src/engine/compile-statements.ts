@@ -8,6 +8,8 @@ import { unneededImports } from './needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from './placements';
 import { asksForDom } from './project/traits';
 import type { Snippet } from './text/snippet';
+import { buildStatements, type StatementsBuild } from './toolchain/build-statements';
+import type { Surroundings } from './toolchain/surroundings';
 import type { Workspace } from './workspace';
 
 export interface Selected {
@@ -23,6 +25,9 @@ export interface Selected {
   scopeFile?: string;
   /** Whether they are strict, where their file does not decide that. */
   isStrict?: boolean;
+  /** Without them, no toolchain has a say. */
+  surroundings?: Surroundings;
+  isInScope?(name: string): boolean;
 }
 
 export function modeOf(
@@ -47,6 +52,19 @@ export const noteFormOf = ({
   ...(watches?.some(({ isResult, code }) => isResult && code) && { isQuiet: true }),
 });
 
+/** The statements as one text, and where each starts in it. */
+function join(running: Selected['running']): { script: string; spans: { start: number }[] } {
+  let script = '';
+  const spans = running.map(({ statement, snippet }) => {
+    script += statement.needsParentheses ? `${SEPARATOR}(` : SEPARATOR;
+    const start = script.length;
+    script += `${snippet.source}\n${statement.needsParentheses ? ');' : ';'}`;
+    return { start };
+  });
+  return { script, spans };
+}
+
+/** Rejects with a ToolchainFailure where they need a build that cannot be had. */
 export async function compileStatements(
   {
     document,
@@ -58,18 +76,44 @@ export async function compileStatements(
     records,
     scopeFile,
     isStrict: saysStrict,
+    surroundings,
+    isInScope,
   }: Selected,
   workspace: Workspace,
   placements: Placements,
-): Promise<{ chunk: IdentifiedChunk } | { problem: SyntaxProblem; spot: Spot | undefined }> {
+): Promise<
+  { chunk: IdentifiedChunk; remark?: string } | { problem: SyntaxProblem; spot: Spot | undefined }
+> {
   const traits = workspace.traitsOf(document, text);
   const { dialect, format } = traits;
+  const picked = running.map(({ statement }) => statement);
+  // A component's template uses imports too.
+  const unneeded = dialect.keepsImports
+    ? []
+    : unneededImports(picked, statements, isWholeFile && !dialect.framework);
+  const keptImports = picked
+    .flatMap(({ kind, declares }) => (kind === 'import' ? declares : []))
+    .filter((name) => !unneeded.includes(name));
+  const { output, needsDom, remark }: StatementsBuild = surroundings
+    ? await buildStatements(
+        {
+          document,
+          dialect,
+          text,
+          statements,
+          running: picked,
+          isInScope,
+          keptImports,
+          runsEpilogue: isWholeFile && !isLive,
+          surroundings,
+        },
+        workspace,
+      )
+    : { needsDom: false };
+  const { script, spans } = output ?? join(running);
   const watches: Watch[] = [];
-  let joined = '';
-  const pieces: Piece[] = running.map(({ statement, snippet }) => {
-    joined += statement.needsParentheses ? `${SEPARATOR}(` : SEPARATOR;
-    const start = joined.length;
-    joined += `${snippet.source}\n${statement.needsParentheses ? ');' : ';'}`;
+  const pieces: Piece[] = running.map(({ statement, snippet }, at) => {
+    const { start } = spans[at]!;
     for (const watch of statement.watches ?? []) {
       // The statement's own note shows as much.
       if (watch.isResult && !watch.code && !watch.isTiming) continue;
@@ -77,20 +121,15 @@ export async function compileStatements(
     }
     return { snippet, start };
   });
+  if (output) pieces.sort((a, b) => a.start - b.start);
   const { isModule, isStrict } = modeOf(
     { ...traits, isStrict: saysStrict ?? traits.isStrict },
     text,
     statements,
   );
-  const unneeded = dialect.keepsImports
-    ? []
-    : unneededImports(
-        running.map(({ statement }) => statement),
-        statements,
-        isWholeFile,
-      );
   const compiled = await workspace.compiler.call('compile', {
-    text: joined,
+    text: script,
+    built: output?.built,
     dialect,
     isStrict,
     records,
@@ -99,7 +138,7 @@ export async function compileStatements(
   });
   if ('error' in compiled)
     return { problem: compiled.error, spot: spotIn(document, pieces, compiled.error.offset) };
-  const id = placements.add(document, compiled.chunk, joined, pieces);
+  const id = placements.add(document, compiled.chunk, script, pieces);
   if (compiled.earlyError) {
     const spot = placements.spotOf({ chunk: id, offset: compiled.earlyError.offset });
     placements.remove(id);
@@ -114,7 +153,10 @@ export async function compileStatements(
       format,
       isTypeScript,
       isModule,
-      needsDom: asksForDom(text),
+      asksForDom: asksForDom(text),
+      needsDom,
+      metaEnv: output?.metaEnv,
     },
+    remark,
   };
 }

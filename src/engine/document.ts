@@ -1,6 +1,7 @@
-import type { Language } from '../protocol/code';
+import type { Language, Span } from '../protocol/code';
+import { frameworkOf, inRunningOrder } from './components/script-blocks';
 import type { Edit } from './host-types';
-import type { Code } from './markdown/code-of';
+import { codeOf, type Code } from './markdown/code-of';
 import { Outline } from './outline';
 import { ScopeRecord } from './scope-record';
 import { readText, stampOf, type FileText, type Stamp } from './text/read-text';
@@ -18,6 +19,8 @@ export class Document extends TrackedText {
   isOpen = false;
   isLive = false;
   recordsLive = false;
+  /** For a component: its text as it was given and as it was read, each with the script made of it. */
+  private readonly markups: { given?: Code; read?: Code } = {};
   private given: { stamp: string; isDirty: boolean } | undefined;
   private disk: (FileText & { stamp: Stamp }) | undefined;
 
@@ -34,11 +37,31 @@ export class Document extends TrackedText {
     return !!this.given;
   }
 
-  give({ text, language, isDirty, isMarkdown = false }: Code, edits?: readonly Edit[]): boolean {
+  /** All of a component, for a text that is its script. */
+  markupOf(script: string | undefined): string | undefined {
+    const { given, read } = this.markups;
+    const isDiskNewer =
+      !this.given || (!this.given.isDirty && this.given.stamp !== stampOf(this.file).id);
+    return (isDiskNewer ? [read, given] : [given, read]).find((each) => each?.text === script)
+      ?.markup;
+  }
+
+  /** A component's statements do not run in the order of the file. */
+  inRunningOrder<Each extends Span>(statements: readonly Each[], script: string): readonly Each[] {
+    const framework = frameworkOf(this.file);
+    return framework
+      ? inRunningOrder(statements, this.markupOf(script) ?? '', framework)
+      : statements;
+  }
+
+  give(code: Code, edits?: readonly Edit[]): boolean {
+    const { text, language, isDirty, isMarkdown = false, markup } = code;
+    const hasNewMarkup = markup !== this.markups.given?.markup;
+    if (markup !== undefined) this.markups.given = code;
     this.language = language ?? this.language;
     this.isMarkdown = isMarkdown;
     const hasChanged = this.set(text, edits);
-    if (hasChanged || !this.given || isDirty !== undefined) {
+    if (hasChanged || hasNewMarkup || !this.given || isDirty !== undefined) {
       this.given = {
         stamp: stampOf(this.file).id,
         isDirty: isDirty ?? this.given?.isDirty ?? false,
@@ -58,6 +81,11 @@ export class Document extends TrackedText {
     if (this.given && (this.given.isDirty || this.given.stamp === stamp.id)) return this.now;
     if (this.disk?.stamp.id !== stamp.id || this.disk.stamp.isFresh) {
       this.disk = { ...readText(this.file, limit), stamp };
+      if (frameworkOf(this.file)) {
+        this.markups.read = codeOf({ file: this.file, text: this.disk.text });
+        this.disk.text = this.markups.read.text;
+        this.language = this.markups.read.language;
+      }
     }
     // The editor knows the encoding of a file that it has open.
     if (this.isOpen) return this.disk.damage === undefined ? this.disk : this.now;

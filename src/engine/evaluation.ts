@@ -3,6 +3,8 @@ import type { Statement } from '../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../protocol/limits';
 import type { Printing } from '../protocol/worker-messages';
 import { compileStatements, noteFormOf } from './compile-statements';
+import { remarkOn } from './components/remarks';
+import { frameworkOf } from './components/script-blocks';
 import type { Document } from './document';
 import type { ErrorReport } from './host-types';
 import { scriptedAnswers } from './input/scripted-answers';
@@ -10,7 +12,7 @@ import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
 import { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
-import { showRefusal } from './margin/refusal';
+import { refusalOf, showRefusal } from './margin/refusal';
 import { withNeededDeclarations } from './needed-declarations';
 import { pick, type Picked } from './picking';
 import type { Spot } from './placements';
@@ -21,6 +23,10 @@ import { stackText } from './stack-text';
 import { tooLarge } from './text/read-text';
 import { Snippet } from './text/snippet';
 import type { Snapshot } from './text/tracked-text';
+import { needsOf } from './toolchain/needs';
+import { refusalOfFlow } from './toolchain/platforms';
+import { enterSurroundings, type Surroundings } from './toolchain/surroundings';
+import { ToolchainFailure } from './toolchain/toolchain';
 import type { Workspace } from './workspace';
 
 export interface Manner {
@@ -64,6 +70,8 @@ export class Evaluation implements RunListener {
     document.lastRun = Promise.allSettled([turn, this.result]).then(() => {});
     this.perform(turn, session).catch((error: unknown) => {
       if (error instanceof CompilerFailure) return this.refuse('RangeError', error.message);
+      if (error instanceof ToolchainFailure)
+        return this.refuse(...refusalOf(error, document, this.snapshot));
       this.settle?.reject(error);
       return this.end('error');
     });
@@ -147,7 +155,10 @@ export class Evaluation implements RunListener {
     if (problem)
       return this.refuse(
         'SyntaxError',
-        problem.message,
+        refusalOfFlow(
+          text,
+          workspace.toolchains.projectOf(document.file)?.tool === 'react-native',
+        ) ?? problem.message,
         spotAt(document, this.snapshot, problem.offset),
       );
     const asked = picked.filter(({ kind }) => kind !== 'type');
@@ -180,6 +191,7 @@ export class Evaluation implements RunListener {
     const isWholeFile = !this.selections;
     const { records = false, inCall, home = document, entered } = this.manner;
     if (!isWholeFile) await session.modules.catchUp(home);
+    const surroundings = await this.enter(home, statements);
     if (records) {
       session.modules.startRecording(document);
       document.scope.forgetUnrecorded(statements);
@@ -190,9 +202,12 @@ export class Evaluation implements RunListener {
       !this.manner.runsNoMore &&
       home === document &&
       (records || workspace.options.runDeclarations !== false);
-    const all = addsNeeded
-      ? withNeededDeclarations(asked, this.mayRunUnasked(statements), document.scope)
-      : asked;
+    const all = document.inRunningOrder(
+      addsNeeded
+        ? withNeededDeclarations(asked, this.mayRunUnasked(statements), document.scope)
+        : asked,
+      text,
+    );
     if (this.isOver) return undefined;
     const running = all.map((statement) => ({
       statement,
@@ -209,6 +224,8 @@ export class Evaluation implements RunListener {
         isLive: this.manner.showsAll,
         scopeFile: home.file,
         isStrict: entered?.isStrict,
+        surroundings,
+        isInScope: (name) => !isWholeFile && home.scope.declarerOf(name) !== undefined,
       },
       workspace,
       session.placements,
@@ -222,13 +239,18 @@ export class Evaluation implements RunListener {
     const executions = all.map((statement) => this.executionOf(statement));
     const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
     for (const statement of inCall || home !== document ? [] : all) this.warnOfLocals(statement);
+    if (compiled.remark && all[0]) this.remark(all.at(-1)!, compiled.remark);
+    if (frameworkOf(document.file))
+      for (const each of all) this.remark(each, remarkOn(each, text.slice(each.start, each.end)));
     document.scope.tidy(statements);
-    if (isWholeFile) session.modules.ranWhole(document, text, records);
+    if (isWholeFile && !frameworkOf(document.file))
+      session.modules.ranWhole(document, text, records);
     if (isWholeFile) session.dropLive(document);
     const request = {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
+      environment: surroundings.environment,
       stdin: { answers: this.answersFor(asked, statements), canAsk: workspace.asking.canAsk },
       profiles: this.manner.profiles,
       records: records ? workspace.recordingBytes : undefined,
@@ -245,6 +267,28 @@ export class Evaluation implements RunListener {
       changed: session.modules.takeChanged(),
     };
     return session.run(request, this, executions);
+  }
+
+  private async enter(home: Document, statements: readonly Statement[]): Promise<Surroundings> {
+    const { workspace, document } = this;
+    const { text } = this.snapshot;
+    // A console's input goes where its scope's file does, if that has any code.
+    const homeText = home === document ? text : home.now.text || text;
+    const outline =
+      homeText === text ? statements : await workspace.outlineOf(home, homeText).catch(() => []);
+    const surroundings = await enterSurroundings(
+      home,
+      { text: homeText, statements: outline },
+      workspace,
+      { text, statements },
+    );
+    if (!home.scope.isOfOldToolchain || home !== document) return surroundings;
+    home.scope.isOfOldToolchain = false;
+    for (const statement of statements) {
+      const { build } = needsOf({ text, statements, running: [statement] }, surroundings.project);
+      if (build !== 'none') for (const name of statement.declares) home.scope.forget(name);
+    }
+    return surroundings;
   }
 
   /** In a running application, a declaration that has run is never run again unasked, even if it was edited. */
@@ -270,8 +314,13 @@ export class Evaluation implements RunListener {
     const { locals = [] } = statement;
     if (!locals.length) return;
     const names = `${locals.join(', ')} ${locals.length > 1 ? 'are locals' : 'is a local'}`;
-    const hits = oneHit(`${names} here, but the selection runs at the top level`);
-    this.workspace.margin.add(Entry.after(this.executionOf(statement), { kind: 'info', hits }));
+    this.remark(statement, `${names} here, but the selection runs at the top level`);
+  }
+
+  private remark(statement: Picked, text: string | undefined): void {
+    const entry =
+      text && Entry.after(this.executionOf(statement), { kind: 'info', hits: oneHit(text) });
+    if (entry) this.workspace.margin.add(entry);
   }
 
   /** Ends the run before anything has run. */

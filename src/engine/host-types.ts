@@ -28,6 +28,11 @@ export interface Edit extends Span {
   text: string;
 }
 
+/** A variable that the worker lacks, and the file or the package script that sets it. */
+export type MissingVariable = { name: string } & (
+  { envFile: string } | { script: string; value: string }
+);
+
 export interface ErrorReport {
   name: string;
   code?: string;
@@ -40,6 +45,8 @@ export interface ErrorReport {
   members?: ErrorReport[];
   /** Set when the error is that this package is not installed. */
   missingPackage?: string;
+  /** Set when the program seems to have failed for want of it. */
+  missingVariable?: MissingVariable;
 }
 
 export interface MarginNote extends Note {
@@ -98,6 +105,10 @@ export interface Status {
   state: 'stopped' | 'idle' | 'running';
   nodeVersion?: string;
   isRestricted?: true;
+  /** The toolchain of the file that was last evaluated, or why it did not start. */
+  toolchain?: string;
+  /** The name of a toolchain that is starting now. */
+  starting?: string;
   /** Set when the program has ended the worker itself. */
   exitCode?: number;
 }

@@ -20,6 +20,7 @@ const SETTINGS: Record<keyof Settings, [string, (value: unknown) => boolean]> = 
   cwd: ['a string', isText],
   preload: ['a string', isText],
   restricted: ['true or false', (value) => typeof value === 'boolean'],
+  toolchain: ["'auto' or 'node'", (value) => value === 'auto' || value === 'node'],
   liveTimeout: ['a positive number', (value) => typeof value === 'number' && value > 0],
   recordingLimit: ['a positive number', (value) => typeof value === 'number' && value > 0],
   runDeclarations: ['true or false', (value) => typeof value === 'boolean'],

@@ -10,21 +10,23 @@ const MAX_CODE = 1_500_000;
 export interface Loading {
   resolve(specifier: string, from: string): Promise<Resolution>;
   /** Nothing for a module that the worker may have already, or that it had better ask for itself. */
-  loadIfNew(file: string): Promise<IdentifiedChunk | undefined>;
+  loadIfNew(module: { file: string; query?: string }): Promise<IdentifiedChunk | undefined>;
 }
 
 export async function loadAhead(first: IdentifiedChunk, loading: Loading): Promise<Ahead> {
   const ahead: Ahead = { resolutions: [], chunks: [] };
-  const seen = new Set([first.file]);
+  const seen = new Set([`${first.file}?${first.query}`]);
   const waiting = [first];
   let size = 0;
 
   async function follow(specifier: string, from: string): Promise<void> {
     const found = await loading.resolve(specifier, from);
     if (found.file !== undefined) ahead.resolutions.push({ from, specifier, found });
-    if (found.kind !== 'source' || seen.has(found.file) || size > MAX_CODE) return;
-    seen.add(found.file);
-    const chunk = await loading.loadIfNew(found.file);
+    if (found.kind !== 'source' || size > MAX_CODE) return;
+    const key = `${found.file}?${found.query}`;
+    if (seen.has(key)) return;
+    seen.add(key);
+    const chunk = await loading.loadIfNew(found);
     if (!chunk) return;
     size += chunk.code.length;
     ahead.chunks.push(chunk);

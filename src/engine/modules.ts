@@ -1,6 +1,11 @@
 // Gives the worker the workspace's modules, and knows which of those have changed since.
 import type { Statement } from '../protocol/code';
-import type { IdentifiedChunk, LoadedSource, Questions } from '../protocol/worker-messages';
+import type {
+  IdentifiedChunk,
+  LoadedSource,
+  Location,
+  Questions,
+} from '../protocol/worker-messages';
 import type { Document } from './document';
 import { Entry } from './margin/entry';
 import { spotAt } from './margin/error-notes';
@@ -11,6 +16,10 @@ import { isInside } from './processes/restriction';
 import { LineIndex } from '../protocol/line-index';
 import { notUtf8, readText } from './text/read-text';
 import { Snippet } from './text/snippet';
+import { BuiltModules, type ModuleBuild } from './toolchain/built-modules';
+import { refusalOfFlow } from './toolchain/platforms';
+import { ToolchainFailure } from './toolchain/toolchain';
+import { isInstalled } from './toolchain/toolchains';
 import type { Workspace } from './workspace';
 
 const MAX_JSON_LENGTH = 200 * 2 ** 20;
@@ -22,6 +31,7 @@ const keysOf = (statements: readonly Statement[]): string =>
   statements.flatMap(({ kind, key }) => (kind === 'type' ? [] : [key])).join();
 
 export class Modules {
+  readonly built: BuiltModules;
   /** The text that each file's importers were given. */
   private readonly given = new Map<Document, string>();
   /** Whether modules are compiled to be recorded, and those that were not. */
@@ -34,13 +44,22 @@ export class Modules {
   constructor(
     private readonly workspace: Workspace,
     private readonly placements: Placements,
-  ) {}
+  ) {
+    this.built = new BuiltModules(workspace);
+  }
 
-  async load({ file, kind, mustRun }: Parameters<Questions['load']>[0]): Promise<LoadedSource> {
+  async load({
+    file,
+    query,
+    kind,
+    mustRun,
+  }: Parameters<Questions['load']>[0]): Promise<LoadedSource> {
     const { workspace } = this;
     if (workspace.readable?.every((folder) => !isInside(file, folder)))
       throw new Error(`Restricted mode refused reading ${file}`);
     const document = workspace.documents.at(file);
+    if (this.built.has({ file, query }))
+      return this.compile(document, query, this.built.textOf(document, query));
     const { text, damage } = this.read(document);
     this.given.set(document, text);
     if (kind === 'json') return { text };
@@ -55,42 +74,81 @@ export class Modules {
         return { isEvaluated: true };
     }
 
+    const source = await this.compile(document, query, text);
+    if (!('chunk' in source)) return source;
+    this.loading.set(source.chunk.id, text);
+    // An application's first file may wait for ever at its top level, and its names must not be made twice.
+    if (workspace.application) document.scope.unreadText = text;
+    if (damage !== undefined) this.warn(document, notUtf8(document.name), damage);
+    return source;
+  }
+
+  /** Without a text, the module is all the toolchain's making, and has no lines. */
+  private async compile(
+    document: Document,
+    query: string | undefined,
+    source: string | undefined,
+  ): Promise<LoadedSource> {
+    const { workspace } = this;
+    const { file } = document;
+    const failed = (name: string, message: string, location?: Location): LoadedSource => {
+      const isHere = location?.file === file;
+      const place = isHere ? ` (${document.name}:${location.line}:${location.column})` : '';
+      return { error: { name: isHere ? name : 'Error', message: message + place, location } };
+    };
+    let build: ModuleBuild;
+    try {
+      build = await this.built.build(document, query, source);
+    } catch (failure) {
+      if (!(failure instanceof ToolchainFailure)) throw failure;
+      return failed('SyntaxError', failure.message, failure.location);
+    }
+
+    const { built, remark, ...needs } = build;
+    const text = source ?? '';
     const { dialect, format, isStrict } = workspace.traitsOf(document, text);
+    const records = this.records && source !== undefined && !(built && isInstalled(file));
+    const forwards = !!workspace.application;
     const compiled = await compileCached(workspace.compiler, {
       text,
       dialect,
       isStrict,
-      records: this.records,
-      forwards: !!workspace.application,
+      records,
+      forwards,
+      built,
     });
     if ('error' in compiled) {
       const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };
-      const message = `${compiled.error.message} (${document.name}:${location.line}:${location.column})`;
-      return { error: { name: 'SyntaxError', message, location } };
+      const isNative = workspace.toolchains.projectOf(file)?.tool === 'react-native';
+      return failed(
+        'SyntaxError',
+        refusalOfFlow(text, isNative) ?? compiled.error.message,
+        location,
+      );
     }
-    const snippet = Snippet.ofModule(document, text);
-    const id = this.placements.add(document, compiled.chunk, text, [{ snippet, start: 0 }]);
-    this.loading.set(id, text);
-    // An application's first file may wait for ever at its top level, and its names must not be made twice.
-    if (workspace.application) document.scope.unreadText = text;
+    const pieces =
+      source === undefined ? [] : [{ snippet: Snippet.ofModule(document, text), start: 0 }];
+    const id = this.placements.add(document, compiled.chunk, text, pieces);
     for (const entry of workspace.margin.entriesOf(document))
       if (!entry.owner) workspace.margin.remove(entry);
-    if (damage !== undefined) this.warnOfDamage(document, damage);
-    return {
-      chunk: {
-        ...compiled.chunk,
-        id,
-        file,
-        format,
-        isTypeScript: dialect.language.startsWith('ts'),
-      },
-    };
+    if (remark) this.warn(document, remark, 0);
+    const isTypeScript = dialect.language.startsWith('ts');
+    return { chunk: { ...compiled.chunk, ...needs, id, file, query, format, isTypeScript } };
   }
 
-  async loadIfNew(file: string): Promise<IdentifiedChunk | undefined> {
+  async loadIfNew({
+    file,
+    query,
+  }: {
+    file: string;
+    query?: string;
+  }): Promise<IdentifiedChunk | undefined> {
     const document = this.workspace.documents.at(file);
-    if (this.given.has(document) || document.isLive || document.scope.isUsed) return undefined;
-    const source = await this.load({ file, kind: 'source', mustRun: true });
+    const mayBeLoaded = this.built.has({ file, query })
+      ? this.built.isMade({ file, query })
+      : this.given.has(document) || document.isLive || document.scope.isUsed;
+    if (mayBeLoaded) return undefined;
+    const source = await this.load({ file, query, kind: 'source', mustRun: true });
     return 'chunk' in source ? source.chunk : undefined;
   }
 
@@ -133,13 +191,20 @@ export class Modules {
         this.given.set(document, text);
       } else {
         this.given.delete(document);
+        this.built.forget(document.file);
         this.changed.push(document.file);
       }
+    }
+    const spared = evaluated && this.given.has(evaluated) ? evaluated.file : undefined;
+    for (const file of await this.built.findChanged(mustAll, spared)) {
+      this.given.delete(this.workspace.documents.at(file));
+      this.built.forget(file);
+      this.changed.push(file);
     }
   }
 
   files(): string[] {
-    return [...this.given.keys()].map(({ name }) => name);
+    return [...[...this.given.keys()].map(({ name }) => name), ...this.built.files()];
   }
 
   get hasChanged(): boolean {
@@ -148,6 +213,7 @@ export class Modules {
 
   /** Has every module that could not be recorded load again, but for the file that is evaluated. */
   startRecording(evaluated: Document | undefined): void {
+    if (!this.records) this.changed.push(...this.built.forgetComponents());
     this.records = true;
     for (const document of this.unrecorded) {
       if (document === evaluated) continue;
@@ -178,14 +244,10 @@ export class Modules {
   }
 
   private read(document: Document): ReturnType<Document['read']> {
-    const before = document.now;
     // An application runs what is saved, whatever a client's editor holds.
-    const isSavedOnly = this.workspace.application && document.isGiven;
-    const result = isSavedOnly
+    return this.workspace.application && document.isGiven
       ? readText(document.file, limitFor(document))
-      : document.read(limitFor(document));
-    if (document.now !== before) this.workspace.margin.textChanged(document);
-    return result;
+      : this.workspace.read(document, limitFor(document));
   }
 
   private readIfThere(document: Document): string | undefined {
@@ -196,8 +258,7 @@ export class Modules {
     }
   }
 
-  private warnOfDamage(document: Document, offset: number): void {
-    const text = notUtf8(document.name);
+  private warn(document: Document, text: string, offset: number): void {
     this.workspace.say(text);
     const entry = Entry.at(spotAt(document, document.now, offset), undefined, {
       kind: 'info',

@@ -20,6 +20,8 @@ export interface Settings {
   preload?: string;
   /** Runs the worker under Node's permission model, in which it can only read the root. */
   restricted?: boolean;
+  /** `auto`, the default, builds a file as its project's tools do. `node` ignores them. */
+  toolchain?: 'auto' | 'node';
 }
 
 /** UTF-16 offsets into a text; `end` is exclusive. */

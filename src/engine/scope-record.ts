@@ -9,6 +9,8 @@ export class ScopeRecord {
   evaluatedText: string | undefined;
   /** A text that ran as a module, whose statements have not been looked at yet. */
   unreadText: string | undefined;
+  /** Its project's configuration or variables have changed since its declarations ran. */
+  isOfOldToolchain = false;
   private ran = new Set<string>();
   private readonly declarers = new Map<string, string>();
 

@@ -17,6 +17,7 @@ import { oneHit } from './margin/hits';
 import { Modules } from './modules';
 import { Placements } from './placements';
 import type { WorkerLink } from './processes/worker-link';
+import { explainError } from './project/explain-error';
 import { ScopeRecord } from './scope-record';
 import { stackText } from './stack-text';
 import type { Workspace } from './workspace';
@@ -53,6 +54,8 @@ export class Session {
   private readonly sites = new Map<number, Entry>();
   private readonly uncaught = new Map<string, Entry[]>();
   private lastRun = 0;
+  /** Ends the wait for the package that is loading. */
+  private packageLoaded = (): void => {};
   private readonly answers: Answers;
 
   constructor(
@@ -62,6 +65,7 @@ export class Session {
     this.modules = new Modules(workspace, this.placements);
     this.answers = new Answers(workspace, this.modules, this.placements);
     this.worker = connect((event) => this.receive(event));
+    void this.worker.ended.then(() => this.packageLoaded());
   }
 
   run(
@@ -89,6 +93,7 @@ export class Session {
 
   /** The worker has dropped its runs. */
   forgetRuns(): void {
+    this.packageLoaded();
     this.runs.clear();
     this.listenerOfExecution.clear();
   }
@@ -162,6 +167,10 @@ export class Session {
         if (event.type === 'reached') owner?.reach(event.chunk, event.offsets);
         return owner && margin.touch(owner.document);
       }
+      case 'loadingPackage':
+        this.packageLoaded();
+        if (event.isLoading) this.packageLoaded = this.workspace.toolchains.waits.begin();
+        return undefined;
       case 'recorded':
         return this.workspace.onRecorded();
       case 'wantsInput':
@@ -244,7 +253,8 @@ export class Session {
   ): { report: () => ErrorReport; entries: Entry[] } {
     const { margin, documents } = this.workspace;
     const places = { placements: this.placements, documents };
-    const report = reporterOf(raw, places);
+    const explained = explainError(raw, owner?.document.file, this.workspace, this.placements);
+    const report = reporterOf(explained, places);
     const entries = errorEntries(raw, report, { owner, count }, places);
     for (const entry of entries) {
       entry.content.moment = raw.moment;

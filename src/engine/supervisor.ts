@@ -13,6 +13,8 @@ import { WorkerProcess } from './processes/worker-process';
 import type { Run } from './public-types';
 import { ScopeRecord } from './scope-record';
 import { Session, type RunListener } from './session';
+import { MAX_WAIT_MS } from './toolchain/waits';
+import { within } from './within';
 import type { Workspace } from './workspace';
 
 /** A run that has been asked for and is not over. */
@@ -37,7 +39,9 @@ export class Supervisor {
   constructor(
     private readonly workspace: Workspace,
     private readonly onStatus: (status: Status) => void,
-  ) {}
+  ) {
+    workspace.onToolchainStatus = () => this.announce();
+  }
 
   isBusyApartFrom(run: Underway): boolean {
     return [...this.runs].some((other) => other !== run && this.session?.isRunning(other));
@@ -63,9 +67,13 @@ export class Supervisor {
   interrupt(note: string | undefined): Promise<void> {
     const { session } = this;
     // Those that have not reached the worker end now, so that none slips in behind the interrupt.
+    const { toolchains } = this.workspace;
+    const wasWaiting = note === INTERRUPTED && toolchains.cancel();
     for (const run of note === INTERRUPTED ? this.runs : [])
-      if (!session?.isRunning(run)) run.end('interrupted');
+      if (wasWaiting || !session?.isRunning(run)) run.end('interrupted');
     return this.inTurn(async () => {
+      // A worker that waits for a module cannot answer, and would be taken for stuck.
+      if (note === undefined) await within(MAX_WAIT_MS, toolchains.waits.idle());
       if (!session || session !== this.session) return;
       const { margin } = this.workspace;
       this.workspace.asking.withdraw();
@@ -109,10 +117,12 @@ export class Supervisor {
   stop(): Promise<void> {
     for (const run of this.runs) run.end('interrupted');
     this.workspace.asking.withdraw();
+    this.workspace.toolchains.stop();
     return this.inTurn(async () => {
       const session = await this.starting?.catch(() => undefined);
       this.starting = this.session = undefined;
       await session?.worker.stop();
+      this.workspace.toolchains.stop();
       this.lose();
     });
   }
@@ -189,7 +199,7 @@ export class Supervisor {
 
   private announce(): void {
     const state = this.runs.size ? 'running' : this.session ? 'idle' : 'stopped';
-    const status = { state, ...this.details } as const;
+    const status = { state, ...this.details, ...this.workspace.toolchains.status } as const;
     if (JSON.stringify(status) === JSON.stringify(this.status)) return;
     this.onStatus((this.status = status));
   }

@@ -7,9 +7,12 @@ import type { HostOptions, Output } from './host-types';
 import { Asking } from './input/asking';
 import { Margin } from './margin/margin';
 import { CompilerProcess } from './processes/compiler-process';
+import { isInside } from './processes/restriction';
 import { Configuration } from './project/configuration';
 import { findPnpFolder } from './project/folders';
 import { traitsOf } from './project/traits';
+import type { Project } from './toolchain/projects';
+import { Toolchains } from './toolchain/toolchains';
 
 const DEFAULT_RECORDING_MB = 250;
 const MAX_RECORDING_MB = 2000;
@@ -20,10 +23,13 @@ export class Workspace {
   readonly margin: Margin;
   readonly compiler = new CompilerProcess(() => findPnpFolder(this.options.root));
   readonly configuration = new Configuration((message) => this.say(message));
+  readonly toolchains: Toolchains;
+  /** Told when a toolchain begins or ends its start. */
+  onToolchainStatus = (): void => {};
   readonly asking = new Asking();
   /** While the worker is restricted: the folders whose modules it may be given. */
   readable: readonly string[] | undefined;
-  /** Counts changes to tsconfigs and manifests, after which every module is loaded again. */
+  /** Counts changes to tsconfigs, manifests and toolchains, after which every module is loaded again. */
   configurationVersion = 0;
 
   constructor(
@@ -36,6 +42,12 @@ export class Workspace {
   ) {
     this.documents = new Documents(options.root);
     this.margin = new Margin(onNotes);
+    const host = {
+      options: () => this.options,
+      onStatus: () => this.onToolchainStatus(),
+      onReconfigured: (project: Project) => this.outdate(project),
+    };
+    this.toolchains = new Toolchains(this.documents.realRoot, host, !!application);
   }
 
   /** Writes a line of Gloss's own to the output. */
@@ -51,6 +63,24 @@ export class Workspace {
 
   refreshConfiguration(): void {
     if (this.configuration.refresh()) this.configurationVersion++;
+    this.toolchains.refresh();
+  }
+
+  /** What an import of it sees. The notes follow a text that the disk has changed. */
+  read(document: Document, limit?: number): ReturnType<Document['read']> {
+    const before = document.now;
+    const result = document.read(limit);
+    if (document.now !== before) this.margin.textChanged(document);
+    return result;
+  }
+
+  private outdate({ root }: Project): void {
+    this.configurationVersion++;
+    for (const document of this.documents.all()) {
+      if (!isInside(document.file, root)) continue;
+      document.scope.isOfOldToolchain = true;
+      this.margin.outdate(document);
+    }
   }
 
   traitsOf(document: Document, text: string): FileTraits {

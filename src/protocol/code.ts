@@ -1,4 +1,5 @@
 // What the compiler makes of a text, as the engine and the worker read it.
+import type { Framework } from './built-code';
 import type { RecordSite } from './recording';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -18,6 +19,8 @@ export interface Dialect {
   keepsImports: boolean;
   /** Its lines may start with `FENCE_INDENT`. */
   isMarkdown?: boolean;
+  /** It is the script blocks of a component. */
+  framework?: Framework;
 }
 
 /** A top-level statement, as written. */
@@ -35,6 +38,8 @@ export interface Statement extends Span {
   isModular?: true;
   /** It runs in parentheses, as an object literal must. */
   needsParentheses?: true;
+  awaits?: true;
+  hasJsx?: true;
   hasFunctions?: true;
   /** Running it calls nothing: it only makes functions. */
   isInert?: true;
@@ -92,7 +97,7 @@ export interface ImportCode {
 
 /** One JavaScript statement. A statement of TypeScript can become several steps, or none. */
 export interface Step {
-  /** Which of the compiled statements it comes from; -1 for what the transformer added. */
+  /** Which of the compiled statements it comes from. What a transformer added has -1, or their count. */
   statement: number;
   /** Its offset in the code. */
   position: number;

@@ -1,3 +1,4 @@
+import type { BuiltCode } from './built-code';
 import type { Chunk, Dialect, Span, Statement, SyntaxProblem, Watch } from './code';
 import type { Problem, Solution } from './solving';
 
@@ -10,7 +11,8 @@ export interface CompileRequest {
   records?: boolean;
   /** It is for a running application, whose functions pass their calls on once they are redefined. */
   forwards?: boolean;
-  /** Given when `text` is statements picked from a file, each after a separator. */
+  built?: BuiltCode;
+  /** Given when `text` is statements picked from a file, each after a separator or in a region. */
   picked?: {
     /** Imported names that the file does not use as values. */
     unneededImports: string[];

@@ -17,3 +17,7 @@ export const SHUTDOWN_MS = 1500;
 
 export const TOO_DEEP =
   'The code is nested too deeply to compile. Keep nesting under 1,000 levels.';
+
+/** How long a project's toolchain may take to start, and to build or resolve one module. */
+export const TOOLCHAIN_START_MS = 30_000;
+export const TOOLCHAIN_CALL_MS = 60_000;

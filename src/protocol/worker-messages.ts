@@ -53,6 +53,8 @@ export interface RawError {
   cause?: RawError;
   members?: RawError[];
   missingPackage?: string;
+  /** The names in `process.env`, on the outermost error. */
+  variables?: string[];
   /** When it was thrown, if that was recorded. */
   moment?: number;
 }
@@ -63,7 +65,25 @@ export interface IdentifiedChunk extends Chunk {
   format: Format;
   isTypeScript: boolean;
   /** Its file starts with `// @dom`. */
+  asksForDom?: boolean;
+  /** It is browser code that may use a DOM, or import a package that looks for one. */
   needsDom?: boolean;
+  /** Its `import.meta.env`. */
+  metaEnv?: Record<string, unknown>;
+  /** For a module that is a copy: see `Resolution`. */
+  query?: string;
+}
+
+/** What a run finds around it, by the project and the side of its file. */
+export interface RunEnvironment {
+  /** `onDemand`: a DOM is made only for code that would fail without one. */
+  dom: 'ready' | 'onDemand' | 'none';
+  /** The markup that the document's body starts with. */
+  page?: string;
+  /** What the project's tools add to `process.env`. */
+  variables?: Record<string, string>;
+  /** Packages are written for a bundler, and may require stylesheets and images. */
+  isBundled?: boolean;
 }
 
 export interface StatementToRun {
@@ -105,6 +125,7 @@ export interface RunRequest {
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
   stdin: StdinPlan;
+  environment: RunEnvironment;
   profiles?: boolean;
   /** Starts a new recording, of at most this many bytes. */
   records?: number;
@@ -135,6 +156,7 @@ export interface LiveRequest {
   /** Forget all that has run, and start from no statements. */
   isFirst: boolean;
   stdin: StdinPlan;
+  environment: RunEnvironment;
   chunk?: IdentifiedChunk;
   /** From `start`, `count` statements give way to these, where a number is one that stays. */
   edit: { start: number; count: number; statements: (number | LiveStatementCode)[] };
@@ -217,9 +239,30 @@ export interface SiteReport {
 export type Resolution =
   /** Each query gives a copy of the module, with its own state. */
   | { kind: 'source' | 'json'; file: string; query?: string }
-  | { kind: 'asset'; file: string; query?: string }
-  /** Node loads it: by its specifier if it can, and failing that by this file. */
-  | { kind: 'package'; file?: string; missing?: string };
+  | { kind: 'asset'; file: string; query?: string; standIn?: StandIn }
+  /** It cannot be loaded, for this reason. */
+  | { kind: 'refused'; file?: undefined; message: string; location?: Location }
+  | PackageResolution;
+
+/** For what only Next's compiler makes. */
+export type StandIn = { of: 'nothing' | 'font' } | { of: 'image'; next: string };
+
+/** Node loads it: by its specifier if it can, and failing that by its file. */
+export interface PackageResolution {
+  kind: 'package';
+  file?: string;
+  missing?: string;
+  /** The specifier is an alias, which Node would take for another package. */
+  isAliased?: boolean;
+  /** A bundler takes `exports.default` of compiled CommonJS as the default export. */
+  unwrapsDefault?: boolean;
+  /** The module to compile in its place, if it proves to be written for a bundler alone. */
+  bundled?: { kind: 'source'; file: string; query?: string };
+  /** A package that has to be loaded before it. */
+  after?: { specifier: string; file: string };
+  /** The reason to give if it does not load. */
+  failure?: string;
+}
 
 export type LoadedSource =
   | { chunk: IdentifiedChunk }
@@ -244,6 +287,7 @@ export interface Questions {
   resolve(input: { specifier: string; from: string; mode: 'import' | 'require' }): Resolution;
   load(input: {
     file: string;
+    query?: string;
     kind: 'source' | 'json';
     mustRun: boolean;
   }): LoadedSource & { ahead?: Ahead };
@@ -291,6 +335,8 @@ export type WorkerEvent =
   /** A module has run to its end, in an emptied scope or not. */
   | { type: 'loaded'; file: string; chunk: number }
   | { type: 'emptied'; file: string }
+  /** Node is loading a package for a live file, or has done so. */
+  | { type: 'loadingPackage'; isLoading: boolean }
   /** The program has called `process.exit`. */
   | { type: 'exiting'; place?: Place; execution?: number }
   | { type: 'collected'; chunk: number }

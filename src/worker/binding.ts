@@ -1,5 +1,6 @@
+import { shownName } from '../protocol/built-code';
 import type { BindingKind } from '../protocol/code';
-import { globalReader } from './globals';
+import { globalReader, passingGlobals } from './globals';
 import { programError, realm } from './realm';
 
 export const ABSENT = Symbol('absent');
@@ -10,6 +11,8 @@ export interface Surroundings {
   own(name: string): unknown;
   /** Comes after them, as core modules do. */
   lenient(name: string): unknown;
+  /** For a read that would otherwise fail. `typeof` does not get this far. */
+  lastResort(name: string): unknown;
 }
 
 /** Where an imported name gets its value. */
@@ -155,7 +158,8 @@ export class Binding {
   }
 
   unbind(): void {
-    const isGlobal = this.name in realm.global && !OWN_NAMES.test(this.name);
+    const isGlobal =
+      this.name in realm.global && !OWN_NAMES.test(this.name) && !passingGlobals.has(this.name);
     this.become('unbound', undefined, isGlobal ? globalReader(this.name) : this.readSlowly);
   }
 
@@ -227,15 +231,16 @@ export class Binding {
 
   private readSlowly(): unknown {
     if (this.isBound) return this.value;
-    const value = this.isDeclared ? ABSENT : this.lookOutside();
+    let value = this.isDeclared ? ABSENT : this.lookOutside();
+    if (value === ABSENT && !this.isDeclared) value = this.surroundings.lastResort(this.name);
     if (value === ABSENT) throw this.referenceError(this.readSlowly);
     return value;
   }
 
   private referenceError(from: (...args: never[]) => unknown): Error {
     const message = this.isDeclared
-      ? `Cannot access '${this.name}' before initialization`
-      : `${this.name} is not defined`;
+      ? `Cannot access '${shownName(this.name)}' before initialization`
+      : `${shownName(this.name)} is not defined`;
     return programError(realm.ReferenceError, message, from);
   }
 }

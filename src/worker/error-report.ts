@@ -97,6 +97,7 @@ export function reportError(thrown: unknown): RawError {
     ...report(thrown, new Set()),
     thrownAt: thrownAt(thrown),
     moment: momentOfThrow(thrown),
+    variables: Object.keys(process.env),
   };
   forgetThrow(thrown);
   return error;

@@ -6,6 +6,9 @@ const readers = new Map<string, () => unknown>();
 /** The script of the functions that Gloss makes in the program's realm. */
 export const HELPER_SCRIPT = 'gloss:helper';
 
+/** Globals that come and go, as the DOM's do, and so must be looked for each time. */
+export const passingGlobals = new Set<string>();
+
 /** A function for each global, in which V8 can fold `Math` to a constant as it would in the program. */
 export function globalReader(name: string): () => unknown {
   let reader = readers.get(name);

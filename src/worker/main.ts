@@ -11,7 +11,7 @@ import { closeLeftovers, resetLoads } from './leftovers';
 import { endLive, forgetRecord, liveUnitOf, recoverLiveFiles, updateLive } from './live/live-files';
 import { captureLogs, resetLogs } from './logs';
 import { serveModules } from './modules/dynamic';
-import { forgetResolutions } from './modules/loader';
+import { forgetResolutions } from './modules/resolutions';
 import { findUnit } from './modules/units';
 import { setOwner } from './ownership';
 import { runawayLoop } from './probes/tracer';
@@ -28,6 +28,7 @@ import { queueReports, releaseSites } from './sites';
 import { forgetLocations, mapStackTraces } from './stack-traces';
 import { giveInput, planStdin, provideStdin, stopAsking } from './stdin/stdin';
 import { stopTasks } from './task';
+import { looking } from './values/inspector';
 import { watchResources } from './watch-resources';
 
 let settling: number | undefined;
@@ -42,6 +43,7 @@ function cancel(): ReturnType<Queries['cancel']> {
   recoverLiveFiles();
   const stopped = setOwner(undefined);
   recorder.away(0, 0);
+  looking.isAsking = false;
   resetLogs();
   resetLoads();
   // What an application has under way of its own goes on.
@@ -77,7 +79,12 @@ function serve(request: Request): void {
     case 'shutDown':
       return shutDown(() => reply(request.id));
     default:
-      return reply(request.id, valueQueries[request.type](request.input as never));
+      looking.isAsking = true;
+      try {
+        return reply(request.id, valueQueries[request.type](request.input as never));
+      } finally {
+        looking.isAsking = false;
+      }
   }
 }
 

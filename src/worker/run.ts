@@ -2,6 +2,8 @@
 import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
+import { dom } from './dom/dom';
+import { environment } from './environment';
 import { startProfile, stopProfile } from './inspect/profile';
 import { unitToLookIn } from './inspect/roots';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
@@ -10,7 +12,6 @@ import { passOnRedefinitions } from './modules/redefinitions';
 import type { Unit } from './modules/unit';
 import { outdate, outdateImporters, unitOf } from './modules/units';
 import { Execution, executionOf } from './ownership';
-import { emptyDom, provideDom } from './pictures/dom';
 import { stepsInCall } from './record/in-call';
 import { startRecording } from './record/recorder';
 import { showResult } from './results';
@@ -20,7 +21,9 @@ import { Steps, type Outcome } from './steps';
 import { enterMicrotask, type Task, type Work } from './task';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
-  outdate(request.changed);
+  environment.enter(request.environment);
+  dom.enter(unit.file, request.environment, request.chunk);
+  outdate([...request.changed, ...(request.isWholeFile ? dom.empty() : [])]);
   if (request.records) startRecording(request.records);
   yield* close(
     request.supersedes.flatMap((id) => executionOf(id) ?? []),
@@ -41,8 +44,10 @@ function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<voi
   const ownerOf = (step: Step): Execution => executions[step.statement] ?? unit.execution;
   const namesOf = (step: Step): string[] =>
     (step.import?.names ?? step.declares).map(([name]) => name);
-  const groups = new Map<number, number[]>([-1, ...executions.keys()].map((at) => [at, []]));
-  for (const [index, step] of chunk.steps.entries()) groups.get(step.statement)?.push(index);
+  const groups = new Map<number, number[]>(
+    [-1, ...executions.keys(), executions.length].map((at) => [at, []]),
+  );
+  for (const index of steps.importsFirst()) groups.get(chunk.steps[index]!.statement)?.push(index);
   const imports = (at: number): boolean =>
     groups.get(at)?.some((index) => chunk.steps[index]?.import) ?? false;
 
@@ -85,10 +90,6 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   // What is typed in a console says nothing of the kind of module that its scope's file is.
   if (!request.statements[0]?.prints) unit.takeFormat(request.chunk);
   unit.scope.isInteractive = true;
-  if (request.chunk.needsDom) {
-    yield* provideDom(unit, task);
-    if (request.isWholeFile) emptyDom();
-  }
   if (unit.isModule) yield enterMicrotask;
   const steps = request.inCall ? stepsInCall(request, unit) : new Steps(request.chunk, unit);
   const redefined = request.inCall ? (): void => {} : passOnRedefinitions(steps);

@@ -1,5 +1,7 @@
 import { builtinModules } from 'node:module';
 import { ABSENT, Binding, type Surroundings } from './binding';
+import type { Instance } from './components/instance';
+import { dom } from './dom/dom';
 import { fromOutside } from './live/outside';
 import { application, realm } from './realm';
 
@@ -17,6 +19,8 @@ export class Scope implements Surroundings {
   /** Told of each binding that is made. */
   onBinding: ((binding: Binding) => void) | undefined;
   readonly recent = new Map<'_' | '_error', unknown>();
+  /** For a component's script. */
+  instance: Instance | undefined;
 
   constructor(readonly own: (name: string) => unknown) {}
 
@@ -34,6 +38,11 @@ export class Scope implements Surroundings {
     if (exposed) return exposed();
     if (name === '_' || name === '_error') return this.hasRecent ? this.recent.get(name) : ABSENT;
     return CORE_MODULES.has(name) ? fromOutside(require(`node:${name}`)) : ABSENT;
+  }
+
+  lastResort(name: string): unknown {
+    dom.demand(name);
+    return name in realm.global ? Reflect.get(realm.global, name) : ABSENT;
   }
 
   /** The names as an object, for the `with` around code that has a direct `eval`. */

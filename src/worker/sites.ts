@@ -158,3 +158,11 @@ export function releaseSites(ids: readonly number[], retired: readonly number[])
     site.value = site.text = undefined;
   }
 }
+
+/** Says something of Gloss's own, once, at a place or else on a statement. */
+export function remark(owner: Execution | undefined, text: string, place?: Place): void {
+  const site = siteAt('info', owner, place);
+  if (site.text === text) return;
+  site.add((site.text = text));
+  reportSoon(site);
+}

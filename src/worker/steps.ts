@@ -88,6 +88,7 @@ export class Steps {
   ) {
     const { id } = chunk;
     this.scope = scope;
+    if (chunk.metaEnv) unit.takeMetaEnv(chunk.metaEnv);
     ({ record: this.record, functions: this.functions } = instantiate(chunk, {
       get meta() {
         return unit.meta;
@@ -110,6 +111,12 @@ export class Steps {
 
   placeOf(step: Step): Place {
     return { chunk: this.chunk.id, offset: step.position };
+  }
+
+  /** The steps' indices. A transformer may put its imports after the code that uses them. */
+  importsFirst(): number[] {
+    const { steps } = this.chunk;
+    return [...steps.keys()].sort((a, b) => +!steps[a]!.import - +!steps[b]!.import);
   }
 
   /** Notes a step's exports, and the execution that it is about to be part of. */
@@ -150,7 +157,10 @@ export class Steps {
     const outer = recorder.current();
     let result: unknown;
     try {
-      result = this.call(index, frame);
+      const instance = step.statement >= 0 && this.scope.instance;
+      result = instance
+        ? instance.around(owner, () => this.call(index, frame))
+        : this.call(index, frame);
     } catch (error) {
       noteThrow(error, frame.call);
       throw error;

@@ -3,7 +3,9 @@ import type { Statement } from '../../protocol/code';
 import type { WorkerEvent } from '../../protocol/worker-messages';
 import type { Document } from '../document';
 import type { ErrorReport } from '../host-types';
+import { Entry } from '../margin/entry';
 import { Execution } from '../margin/execution';
+import { oneHit } from '../margin/hits';
 import type { Margin } from '../margin/margin';
 import type { LiveListener } from '../session';
 import type { Snippet } from '../text/snippet';
@@ -16,6 +18,8 @@ export interface LiveStatement {
   readonly outline: Pick<Statement, 'key' | 'declares' | 'kind' | 'specifiers'>;
   /** Its chunk, and the offsets in that chunk's source at which running is traced. */
   traced?: { chunk: number; points: number[] };
+  /** What Gloss has to say of it, each time that it runs. */
+  remark?: string;
   execution?: Execution;
   /** An earlier execution, of it or of what it is an edit of, whose notes stay until it has run. */
   former?: Execution;
@@ -28,6 +32,8 @@ export class LiveFile implements LiveListener {
   readonly byExecution = new WeakMap<Execution, LiveStatement>();
   /** What all its code was compiled under. When that changes, it starts anew. */
   mode = '';
+  /** A plugin has added imports of modules that may change, which no statement stands for. */
+  hasAddedImports = false;
   /** The text of its last update. */
   text: string | undefined;
   /** The worker has yet to hear of it, or has lost it. */
@@ -69,6 +75,8 @@ export class LiveFile implements LiveListener {
     statement.outcome = 'cut';
     this.byExecution.set(execution, statement);
     this.margin.announce([execution]);
+    if (statement.remark)
+      this.margin.add(Entry.after(execution, { kind: 'info', hits: oneHit(statement.remark) }));
     return execution;
   }
 

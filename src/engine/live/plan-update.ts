@@ -6,6 +6,7 @@ import type {
   LiveStatementCode,
 } from '../../protocol/worker-messages';
 import { compileStatements, modeOf, noteFormOf } from '../compile-statements';
+import { remarkOn } from '../components/remarks';
 import { scriptedAnswers } from '../input/scripted-answers';
 import type { Spot } from '../placements';
 import { asksForDom } from '../project/traits';
@@ -13,12 +14,14 @@ import type { Session } from '../session';
 import { Snippet, type Alignment } from '../text/snippet';
 import { commonEnds } from '../text/text-diff';
 import type { Snapshot } from '../text/tracked-text';
+import { isRuneModule } from '../toolchain/region-text';
+import { enterSurroundings } from '../toolchain/surroundings';
 import type { Workspace } from '../workspace';
 import type { LiveFile, LiveStatement } from './live-file';
 import { identitiesOf, match } from './matching';
 
 export interface Plan {
-  request: Pick<LiveRequest, 'isFirst' | 'chunk' | 'edit' | 'stdin'>;
+  request: Pick<LiveRequest, 'isFirst' | 'chunk' | 'edit' | 'stdin' | 'environment'>;
   /** Whether the edit reaches this old statement, or one that runs before it. */
   reaches(statement: LiveStatement): boolean;
   /** Makes the engine's side of it true. */
@@ -56,7 +59,10 @@ export async function planUpdate(
   const { text } = snapshot;
   const traits = workspace.traitsOf(document, text);
   const answers = scriptedAnswers(text);
+  const surroundings = await enterSurroundings(document, { text, statements: outline }, workspace);
+  const { project, side, environment } = surroundings;
   const mode = JSON.stringify([
+    project && [side, environment, workspace.configurationVersion],
     traits,
     modeOf(traits, text, outline).isStrict,
     asksForDom(text),
@@ -64,12 +70,22 @@ export async function planUpdate(
     answers,
   ]);
   const old = live.statements;
-  const statements = outline.filter(({ kind }) => kind !== 'type');
+  const statements = document.inRunningOrder(
+    outline.filter(({ kind }) => kind !== 'type'),
+    text,
+  );
   const identities = identitiesOf(statements, outline, traits.dialect, text);
   // Input cannot be put back in part, so a file that reads it runs from its start after any change.
-  if (answers) await session.modules.check(undefined);
+  // Nor can a framework's signals, or the modules that a plugin imports on the file's behalf.
+  const isReactive = !!traits.dialect.framework || isRuneModule(document.file);
+  const runsWhole =
+    !!answers ||
+    isReactive ||
+    live.hasAddedImports ||
+    (!!project && text.includes('import.meta.glob'));
+  if (runsWhole) await session.modules.check(undefined);
   const mustReread =
-    !!answers &&
+    runsWhole &&
     (session.modules.hasChanged || `${identities}` !== `${old.map(({ identity }) => identity)}`);
   const isFirst = live.isFirst || mode !== live.mode || mustReread;
   const before = old.map(({ identity }) => (isFirst ? '' : identity));
@@ -88,7 +104,7 @@ export async function planUpdate(
     const statement = statements[start + offset]!;
     const snippet = new Snippet(document, snapshot, statement);
     const { key, declares, kind, specifiers } = statement;
-    const fresh = {
+    const fresh: LiveStatement = {
       id: ++lastId,
       identity: identities[start + offset]!,
       snippet,
@@ -106,11 +122,22 @@ export async function planUpdate(
     isWholeFile: true,
     isLive: true,
     records: document.recordsLive,
+    surroundings,
   };
   const compiled = added.length
     ? await compileStatements(selected, workspace, session.placements)
     : undefined;
   if (compiled && 'problem' in compiled) return compiled;
+  for (const { statement, snippet, fresh } of added) {
+    const isLast = fresh === added.at(-1)?.fresh;
+    fresh.remark =
+      (isLast ? compiled?.remark : undefined) ??
+      (traits.dialect.framework && remarkOn(statement, snippet.source));
+  }
+  const addsImports = !!compiled?.chunk.steps.some(
+    ({ statement, import: code }) =>
+      statement < 0 && !!code && !/^@?[a-z][^:]*$/i.test(code.specifier),
+  );
   if (compiled)
     trace(
       added.map(({ fresh }) => fresh),
@@ -163,7 +190,13 @@ export async function planUpdate(
     statements: between.map((each) => codes.get(each) ?? each.id),
   };
   return {
-    request: { stdin: { answers, canAsk: false }, isFirst, chunk: compiled?.chunk, edit },
+    request: {
+      stdin: { answers, canAsk: false },
+      environment,
+      isFirst,
+      chunk: compiled?.chunk,
+      edit,
+    },
     reaches(statement) {
       const isHoisted = [...removed, ...codes.keys()].some(
         ({ outline: { kind } }) => kind === 'function' || kind === 'import',
@@ -181,6 +214,7 @@ export async function planUpdate(
         live.byId.delete(statement.id);
       }
       for (const { fresh } of added) live.byId.set(fresh.id, fresh);
+      live.hasAddedImports = addsImports || (live.hasAddedImports && !isFirst);
       Object.assign(live, { statements: next, mode, isFirst: false });
     },
   };

@@ -5,7 +5,7 @@ import type { Document } from '../document';
 import type { ErrorReport } from '../host-types';
 import { spotAt } from '../margin/error-notes';
 import type { Execution } from '../margin/execution';
-import { showRefusal } from '../margin/refusal';
+import { refusalOf, showRefusal } from '../margin/refusal';
 import type { Spot } from '../placements';
 import { CompilerFailure } from '../processes/compiler-process';
 import type { Run } from '../public-types';
@@ -13,6 +13,8 @@ import type { Session } from '../session';
 import type { Supervisor, Underway } from '../supervisor';
 import { tooLarge } from '../text/read-text';
 import type { Snapshot } from '../text/tracked-text';
+import { ToolchainFailure } from '../toolchain/toolchain';
+import { MAX_WAIT_MS } from '../toolchain/waits';
 import type { Workspace } from '../workspace';
 import type { LiveFile } from './live-file';
 import { planUpdate } from './plan-update';
@@ -142,6 +144,8 @@ export class Update implements Underway {
       await this.perform(previous);
     } catch (error) {
       if (error instanceof CompilerFailure) return this.refuse('RangeError', error.message);
+      if (error instanceof ToolchainFailure)
+        return this.refuse(...refusalOf(error, this.document, this.snapshot));
       this.resolve.reject(error);
       this.end('error');
     }
@@ -231,7 +235,14 @@ export class Update implements Underway {
   private watchClock(): void {
     const { workspace, supervisor } = this.context;
     const limit = Math.min(workspace.options.liveTimeout ?? DEFAULT_TIMEOUT_MS, 2 ** 31 - 1);
+    // Building and loading modules is not the statement's doing.
+    const { waits } = workspace.toolchains;
+    const waitedBefore = waits.total;
+    let excused = 0;
     const timeOut = (): void => {
+      const more = Math.min(waits.total - waitedBefore, MAX_WAIT_MS) - excused;
+      excused += more;
+      if (more >= 1) return void (this.timer = setTimeout(timeOut, Math.max(more, SLOW_MS)));
       const isWaitingItsTurn = !this.foremost && supervisor.isBusyApartFrom(this);
       if (isWaitingItsTurn) return this.watchClock();
       this.hasTimedOut = true;

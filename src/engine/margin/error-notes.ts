@@ -6,6 +6,7 @@ import type { Document } from '../document';
 import type { Documents } from '../documents';
 import type { ErrorReport } from '../host-types';
 import { locationOf, type Placements, type Spot } from '../placements';
+import type { ExplainedError } from '../project/explain-error';
 import type { Frame } from '../public-types';
 import { Snippet } from '../text/snippet';
 import type { Snapshot } from '../text/tracked-text';
@@ -18,8 +19,8 @@ interface Places {
 }
 
 /** Gives a function that makes the report, with each frame where its code then is. */
-export function reporterOf(raw: RawError, places: Places): () => ErrorReport {
-  const { name, code, message, text, missingPackage } = raw;
+export function reporterOf(raw: ExplainedError, places: Places): () => ErrorReport {
+  const { name, code, message, text, missingPackage, missingVariable } = raw;
   const frames = raw.frames.flatMap((frame): (() => Frame)[] => {
     const named = frame.name ? { name: frame.name } : {};
     if (!('chunk' in frame))
@@ -38,6 +39,7 @@ export function reporterOf(raw: RawError, places: Places): () => ErrorReport {
     ...(cause && { cause: cause() }),
     ...(members && { members: members.map((member) => member()) }),
     ...(missingPackage && { missingPackage }),
+    ...(missingVariable && { missingVariable }),
   });
 }
 

@@ -3,16 +3,19 @@
 import type { Language } from '../../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import { FENCE_INDENT, SEPARATOR } from '../../protocol/marks';
+import { blank, frameworkOf, scriptOf } from '../components/script-blocks';
 import type { Source } from '../host-types';
 import { runnableFences, type Fence } from './fences';
 
-export type Code = Omit<Source, 'language'> & { language?: Language; isMarkdown?: boolean };
+export type Code = Omit<Source, 'language'> & {
+  language?: Language;
+  isMarkdown?: boolean;
+  /** For a component: all of its text. */
+  markup?: string;
+};
 
 export const isMarkdown = ({ file, language }: Omit<Source, 'text'>): boolean =>
   language === 'md' || (!language && /\.(md|markdown)$/i.test(file));
-
-const blank = (text: string): string =>
-  text.replace(/[^\r\n]+/g, (line) => ' '.repeat(line.length));
 
 const leadOf = (line = ''): string => /^[ \t>]*/.exec(line)![0];
 
@@ -30,8 +33,10 @@ function markIndentation(text: string, { start, end, content }: Fence): string {
 
 export function codeOf(source: Source): Code {
   const { text } = source;
-  if (!isMarkdown(source)) return source as Code;
+  const framework = frameworkOf(source.file);
+  if (!framework && !isMarkdown(source)) return source as Code;
   if (text.length > MAX_SOURCE_LENGTH) return { ...source, language: 'js' };
+  if (framework) return { ...source, ...scriptOf(text, framework), markup: text };
   const fences = runnableFences(text);
   let code = '';
   for (const fence of fences) {

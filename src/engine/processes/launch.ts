@@ -97,6 +97,16 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
   };
 }
 
+/** A toolchain runs on the worker's Node and with its environment, in its project's folder. */
+export async function planToolchainLaunch(
+  options: HostOptions,
+  cwd: string,
+): Promise<Omit<Launch, 'isRestricted'>> {
+  const node = await findNode(options.root, options.nodePath);
+  const args = [...pnpArguments(cwd), path.join(__dirname, 'toolchain.js')];
+  return { node, cwd, args, env: environment(options, node) };
+}
+
 /** The export conditions that Node's flags add. */
 export const conditionsOf = (nodeArgs: readonly string[] = []): string[] =>
   Array.from(

@@ -7,25 +7,13 @@ import { LineReader } from '../../protocol/line-reader';
 import { PIPES, type Request, type WorkerEvent } from '../../protocol/worker-messages';
 import { SetupError } from '../setup-error';
 import { within } from '../within';
+import { endGroup } from './end-group';
 import { startFailure, type Ending } from './endings';
 import type { Launch } from './launch';
 import { WorkerLink } from './worker-link';
 
 const IS_WINDOWS = process.platform === 'win32';
 const START_MS = 30_000;
-
-function endGroup(pid: number): void {
-  try {
-    if (!IS_WINDOWS) process.kill(-pid, 'SIGKILL');
-    else
-      spawn('taskkill', ['/pid', String(pid), '/T', '/F'], {
-        stdio: 'ignore',
-        windowsHide: true,
-      }).on('error', () => {});
-  } catch {
-    // Nothing of it is left.
-  }
-}
 
 /** One life of the worker. */
 export class WorkerProcess extends WorkerLink {

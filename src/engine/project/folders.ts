@@ -8,12 +8,19 @@ export function foldersUpFrom(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
 }
 
+/** Nothing for a file that is missing or cannot be read. */
+export function readOrNothing(file: string): string | undefined {
+  try {
+    return existsSync(file) ? readText(file).text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Nothing for a file that is missing or malformed. */
 export function readJson<Shape>(file: string): Shape | undefined {
   try {
-    return existsSync(file)
-      ? ((JSON.parse(readText(file).text) as Shape | null) ?? undefined)
-      : undefined;
+    return (JSON.parse(readOrNothing(file) ?? 'null') as Shape | null) ?? undefined;
   } catch {
     return undefined;
   }

@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ASSET } from '../../protocol/assets';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { Questions, Resolution } from '../../protocol/worker-messages';
 import { realPathOf } from '../documents';
@@ -11,8 +12,6 @@ import { foldersUpFrom } from './folders';
 
 type Request = Parameters<Questions['resolve']>[0];
 
-const ASSET =
-  /\.(css|s[ac]ss|less|styl|pcss|svg|png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf|txt|md|html|graphql|gql)$/i;
 const PACKAGE = /^((?:@[\w.~-]+\/)?\w[\w.~-]*)(?:\/(.*))?$/;
 
 function classify(

@@ -1,6 +1,7 @@
 // How a file is to be compiled.
 import type { Dialect, Language } from '../../protocol/code';
 import type { FileTraits } from '../../protocol/compiler-messages';
+import { frameworkOf } from '../components/script-blocks';
 import type { Configuration, Tsconfig } from './configuration';
 
 export function languageOf(file: string): Language | undefined {
@@ -48,6 +49,7 @@ export function traitsOf(
     given && (!languageOf(file) || given.endsWith('x')) ? given : (languageOf(file) ?? 'ts');
   const isTypeScript = language.startsWith('ts');
   const options = configuration.tsconfigOf(file)?.options ?? {};
+  const framework = frameworkOf(file);
   const hasOldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
   const described: Dialect = {
     language,
@@ -57,10 +59,11 @@ export function traitsOf(
     defineClassFields: !isTypeScript || (options.useDefineForClassFields ?? !hasOldTarget),
     keepsImports: !isTypeScript || !!options.verbatimModuleSyntax,
     ...(isMarkdown && { isMarkdown }),
+    ...(framework && { framework }),
   };
   const key = JSON.stringify(described);
   if (!dialects.has(key)) dialects.set(key, described);
-  const format = configuration.formatOf(file);
+  const format = framework ? 'module' : configuration.formatOf(file);
   const isStrict =
     format === 'module' || (isTypeScript && (options.alwaysStrict ?? options.strict ?? true));
   return { dialect: dialects.get(key)!, format, isStrict };

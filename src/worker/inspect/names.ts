@@ -1,3 +1,4 @@
+import { isHiddenName } from '../../protocol/built-code';
 import { application } from '../realm';
 import type { Scope } from '../scope';
 
@@ -7,7 +8,7 @@ const HELPER = /^(__[a-z]\w*|_(jsxs?|Fragment|[a-z]))$/;
 /** The names that have a value in a scope, and those that an application has exposed. */
 export function ownNames(scope: Scope | undefined): string[] {
   const bound = [...(scope?.bindings.values() ?? [])].filter(
-    ({ isBound, name }) => isBound && !HELPER.test(name),
+    ({ isBound, name }) => isBound && !HELPER.test(name) && !isHiddenName(name),
   );
   return [...new Set([...bound.map(({ name }) => name), ...(application?.values.keys() ?? [])])];
 }

@@ -1,7 +1,8 @@
 // Sorts the program's objects into regions.
 import type { BindingState } from '../binding';
+import { dom } from '../dom/dom';
+import { passingGlobals } from '../globals';
 import type { Unit } from '../modules/unit';
-import { domNames } from '../pictures/dom';
 import { isObject, realm } from '../realm';
 import { Ambient } from './ambient';
 import { bufferOf, eachChild } from './object-state';
@@ -24,19 +25,25 @@ export class Heap {
   /** For each buffer, the region of its first view. */
   private readonly views = new WeakMap<object, Region>();
 
-  /** Under `// @dom`: the document, which any package may change without being handed it. */
-  dom: Region | undefined;
+  renewDom: () => void = () => {};
+  private document: Region | undefined;
 
-  watchDom(renew: () => void): void {
-    this.dom = Object.assign(new Region(undefined), { isOpaque: true, renew });
-    this.fragile.add(this.dom);
+  /** Any package may change the document without being handed it. */
+  private get dom(): Region {
+    this.document ??= Object.assign(new Region(undefined), {
+      isOpaque: true,
+      renew: () => this.renewDom(),
+    });
+    this.fragile.add(this.document);
+    return this.document;
   }
 
   /** The region that using a name leads to, other than through its value. */
   behind(name: string, { state, source }: BindingState): Region | undefined {
     const isPackage =
       source !== undefined && source.file === undefined && !source.identity?.().startsWith('node:');
-    if (this.dom && (isPackage || (state === 'unbound' && domNames.has(name)))) return this.dom;
+    const isOfDom = dom.isShown ? passingGlobals.has(name) : dom.isOnOffer(name);
+    if ((isPackage && dom.isShown) || (state === 'unbound' && isOfDom)) return this.dom;
     return state === 'unbound' ? this.ambient.variable(name) : undefined;
   }
 

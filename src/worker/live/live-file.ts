@@ -1,13 +1,14 @@
 // Brings one live file to the state of a fresh run, by running what has to run.
 import type { LiveRequest, Reason } from '../../protocol/worker-messages';
 import { flush, queue, send } from '../channel';
+import { dom } from '../dom/dom';
+import { environment } from '../environment';
 import { reportError } from '../error-report';
 import { ownersOfLeftovers } from '../leftovers';
 import { close, prepareImport } from '../modules/loader';
 import type { Unit } from '../modules/unit';
-import { createUnit } from '../modules/units';
+import { createUnit, outdate } from '../modules/units';
 import { Execution, setOwner } from '../ownership';
-import { emptyDom, provideDom } from '../pictures/dom';
 import { process, setImmediate } from '../realm';
 import { startRecording } from '../record/recorder';
 import { showResult } from '../results';
@@ -56,6 +57,7 @@ export class LiveFile {
     this.plan = new Invalidation(this.observer);
     this.timing = new Timing(this.observer, this.plan);
     this.modules = new LiveModules(this.observer, this.plan);
+    this.observer.heap.renewDom = () => this.modules.outdate(dom.empty());
     this.observer.onGuest = (guest) => this.checkTiming(guest);
     this.observer.onWelcome = (guest) => this.watchOrder(guest);
     this.observer.suspects = () => [...this.plan.lingering];
@@ -64,11 +66,9 @@ export class LiveFile {
   *update(request: LiveRequest, task: Task): Work<RunEnd> {
     const { plan, unit } = this;
     if (request.chunk) unit.takeFormat(request.chunk);
-    if (request.chunk?.needsDom && !this.observer.heap.dom) {
-      yield* provideDom(unit, task);
-      emptyDom();
-      this.observer.heap.watchDom(emptyDom);
-    }
+    environment.enter(request.environment);
+    dom.enter(unit.file, request.environment, request.chunk);
+    if (request.isFirst) outdate(dom.empty());
     if (unit.isModule) yield enterMicrotask;
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);
@@ -220,8 +220,9 @@ export class LiveFile {
   /** What the transformer put before the statements: helpers, and the import of a JSX runtime. */
   private *runPreamble(steps: Steps, task: Task): Work<void> {
     const { scope, execution } = this.unit;
-    for (const [index, step] of steps.chunk.steps.entries()) {
-      if (step.statement >= 0) break;
+    for (const index of steps.importsFirst()) {
+      const step = steps.chunk.steps[index]!;
+      if (step.statement >= 0) continue;
       const bindings = (step.import?.names ?? step.declares).map(([name]) => scope.binding(name));
       for (const binding of bindings) binding.restore({ state: 'var' });
       if (step.import) yield* (yield* prepareImport(steps, step, task)).run(execution, task);

@@ -1,10 +1,12 @@
 // Stand-ins for what only a bundler can import.
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Place } from '../../protocol/worker-messages';
+import { ASSET, STYLESHEET } from '../../protocol/assets';
+import type { Place, Resolution } from '../../protocol/worker-messages';
 import type { Execution } from '../ownership';
 import { adopt } from '../realm';
-import { reportSoon, siteAt } from '../sites';
+import { remark } from '../sites';
+import { fontLoader, imageOf } from './next-stand-ins';
 
 /** Where the note about a stand-in goes. */
 export interface Origin {
@@ -12,7 +14,15 @@ export interface Origin {
   owner: Execution | undefined;
 }
 
-const STYLESHEET = /\.(css|s[ac]ss|less|styl|pcss)$/i;
+export const isAsset = (specifier: string): boolean => ASSET.test(specifier);
+
+const fonts = (): object =>
+  new Proxy(adopt({ __esModule: true }), {
+    get: (target, key) =>
+      typeof key === 'string' && /^([A-Z]|default$)/.test(key)
+        ? fontLoader(key)
+        : Reflect.get(target, key),
+  });
 
 /** Like a CSS module, whose every class is named as it is written. */
 const classNames = (): object =>
@@ -23,18 +33,28 @@ const classNames = (): object =>
         : key,
   });
 
-export function standInFor(
-  file: string,
-  query: string | undefined,
-  { place, owner }: Origin,
-): unknown {
-  if (query === 'raw') return fs.readFileSync(file, 'utf8');
-  const isStylesheet = STYLESHEET.test(file) && query === undefined;
-  if (place) {
-    const site = siteAt('info', owner, place);
-    const standIn = isStylesheet ? 'class names stand for themselves' : 'its path stands in for it';
-    site.add(`${path.basename(file)} is not code: ${standIn}`);
-    reportSoon(site);
+type Asset = Omit<Resolution & { kind: 'asset' }, 'kind'>;
+
+/** The value, and what the line says of it. */
+function make({ file, query, standIn }: Asset): [unknown, string?] {
+  const name = path.basename(file);
+  switch (standIn?.of) {
+    case 'nothing':
+      return [adopt({})];
+    case 'font':
+      return [fonts(), 'No font is downloaded: its class names are stand-ins'];
+    case 'image':
+      return [imageOf(file, standIn.next), `${name} is not served here: its src is a stand-in`];
+    default:
+      if (query === 'raw') return [fs.readFileSync(file, 'utf8')];
+      return STYLESHEET.test(file) && query === undefined
+        ? [classNames(), `${name} is not code: class names stand for themselves`]
+        : [file, `${name} is not code: its path stands in for it`];
   }
-  return isStylesheet ? classNames() : file;
+}
+
+export function standInFor(asset: Asset, { place, owner }: Origin): unknown {
+  const [value, note] = make(asset);
+  if (place && note) remark(owner, note, place);
+  return value;
 }

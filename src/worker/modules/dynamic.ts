@@ -4,14 +4,16 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { currentPlace, placeOf } from '../call-sites';
 import { patch } from '../disguise';
+import { environment } from '../environment';
 import { currentOwner } from '../ownership';
 import { adopt, application, process, realm, whenSettled } from '../realm';
 import { sitesOf } from '../stack-traces';
 import { runNow, startTask, type Task, type Work } from '../task';
 import { blame } from '../thrown';
-import { standInFor, type Origin } from './assets';
-import { isLenient, loadForeign, loadUnit, resolve } from './loader';
+import { isAsset, standInFor, type Origin } from './assets';
+import { isLenient, isUnit, loadForeign, loadUnit, refusal } from './loader';
 import { createRequire, isBuiltin, requirePackage } from './packages';
+import { resolve } from './resolutions';
 import { moduleCache, type Loader, type Unit } from './unit';
 import { findUnit, setLoader, unitOf } from './units';
 
@@ -20,13 +22,14 @@ const here = (): Origin => ({ place: currentPlace(), owner: currentOwner() });
 function requireFrom(from: Unit, specifier: unknown): unknown {
   // Node has the words for a bad argument.
   if (typeof specifier !== 'string') return createRequire(from.file)(specifier as string);
-  const found = resolve(specifier, from, 'require');
+  const found = resolve(specifier, from.file, 'require');
+  if (found.kind === 'refused') throw refusal(found);
   if (found.kind === 'package') return requirePackage(specifier, from.file, found);
   if (found.kind === 'asset') {
     // A program may have taught Node to load such files.
     const nodeRequire = createRequire(from.file);
     if (nodeRequire.extensions[path.extname(found.file)]) return nodeRequire(found.file);
-    return standInFor(found.file, found.query, here());
+    return standInFor(found, here());
   }
   // A preloaded script, or a test's mock, has put its own in the cache.
   const cached = moduleCache[found.file];
@@ -45,8 +48,8 @@ function* importFrom(
 ): Work<object> {
   // As in Node, the module runs only after the code that asked for it has gone on.
   yield (resume) => whenSettled(new realm.Promise((done) => done(0)), resume, resume);
-  const found = resolve(specifier, from, 'import');
-  if (found.kind === 'asset' || found.kind === 'package') {
+  const found = resolve(specifier, from.file, 'import');
+  if (!isUnit(found)) {
     const attributes = (options as { with?: Record<string, string> } | undefined)?.with;
     return (yield* loadForeign(from, found, { specifier, attributes }, origin, task)).namespace();
   }
@@ -71,7 +74,7 @@ const loader: Loader = {
   createRequire(from) {
     const nodeRequire = createRequire(from.file);
     const resolveFile = (specifier: string, options?: { paths?: string[] }): string =>
-      (!options && resolve(specifier, from, 'require').file) ||
+      (!options && resolve(specifier, from.file, 'require').file) ||
       nodeRequire.resolve(specifier, options);
     const require = Object.assign(
       adopt((specifier: unknown) => requireFrom(from, specifier)),
@@ -89,7 +92,7 @@ const loader: Loader = {
 
   resolveUrl(from, specifier) {
     if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, 'node:');
-    const { file } = resolve(specifier, from, 'import');
+    const { file } = resolve(specifier, from.file, 'import');
     if (file === undefined && /^\.{0,2}\//.test(specifier)) {
       return new realm.global.URL(specifier, pathToFileURL(from.file)).href;
     }
@@ -109,10 +112,14 @@ function shareWithNode(): void {
         if (typeof specifier === 'string' && file) {
           const from = findUnit(file);
           const isOutside = path.isAbsolute(specifier) && !/[\\/]node_modules[\\/]/.test(specifier);
-          const found = (from || isOutside) && resolve(specifier, from ?? unitOf(file), 'require');
-          if (found && (found.kind === 'source' || found.kind === 'json')) {
-            return requireFrom(from ?? unitOf(file), specifier);
-          }
+          const found = (from || isOutside) && resolve(specifier, file, 'require');
+          if (found && isUnit(found)) return requireFrom(from ?? unitOf(file), specifier);
+          const nodeRequire = environment.isBundled && isAsset(specifier) && createRequire(file);
+          if (nodeRequire && !nodeRequire.extensions[path.extname(specifier)])
+            return standInFor(
+              { file: nodeRequire.resolve(specifier) },
+              { place: undefined, owner: undefined },
+            );
         }
         return Reflect.apply(original, this, args);
       },

@@ -1,58 +1,30 @@
 // Loads workspace modules in the two phases of ES modules: first the whole graph is compiled and
 // its functions hoisted, and then each module runs after those that it imports.
-import type { Step } from '../../protocol/code';
+import type { ImportCode, Step } from '../../protocol/code';
 import type {
-  IdentifiedChunk,
   LoadedSource,
+  PackageResolution,
   Place,
   Resolution,
 } from '../../protocol/worker-messages';
 import { placeOf } from '../call-sites';
-import { ask, queue } from '../channel';
+import { queue, send } from '../channel';
+import { dom } from '../dom/dom';
 import { closeLeftovers } from '../leftovers';
 import { executionsIn, type Execution } from '../ownership';
-import { programError, realm, setImmediate } from '../realm';
+import { isObject, programError, realm, setImmediate } from '../realm';
 import { sitesOf } from '../stack-traces';
 import { Steps } from '../steps';
 import { enterMicrotask, type Task, type Work } from '../task';
 import { blame } from '../thrown';
+import { dataOf } from '../values/members';
 import { standInFor, type Origin } from './assets';
 import { nativeExporter, objectExporter, type Exporter } from './exports';
 import { linkImport, missingExport, type Linking } from './imports';
-import { importPackage, isBuiltin, requirePackage } from './packages';
+import { importPackage, requirePackage } from './packages';
+import { load, resolve } from './resolutions';
 import { moduleCache, type Unit } from './unit';
 import { loading, noteLoad, unitOf } from './units';
-
-const resolutions = new Map<string, Resolution>();
-
-const chunksAhead = new Map<string, IdentifiedChunk>();
-
-const keyOf = (specifier: string, from: string, mode: string): string =>
-  `${mode}\0${from}\0${specifier}`;
-
-/** Files may have been made, changed or removed. */
-export function forgetResolutions(): void {
-  resolutions.clear();
-  chunksAhead.clear();
-}
-
-function load(file: string, kind: 'source' | 'json', mustRun: boolean): LoadedSource {
-  const chunk = chunksAhead.get(file);
-  if (chunk && chunksAhead.delete(file)) return { chunk };
-  const { ahead, ...source } = ask('load', { file, kind, mustRun });
-  for (const { specifier, from, found } of ahead?.resolutions ?? [])
-    resolutions.set(keyOf(specifier, from, 'import'), found);
-  for (const each of ahead?.chunks ?? []) chunksAhead.set(each.file, each);
-  return source;
-}
-
-export function resolve(specifier: string, from: Unit, mode: 'import' | 'require'): Resolution {
-  if (isBuiltin(specifier) || /^(node|data|https?):/.test(specifier)) return { kind: 'package' };
-  const key = keyOf(specifier, from.file, mode);
-  const found = resolutions.get(key) ?? ask('resolve', { specifier, from: from.file, mode });
-  if (found.file !== undefined) resolutions.set(key, found);
-  return found;
-}
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
@@ -99,7 +71,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   loading.watcher?.beforeLoad(unit);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
-  const source = load(unit.file, kind, mustRun || !!unit.query);
+  const source = load(unit, kind, mustRun || !!unit.query);
   if ('error' in source) throw sourceError(source.error);
   if ('isEvaluated' in source) return markLoaded(unit);
   if (mustRun) yield* reset(unit, task);
@@ -113,6 +85,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
     return markLoaded(unit);
   }
 
+  if (source.chunk.needsDom) dom.provide(unit.file);
   unit.takeFormat(source.chunk);
   const steps = new Steps(source.chunk, unit);
   unit.steps = steps;
@@ -173,9 +146,11 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
     if (unit.isMain && unit.isModule && task.canWait) yield enterMicrotask;
     for (const prepared of pendingImports.get(steps) ?? [])
       yield* prepared.run(unit.execution, task);
+    const noteWrites = dom.watchLoading(unit.file);
     for (const index of steps.chunk.steps.keys()) {
       if ((yield* steps.run(index, unit.execution, task)).hasReturned) break;
     }
+    noteWrites();
     markLoaded(unit);
     if (!unit.query) queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
   } finally {
@@ -204,32 +179,65 @@ export function* loadUnit(
 /** Whether a file follows Node's rules for default imports, or those of TypeScript and bundlers. */
 export const isLenient = (unit: Unit): boolean => unit.format !== 'module';
 
+/** A package that Node has failed on for one of these reasons was written for a bundler. */
+const FOR_BUNDLERS =
+  /^SyntaxError|^ERR_(MODULE_NOT_FOUND|UNKNOWN_FILE_EXTENSION|UNSUPPORTED_(DIR_IMPORT|ESM_URL_SCHEME)|IMPORT_A\w+_MISSING)|: __\w+__ is not defined|\(reading '(VITE_\w+|DEV|PROD|MODE|SSR|BASE_URL)'\)/;
+
+const isForBundlers = (error: unknown): boolean =>
+  isObject(error) &&
+  FOR_BUNDLERS.test(
+    `${dataOf(error, 'code') ?? dataOf(error, 'name')}: ${dataOf(error, 'message')}`,
+  );
+
+function* loadPackage(
+  from: Unit,
+  found: PackageResolution,
+  { specifier, attributes }: Pick<ImportCode, 'specifier' | 'attributes'>,
+  task: Task,
+): Work<Exporter> {
+  if (found.after) yield* loadPackage(from, { kind: 'package', ...found.after }, found.after, task);
+  const isWatched = found.file !== undefined && !!loading.watcher?.isRunning;
+  try {
+    if (isWatched) send({ type: 'loadingPackage', isLoading: true });
+    const loaded = task.canWait
+      ? yield* importPackage(specifier, from.file, found, attributes)
+      : { exports: requirePackage(specifier, from.file, found) };
+    if ('exports' in loaded) return objectExporter(() => loaded.exports, true);
+    return nativeExporter(loaded.namespace, found.unwrapsDefault || isLenient(from));
+  } catch (error) {
+    if (!found.bundled || !isForBundlers(error)) throw error;
+  } finally {
+    if (isWatched) send({ type: 'loadingPackage', isLoading: false });
+  }
+  return (yield* loadUnit(from, found.bundled, task)).exporter(true);
+}
+
+export const refusal = ({ message, location }: Resolution & { kind: 'refused' }): Error =>
+  sourceError({ name: 'Error', message, location });
+
 /** Anything but a workspace module. */
 export function* loadForeign(
   from: Unit,
-  found: Resolution & { kind: 'asset' | 'package' },
-  { specifier, attributes }: { specifier: string; attributes?: Record<string, string> },
+  found: Exclude<Resolution, { kind: 'source' | 'json' }>,
+  request: Pick<ImportCode, 'specifier' | 'attributes'>,
   origin: Origin,
   task: Task,
 ): Work<Exporter> {
-  if (found.kind !== 'package') {
-    const standIn = standInFor(found.file, found.query, origin);
-    return objectExporter(() => standIn, false);
-  }
-  const loaded = task.canWait
-    ? yield* importPackage(specifier, from.file, found, attributes)
-    : { exports: requirePackage(specifier, from.file, found) };
-  if ('namespace' in loaded) return nativeExporter(loaded.namespace, isLenient(from));
-  return objectExporter(() => loaded.exports, true);
+  if (found.kind === 'refused') throw refusal(found);
+  if (found.kind === 'package') return yield* loadPackage(from, found, request, task);
+  const standIn = standInFor(found, origin);
+  return objectExporter(() => standIn, found.standIn?.of === 'font');
 }
+
+export const isUnit = (found: Resolution): found is Resolution & { kind: 'source' | 'json' } =>
+  found.kind === 'source' || found.kind === 'json';
 
 export function* prepareImport(steps: Steps, step: Step, task: Task): Work<PreparedImport> {
   const { unit: from, chunk } = steps;
   const code = step.import!;
   const place = steps.placeOf(step);
-  const found = resolve(code.specifier, from, 'import');
-  const unit =
-    found.kind === 'source' || found.kind === 'json' ? unitOf(found.file, found.query) : undefined;
+  const found = resolve(code.specifier, from.file, 'import');
+  const unit = isUnit(found) ? unitOf(found.file, found.query) : undefined;
   const kind = found.kind === 'json' ? 'json' : 'source';
   let foreign: Exporter | undefined;
   let cached: { generation: number; exporter: Exporter } | undefined;
@@ -250,7 +258,7 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
 
   function* run(owner: Execution, runner: Task): Work<void> {
     if (unit) yield* evaluate(unit, kind, runner);
-    else if (found.kind === 'asset' || found.kind === 'package')
+    else if (!isUnit(found))
       foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
     options.generation = unit?.generation;
     // In TypeScript such a name may be a type, and is an error only if it is read.

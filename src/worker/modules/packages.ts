@@ -1,15 +1,14 @@
 // Packages and core modules, which Node's own loader loads, once.
 import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { Resolution } from '../../protocol/worker-messages';
+import type { PackageResolution as Package } from '../../protocol/worker-messages';
 import { withoutOwner } from '../leftovers';
 import { fromOutside } from '../live/outside';
-import { isObject } from '../realm';
+import { isObject, programError, realm } from '../realm';
 import { promised, type Work } from '../task';
 import { missingPackages } from '../thrown';
 import { dataOf } from '../values/members';
 
-type Package = Resolution & { kind: 'package' };
 type Importer = (specifier: string, options?: object) => Promise<unknown>;
 
 export const { createRequire, isBuiltin } = Module;
@@ -34,14 +33,15 @@ const UNRESOLVED =
 const isUnresolved = (error: unknown): error is object =>
   isObject(error) && UNRESOLVED.test(String(dataOf(error, 'code')));
 
-function named(error: unknown, { missing }: Package): unknown {
+function named(error: unknown, { missing, failure }: Package): unknown {
+  if (failure) return programError(realm.Error, failure, named);
   if (missing !== undefined && isUnresolved(error)) missingPackages.set(error, missing);
   return error;
 }
 
 export function requirePackage(specifier: string, from: string, found: Package): unknown {
   const nodeRequire = createRequire(from);
-  let id = specifier;
+  let id = (found.isAliased && found.file) || specifier;
   try {
     if (found.file !== undefined) nodeRequire.resolve(specifier);
   } catch {
@@ -65,7 +65,8 @@ export function* importPackage(
   attributes: Record<string, string> | undefined,
 ): Work<{ namespace: Record<string, unknown> } | { exports: unknown }> {
   if (found.file?.endsWith('.node')) return { exports: requirePackage(specifier, from, found) };
-  const ids = found.file === undefined ? [specifier] : [specifier, pathToFileURL(found.file).href];
+  const byFile = found.file === undefined ? [] : [pathToFileURL(found.file).href];
+  const ids = found.isAliased ? byFile : [specifier, ...byFile];
   const options = attributes && { with: attributes };
   let failure: unknown;
   for (const id of ids) {
@@ -74,7 +75,7 @@ export function* importPackage(
       return { namespace: fromOutside(namespace, found.file) as Record<string, unknown> };
     } catch (error) {
       failure ??= error;
-      if (!isUnresolved(error)) throw error;
+      if (!isUnresolved(error)) throw named(error, found);
     }
   }
   throw named(failure, found);

@@ -1,12 +1,14 @@
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { BUILT_COPY, isHiddenName } from '../../protocol/built-code';
 import type { Format } from '../../protocol/compiler-messages';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
 import { ABSENT, dropCopies, type Binding } from '../binding';
 import { queue } from '../channel';
+import { builtName } from '../components/built-names';
 import { Execution } from '../ownership';
-import { adopt, process } from '../realm';
+import { adopt, process, realm } from '../realm';
 import { Scope } from '../scope';
 import type { Steps } from '../steps';
 import type { Task, Work } from '../task';
@@ -80,6 +82,7 @@ export class Unit implements Exporter {
     exports?: unknown;
     require?: unknown;
     meta?: object;
+    metaEnv?: string;
     namespace?: object;
     required?: object;
   } = {};
@@ -117,7 +120,9 @@ export class Unit implements Exporter {
       filename: this.file,
       main: this.isMain,
       resolve: adopt((specifier: string) => this.loader.resolveUrl(this, specifier)),
-      url: pathToFileURL(this.file).href + (this.query ? `?${this.query}` : ''),
+      url:
+        pathToFileURL(this.file).href +
+        (this.query && this.query !== BUILT_COPY ? `?${this.query}` : ''),
     }));
   }
 
@@ -154,6 +159,14 @@ export class Unit implements Exporter {
       !this.isModule ||
       (this.state !== 'prepared' && !!this.made.module && !this.exports.size && !this.stars.size)
     );
+  }
+
+  /** `import.meta.env` stays one object for as long as its contents do, so that changes to it last. */
+  takeMetaEnv(metaEnv: Record<string, unknown>): void {
+    const key = JSON.stringify(metaEnv);
+    if (key === this.made.metaEnv) return;
+    this.made.metaEnv = key;
+    Object.assign(this.meta, { env: realm.parseJson(key) as unknown });
   }
 
   takeFormat({ format, isModule, isTypeScript }: IdentifiedChunk): void {
@@ -256,7 +269,10 @@ export class Unit implements Exporter {
   }
 
   private createScope(): Scope {
-    return new Scope((name) => this.own(name));
+    const scope: Scope = new Scope((name) =>
+      isHiddenName(name) ? builtName(scope, name) : this.own(name),
+    );
+    return scope;
   }
 
   private own(name: string): unknown {

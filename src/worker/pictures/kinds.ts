@@ -3,7 +3,8 @@ import { types } from 'node:util';
 import type { PictureKind } from '../../protocol/values';
 import { isList, sizeOf } from '../inspect/slots';
 import { Buffer, isObject } from '../realm';
-import { chainOf, dataOf, descriptorOf, withoutProxies } from '../values/members';
+import { isDomNode } from '../values/markup-text';
+import { dataOf, withoutProxies } from '../values/members';
 
 const SAMPLE = 20;
 const SIGNATURES: [RegExp, string][] = [
@@ -37,10 +38,6 @@ function kindOfText(text: string): PictureKind | undefined {
     ? 'html'
     : undefined;
 }
-
-export const isDomNode = (value: object): boolean =>
-  !!descriptorOf(value, 'nodeType')?.get &&
-  chainOf(value).some((link) => Object.hasOwn(link, 'appendChild'));
 
 /** React's elements have a mark; Preact's, and those of most small libraries, have this shape. */
 export function isElement(value: object): boolean {

@@ -9,8 +9,12 @@ const PURE_MS = 50;
 
 /** Carries values in and out. Its name is a global `const`, which `globalThis` does not show. */
 const bridge: { value?: unknown; action?: () => unknown } = {};
-/** While code runs that may change nothing, Gloss's own code must not keep notes either. */
-export const looking = { isPure: false };
+export const looking = {
+  /** While code runs that may change nothing, Gloss's own code must not keep notes either. */
+  isPure: false,
+  /** A question of the editor's is being answered. */
+  isAsking: false,
+};
 let session: Session | null | undefined;
 
 function connect(): Session | null {
@@ -91,6 +95,25 @@ export function privateFields(value: object): [string, unknown][] {
       ({ name, value: field }): [string, unknown][] => (field ? [[name, bringOver(field)]] : []),
     ),
   );
+}
+
+/** A variable of the function that a closure was made in. */
+export function closureVariable(closure: object, name: string): unknown {
+  const memberOf = (
+    holder: Runtime.RemoteObject | undefined,
+    key: string,
+  ): Runtime.RemoteObject | undefined =>
+    post<Hidden>('Runtime.getProperties', {
+      objectId: holder?.objectId,
+      ownProperties: true,
+    })?.result.find((each) => each.name === key)?.value;
+  return tidily(() => {
+    const scopes = hiddenOf(closure)?.internalProperties?.find(
+      (each) => each.name === '[[Scopes]]',
+    );
+    const variable = memberOf(memberOf(scopes?.value, '0'), name);
+    return variable && bringOver(variable);
+  });
 }
 
 /** Its line and column count from 1. */

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { closureKind } from '../disguise';
 import { isObject, realm } from '../realm';
 import { internalSlots, runPurely } from './inspector';
+import { svelteState } from './svelte-state';
 
 const { isProxy, isNativeError } = types;
 
@@ -12,7 +13,10 @@ export const namespaces = new WeakSet<object>();
 /** What stands behind any number of proxies; none if one is revoked. */
 export function withoutProxies(value: object): object | undefined {
   let target: unknown = value;
-  while (isProxy(target)) target = internalSlots(target as object, ['[[Target]]'])?.[0];
+  while (isProxy(target)) {
+    const [inner, handler] = internalSlots(target as object, ['[[Target]]', '[[Handler]]']) ?? [];
+    target = (isObject(inner) && svelteState(target as object, inner, handler)) || inner;
+  }
   return isObject(target) ? target : undefined;
 }
 

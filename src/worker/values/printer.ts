@@ -3,6 +3,7 @@
 import { inspect, types } from 'node:util';
 import { isObject } from '../realm';
 import { customView } from './custom-text';
+import { markupText } from './markup-text';
 import { classNameOf, enumerableKeys, namespaces, withoutProxies } from './members';
 import { bufferText, isBuffer, nodeText, shapeOf, type Item, type Shape } from './shapes';
 
@@ -53,6 +54,8 @@ export class Printer {
       const most = Math.min(Math.max(Math.floor(this.left / 3), 4), this.options.items ?? Infinity);
       return this.spend(bufferText(target, most));
     }
+    const markup = markupText(target, this.left);
+    if (markup !== undefined) return this.spend(markup);
     const custom = this.ancestors.length <= this.options.depth + 1 && customView(target);
     if (custom && typeof custom.value === 'string') return this.spend(custom.value);
 

@@ -1,0 +1,129 @@
+// An instance of the project's Vue, in an application with a renderer that draws nothing.
+import { track, withoutOwner } from '../leftovers';
+import { currentOwner, type Execution } from '../ownership';
+import { adopt, realm } from '../realm';
+import { remark } from '../sites';
+import type { Instance, Modules } from './instance';
+
+interface App {
+  config: { warnHandler?: (message: string) => void };
+  use(plugin: unknown): App;
+  mount(container: object): unknown;
+}
+
+interface Vue {
+  createRenderer(operations: object): { createApp(component: object): App };
+  effectScope(isDetached: boolean): {
+    active: boolean;
+    run(action: () => void): void;
+    stop(): void;
+  };
+  getCurrentInstance(): unknown;
+  /** Leaves the current instance, and gives a way back into it. */
+  withAsyncContext(action: () => void): [unknown, () => void];
+}
+
+interface Setup {
+  key: string;
+  values: Record<string, unknown>;
+  enter(): void;
+  /** Required props, which nobody has passed. */
+  missing: string[];
+}
+
+const nothing = (): null => null;
+const node = (): object => ({});
+const OPERATIONS = {
+  insert: nothing,
+  remove: nothing,
+  parentNode: nothing,
+  nextSibling: nothing,
+  createComment: node,
+  createText: node,
+  createElement: node,
+};
+
+function pluginsOf(modules: Modules): unknown[] {
+  const pinia = modules.pinia as { createPinia(): unknown } | undefined;
+  const router = modules['vue-router'] as
+    { createRouter(options: object): unknown; createMemoryHistory(): unknown } | undefined;
+  const routes = [{ path: '/', component: { render: nothing } }];
+  return [
+    pinia?.createPinia(),
+    router?.createRouter({ history: router.createMemoryHistory(), routes }),
+  ].filter(Boolean);
+}
+
+export class VueInstance implements Instance {
+  private readonly vue: Vue;
+  private readonly plugins: unknown[];
+  private options: () => unknown = node;
+  private setup: Setup | undefined;
+
+  constructor(modules: Modules) {
+    this.vue = modules.vue as Vue;
+    this.plugins = withoutOwner(() => pluginsOf(modules));
+  }
+
+  describe(options: () => unknown): void {
+    this.options = options;
+  }
+
+  provide(name: string): unknown {
+    const { values, missing = [] } = this.setup ?? {};
+    const owner = currentOwner();
+    if (name === '__props' && missing.length && owner && !owner.hasEnded) {
+      const names = missing.join(', ');
+      remark(owner, `No parent here passes ${names}: required, and so undefined`);
+    }
+    return values?.[name];
+  }
+
+  around<Result>(owner: Execution, run: () => Result): Result {
+    const { vue } = this;
+    withoutOwner(() => this.current()).enter();
+    // Its watchers stop when the statement runs again.
+    const effects = vue.effectScope(true);
+    track(owner, { isOpen: () => effects.active, close: (done) => (effects.stop(), done()) });
+    try {
+      let result: Result | undefined;
+      effects.run(() => (result = run()));
+      return result as Result;
+    } finally {
+      if (vue.getCurrentInstance()) vue.withAsyncContext(nothing);
+    }
+  }
+
+  private current(): Setup {
+    const key = String(this.options);
+    if (this.setup?.key === key) return this.setup;
+    try {
+      return (this.setup = this.mount(key, this.options() as object));
+    } catch (error) {
+      // A prop's default is a name that a later statement declares.
+      if (!(error instanceof realm.ReferenceError)) throw error;
+      return (this.setup ??= this.mount('', {}));
+    }
+  }
+
+  private mount(key: string, options: object): Setup {
+    const { vue } = this;
+    const made: Setup = { key, values: {}, enter: nothing, missing: [] };
+    const app = vue.createRenderer(OPERATIONS).createApp({
+      ...options,
+      setup(props: object, context: { emit: unknown }) {
+        made.values = { __props: props, __emit: context.emit, __expose: adopt(() => {}) };
+        [, made.enter] = vue.withAsyncContext(nothing);
+        return nothing;
+      },
+    });
+    app.config.warnHandler = (message) => {
+      const name = /^Missing required prop: "(.*)"/.exec(message)?.[1];
+      if (name) made.missing.push(name);
+    };
+    for (const plugin of this.plugins) app.use(plugin);
+    app.mount({});
+    app.config.warnHandler = undefined;
+    return made;
+  }
+}
