@@ -14,6 +14,7 @@ const GROUPS = [
   'recording',
   'application',
   'imports',
+  'toolchains',
   'interrupts',
   'memory',
   'editor',

@@ -10,7 +10,7 @@ import { runSuite } from './run-suite.mjs';
 import { temporaryFolder } from './temporary-folder.mjs';
 
 const quick = ['compiler', 'engine', 'cli', 'extension'];
-const all = [...quick, 'projects', 'package', 'extension-host', 'e2e'];
+const all = [...quick, 'projects', 'toolchains', 'package', 'extension-host', 'e2e'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

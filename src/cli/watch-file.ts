@@ -50,7 +50,7 @@ export async function watchFile(operands: readonly string[], flags: Flags): Prom
       const watcher = watch(folder, (_, name) => {
         const changed = path.join(folder, name ?? '');
         const mayBeMissed =
-          latest?.run.status === 'error' && /\.([cm]?[jt]sx?|json)$/.test(changed);
+          latest?.run.status === 'error' && /\.([cm]?[jt]sx?|json|vue|svelte)$/.test(changed);
         if (!name || mayBeMissed || [file, ...repl.importedFiles()].includes(changed)) updateSoon();
       });
       watchers.set(

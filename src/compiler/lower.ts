@@ -3,6 +3,15 @@
 import ts from 'typescript';
 import type { Dialect } from '../protocol/code';
 
+/** Angular reads a class's `parameters` when it first makes one, by when every cycle of imports has closed. */
+const TELL_ANGULAR = `return (type, key) => { if (key === undefined) Object.defineProperty(type, "parameters", { configurable: true, get: () => v().map((each, at) => [each, ...(Object.hasOwn(type, "__parameters__") && type.__parameters__[at] || [])]) }); };`;
+
+/** TypeScript writes each of these on a line of its own, which no mapping leads from. */
+const forAngular = (code: string): string =>
+  code
+    .replace(/^ +if \(typeof Reflect .*return Reflect\.metadata\(k, v\);$/m, TELL_ANGULAR)
+    .replace(/^ +__metadata\("design:\w+", /gm, '$&() => ');
+
 export function lower(text: string, dialect: Dialect): { code: string; mappings: string } {
   const { jsx } = dialect;
   const { outputText, sourceMapText = '{}' } = ts.transpileModule(text, {
@@ -24,5 +33,6 @@ export function lower(text: string, dialect: Dialect): { code: string; mappings:
     },
   });
   const { mappings = '' } = JSON.parse(sourceMapText) as { mappings?: string };
-  return { code: outputText.replace(/\/\/# sourceMappingURL=\S+\s*$/, ''), mappings };
+  const code = outputText.replace(/\/\/# sourceMappingURL=\S+\s*$/, '');
+  return { code: dialect.injectsByType ? forAngular(code) : code, mappings };
 }

@@ -8,8 +8,8 @@ import { unneededImports } from './needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from './placements';
 import { asksForDom } from './project/traits';
 import type { Snippet } from './text/snippet';
-import { buildStatements, type StatementsBuild } from './toolchain/build-statements';
-import type { Surroundings } from './toolchain/surroundings';
+import { buildStatements, type StatementsBuild } from './toolchains/build-statements';
+import type { Surroundings } from './toolchains/surroundings';
 import type { Workspace } from './workspace';
 
 export interface Selected {

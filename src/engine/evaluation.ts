@@ -23,10 +23,10 @@ import { stackText } from './stack-text';
 import { tooLarge } from './text/read-text';
 import { Snippet } from './text/snippet';
 import type { Snapshot } from './text/tracked-text';
-import { needsOf } from './toolchain/needs';
-import { refusalOfFlow } from './toolchain/platforms';
-import { enterSurroundings, type Surroundings } from './toolchain/surroundings';
-import { ToolchainFailure } from './toolchain/toolchain';
+import { needsOf } from './toolchains/needs';
+import { refusalOfFlow } from './toolchains/platforms';
+import { enterSurroundings, type Surroundings } from './toolchains/surroundings';
+import { ToolchainFailure } from './toolchains/toolchain';
 import type { Workspace } from './workspace';
 
 export interface Manner {

@@ -28,7 +28,7 @@ export interface Edit extends Span {
   text: string;
 }
 
-/** A variable that the worker lacks, and the file or the package script that sets it. */
+/** A variable that the worker lacks, and the package script or the file, from the root, that sets it. */
 export type MissingVariable = { name: string } & (
   { envFile: string } | { script: string; value: string }
 );

@@ -1,5 +1,6 @@
 // Gives the worker the workspace's modules, and knows which of those have changed since.
 import type { Statement } from '../protocol/code';
+import { isInstalled } from '../protocol/packages';
 import type {
   IdentifiedChunk,
   LoadedSource,
@@ -16,10 +17,9 @@ import { isInside } from './processes/restriction';
 import { LineIndex } from '../protocol/line-index';
 import { notUtf8, readText } from './text/read-text';
 import { Snippet } from './text/snippet';
-import { BuiltModules, type ModuleBuild } from './toolchain/built-modules';
-import { refusalOfFlow } from './toolchain/platforms';
-import { ToolchainFailure } from './toolchain/toolchain';
-import { isInstalled } from './toolchain/toolchains';
+import { BuiltModules, type ModuleBuild } from './toolchains/built-modules';
+import { refusalOfFlow } from './toolchains/platforms';
+import { ToolchainFailure } from './toolchains/toolchain';
 import type { Workspace } from './workspace';
 
 const MAX_JSON_LENGTH = 200 * 2 ** 20;

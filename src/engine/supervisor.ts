@@ -13,7 +13,7 @@ import { WorkerProcess } from './processes/worker-process';
 import type { Run } from './public-types';
 import { ScopeRecord } from './scope-record';
 import { Session, type RunListener } from './session';
-import { MAX_WAIT_MS } from './toolchain/waits';
+import { MAX_WAIT_MS } from './toolchains/waits';
 import { within } from './within';
 import type { Workspace } from './workspace';
 

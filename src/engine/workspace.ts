@@ -11,8 +11,8 @@ import { isInside } from './processes/restriction';
 import { Configuration } from './project/configuration';
 import { findPnpFolder } from './project/folders';
 import { traitsOf } from './project/traits';
-import type { Project } from './toolchain/projects';
-import { Toolchains } from './toolchain/toolchains';
+import type { Project } from './toolchains/projects';
+import { Toolchains } from './toolchains/toolchains';
 
 const DEFAULT_RECORDING_MB = 250;
 const MAX_RECORDING_MB = 2000;
@@ -84,7 +84,8 @@ export class Workspace {
   }
 
   traitsOf(document: Document, text: string): FileTraits {
-    return traitsOf(document, text, this.configuration);
+    const isAngular = this.toolchains.projectOf(document.file)?.tool === 'angular';
+    return traitsOf(document, text, this.configuration, isAngular);
   }
 
   outlineOf(document: Document, text: string): Promise<readonly Statement[]> {

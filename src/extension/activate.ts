@@ -31,6 +31,8 @@ import { followSettings } from './repls/follow-settings';
 import { followText } from './repls/follow-text';
 import { Repls } from './repls/repls';
 import { registerStatusBar } from './status-bar';
+import { registerStartProgress } from './toolchains/start-progress';
+import { registerVariableFix } from './toolchains/variable-fix';
 import { registerEditValue } from './values/edit-value';
 import { registerProfile } from './values/profile-command';
 import { registerValues } from './values/value-commands';
@@ -82,6 +84,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerStepCommands(repls, travel),
     ...registerCallMargin(repls, travel),
     ...registerInstallFix(repls),
+    ...registerVariableFix(repls),
+    ...registerStartProgress(repls),
     ...registerProblems(repls, lives),
     ...registerOutput(repls),
     ...registerStatusBar(repls, lives),

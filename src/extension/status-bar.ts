@@ -149,6 +149,8 @@ function update(
   else if (live) item.tooltip = 'This file is live. Click to stop live mode, or to interrupt it.';
   else if (owner) item.tooltip = `The worker for ${owner.name}. Click to interrupt or restart it.`;
   else item.tooltip = 'The worker starts when you evaluate something.';
+  if (isTrusted && owner)
+    item.tooltip += `\nToolchain: ${plainLabel(owner.repl.status.toolchain ?? 'none, plain Node')}`;
   item.show();
 }
 

@@ -15,6 +15,8 @@ export interface Dialect {
   jsx: { runtime: 'classic' | 'automatic'; factory?: string; fragment?: string; source?: string };
   legacyDecorators: boolean;
   decoratorMetadata: boolean;
+  /** Angular's injector is told the types of a constructor's parameters, and nothing else is kept. */
+  injectsByType?: true;
   defineClassFields: boolean;
   keepsImports: boolean;
   /** Its lines may start with `FENCE_INDENT`. */

@@ -34,8 +34,8 @@ export interface Started {
 export type ToolchainResolution =
   /** The toolchain builds it. */
   | { kind: 'module'; id: string }
-  /** Node can load `file`. A bundler would take `bundled`, which serves if Node fails. */
-  | { kind: 'package'; file: string; bundled?: string; unwrapsDefault: boolean };
+  /** Node can load it, by the `specifier` that aliases lead to or as `file`. A bundler would take `bundled`, which serves if Node fails. */
+  | { kind: 'package'; specifier: string; file: string; bundled?: string; unwrapsDefault: boolean };
 
 export interface Built {
   code: string;

@@ -1,6 +1,7 @@
 // Decides which packages Vite has to build. Node loads the others, which is far quicker.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { packageAround } from '../protocol/packages';
 import type { Matcher, ResolvedConfig } from './vite-types';
 
 /** Their builds for Node cannot mount a component, and have no reactivity. */
@@ -8,13 +9,6 @@ const SIDED = ['svelte', 'solid-js', 'esm-env'];
 
 const MODULE_SYNTAX =
   /(^|[;}])\s*(import\s*[\w{*"'][^(]|export\s*(\{|\*|default\b|const\b|let\b|var\b|(async )?function\b|class\b))/m;
-
-export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
-
-export function packageAround(file: string): { name: string; folder: string } | undefined {
-  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
-  return folder && name ? { name: name.replace('\\', '/'), folder } : undefined;
-}
 
 function read(file: string): string {
   try {

@@ -1,6 +1,7 @@
 // Resolves and builds modules with the project's Vite and all its plugins.
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { isInstalled, packageAround } from '../protocol/packages';
 import type {
   Built,
   Side,
@@ -10,7 +11,7 @@ import type {
   ToolchainResolution,
 } from '../protocol/toolchain-messages';
 import { mappingsInto } from './mappings';
-import { isEsModule, isInstalled, packageAround, Packages } from './vite-packages';
+import { isEsModule, Packages } from './vite-packages';
 import { startServer } from './vite-server';
 import type { Code, DevServer, PluginContainer } from './vite-types';
 
@@ -78,6 +79,7 @@ export class ViteProject {
     return {
       kind: 'package',
       file: path.normalize(file),
+      specifier: this.withAlias(specifier),
       ...(isModule && { bundled: id }),
       // From version 8, an ES module gets CommonJS as it does from Node.
       unwrapsDefault: isModule || parseInt(this.version) < 8,
@@ -107,6 +109,15 @@ export class ViteProject {
       inputs: this.inputs.get(id) ?? [],
       configFiles: this.configFiles.splice(0),
     };
+  }
+
+  private withAlias(specifier: string): string {
+    const alias = this.server.config.resolve.alias.find(({ find }) =>
+      typeof find === 'string'
+        ? `${specifier}/`.startsWith(`${find}/`)
+        : specifier.search(find) >= 0,
+    );
+    return alias ? specifier.replace(alias.find, alias.replacement) : specifier;
   }
 
   private read(id: string): string {

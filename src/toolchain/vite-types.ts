@@ -43,7 +43,7 @@ export interface ResolvedConfig extends Optimizing {
   define?: Record<string, unknown>;
   configFileDependencies: string[];
   plugins: Plugin[];
-  resolve: { alias: { find: Matcher }[] };
+  resolve: { alias: { find: Matcher; replacement: string }[] };
   ssr: Optimizing & { noExternal?: Matcher | Matcher[] | boolean };
   environments?: Record<string, Optimizing>;
 }

@@ -11,8 +11,8 @@ export type CallSite = NodeJS.CallSite;
 
 const OWN_SCRIPTS = new Set(['runtime.js', 'worker.js'].map((name) => path.join(__dirname, name)));
 
-/** The function that starts and resumes statements. What lies under it is not their doing. */
-const FLOOR = 'resumeTask';
+/** The functions that start and resume statements. What lies under them is not their doing. */
+const FLOORS = ['resumeTask', 'runInInstance'];
 
 export const isGlossScript = (script: string): boolean =>
   script === HELPER_SCRIPT || OWN_SCRIPTS.has(toPath(script));
@@ -32,7 +32,7 @@ export function programSites(sites: ArrayLike<CallSite>): CallSite[] {
       continue;
     }
     while (kept.length && !kept.at(-1)?.getFileName() && !kept.at(-1)?.isEval()) kept.pop();
-    if (site.getFunctionName() === FLOOR) break;
+    if (FLOORS.includes(site.getFunctionName() ?? '')) break;
   }
   return kept;
 }

@@ -7,10 +7,12 @@ import { currentPlace } from './call-sites';
 import { queue } from './channel';
 import { executionAt } from './chunks';
 import { patch } from './disguise';
+import { environment } from './environment';
 import { application, Buffer, process, realm } from './realm';
 import { momentNow } from './record/log';
 import { currentOwner } from './ownership';
 import { ownerAt, reportSoon, siteAt } from './sites';
+import { withCurrentState } from './values/svelte-state';
 import { cut } from '../protocol/cut';
 
 type Stream = 'stdout' | 'stderr';
@@ -129,7 +131,11 @@ export function captureLogs(): void {
       calling = { place: isExpected ? expected?.place : undefined, args };
       expected = undefined;
       try {
-        return Reflect.apply(original, undefined, args);
+        return Reflect.apply(
+          original,
+          undefined,
+          environment.isBundled ? args.map((each) => withCurrentState(each)) : args,
+        );
       } finally {
         calling = outer;
       }

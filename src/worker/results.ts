@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import type { StatementToRun } from '../protocol/worker-messages';
 import { queue } from './channel';
+import { refText } from './components/refs';
 import { printed } from './console/printing';
 import { isObject, later } from './realm';
 import type { Scope } from './scope';
@@ -73,7 +74,8 @@ export function showResult(
   const entries = valuesOf(shows, scope);
   const isOne = entries.length <= 1;
   const value = isOne ? (entries[0] ? entries[0][1] : completion) : Object.fromEntries(entries);
-  const describe = (): string => (isOne ? preview(value) : previewNames(entries));
+  const describe = (): string =>
+    isOne ? ((scope.instance && refText(value)) ?? preview(value)) : previewNames(entries);
   const promises = (isOne ? [value] : entries.map(([, each]) => each)).filter(isPending);
   const text = describe();
   if (kind !== 'import' && (prints?.form ?? 'value') === 'value')

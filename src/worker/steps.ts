@@ -158,9 +158,9 @@ export class Steps {
     let result: unknown;
     try {
       const instance = step.statement >= 0 && this.scope.instance;
-      result = instance
-        ? instance.around(owner, () => this.call(index, frame))
-        : this.call(index, frame);
+      // Stacks are cut at this function, by its name.
+      const runInInstance = (): unknown => this.call(index, frame);
+      result = instance ? instance.around(owner, runInInstance) : this.call(index, frame);
     } catch (error) {
       noteThrow(error, frame.call);
       throw error;

@@ -374,9 +374,11 @@ describe('// @dom', function () {
     });
   }
 
-  play('offers to install one', async ({ run, repl, at }) => {
-    await run(TEXT);
-    const [{ line, error }] = repl.notes(at());
-    assert.deepEqual([line, error.missingPackage], [1, 'jsdom']);
-  });
+  play(
+    'gives its own to a project that has none, and to the other files too',
+    async ({ run, value }) => {
+      assert.equal((await run(TEXT)).value, "'<p>a</p>'");
+      await value('typeof document', "'object'", 'other.ts');
+    },
+  );
 });

@@ -2,7 +2,7 @@ import type { Document } from '../document';
 import type { ErrorReport } from '../host-types';
 import { locationOf, type Spot } from '../placements';
 import type { Snapshot } from '../text/tracked-text';
-import type { ToolchainFailure } from '../toolchain/toolchain';
+import type { ToolchainFailure } from '../toolchains/toolchain';
 import type { Workspace } from '../workspace';
 import { Entry } from './entry';
 import { errorContent, plainReport, spotAt } from './error-notes';

@@ -3,7 +3,7 @@ import { NEEDS_DOM } from '../../protocol/dom-names';
 import type { RawError } from '../../protocol/worker-messages';
 import type { MissingVariable } from '../host-types';
 import { locationOf, type Placements } from '../placements';
-import { refusalOfGlobal } from '../toolchain/platforms';
+import { refusalOfGlobal } from '../toolchains/platforms';
 import type { Workspace } from '../workspace';
 import { codeBehind, describeVariable, findMissingVariable } from './variables';
 
@@ -47,6 +47,6 @@ export function explainError(
   return {
     ...error,
     missingVariable,
-    text: `${error.text}\n${describeVariable(missingVariable, root)}`,
+    text: `${error.text}\n${describeVariable(missingVariable)}`,
   };
 }

@@ -44,18 +44,22 @@ export function traitsOf(
   }: { file: string; language: Language | undefined; isMarkdown?: boolean },
   text: string,
   configuration: Configuration,
+  isAngular = false,
 ): FileTraits {
   const language =
     given && (!languageOf(file) || given.endsWith('x')) ? given : (languageOf(file) ?? 'ts');
   const isTypeScript = language.startsWith('ts');
   const options = configuration.tsconfigOf(file)?.options ?? {};
+  const injects = isAngular && /\bconstructor\s*\(\s*[^\s)]/.test(text);
   const framework = frameworkOf(file);
   const hasOldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
   const described: Dialect = {
     language,
     jsx: language === 'ts' ? { runtime: 'automatic' } : jsxOf(options, text),
     legacyDecorators: !!options.experimentalDecorators,
-    decoratorMetadata: !!options.experimentalDecorators && !!options.emitDecoratorMetadata,
+    decoratorMetadata:
+      !!options.experimentalDecorators && (!!options.emitDecoratorMetadata || injects),
+    ...(injects && { injectsByType: true }),
     defineClassFields: !isTypeScript || (options.useDefineForClassFields ?? !hasOldTarget),
     keepsImports: !isTypeScript || !!options.verbatimModuleSyntax,
     ...(isMarkdown && { isMarkdown }),

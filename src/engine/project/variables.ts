@@ -10,9 +10,12 @@ const ENV_FILES = ['.env', '.env.local', '.env.development', '.env.development.l
 const ASSIGNMENT =
   /(?:^|[\s&;])([A-Z][A-Z\d_]+)=(?:"([^"$`]*)"|'([^']*)'|([^\s&;"'$`]+)(?=$|[\s&;]))/g;
 
-function setIn(folder: string): MissingVariable[] {
-  const inFiles = ENV_FILES.map((name) => path.join(folder, name)).flatMap((envFile) =>
-    Object.keys(parse(readOrNothing(envFile) ?? '')).map((name) => ({ name, envFile })),
+function setIn(folder: string, root: string): MissingVariable[] {
+  const inFiles = ENV_FILES.map((name) => path.join(folder, name)).flatMap((file) =>
+    Object.keys(parse(readOrNothing(file) ?? '')).map((name) => ({
+      name,
+      envFile: path.relative(root, file),
+    })),
   );
   const { scripts = {} } =
     readJson<{ scripts?: Record<string, unknown> }>(path.join(folder, 'package.json')) ?? {};
@@ -55,7 +58,7 @@ export function findMissingVariable(
     (each) => each === failure.root || existsSync(path.join(each, 'package.json')),
   );
   const unset = folders
-    .flatMap(setIn)
+    .flatMap((folder) => setIn(folder, failure.root))
     .filter(({ name }) => /^\w{2,}$/.test(name) && !present.includes(name));
   if (!unset.length) return undefined;
   const isIn = (text: string, name: string): boolean => new RegExp(`\\b${name}\\b`).test(text);
@@ -71,7 +74,7 @@ export function findMissingVariable(
 }
 
 /** A file's values may be secrets, and are not shown. */
-export const describeVariable = (missing: MissingVariable, root: string): string =>
+export const describeVariable = (missing: MissingVariable): string =>
   'envFile' in missing
-    ? `${missing.name} is not set here, but ${path.relative(root, missing.envFile)} sets it.`
+    ? `${missing.name} is not set here, but ${missing.envFile} sets it.`
     : `${missing.name} is not set here, but the ${missing.script} script in package.json sets it to ${missing.value}.`;

@@ -92,7 +92,7 @@ export function activeTarget(repls: Repls): Target | undefined {
   const editor = vscode.window.activeTextEditor;
   if (!editor || !isScript(editor.document)) {
     void vscode.window.showInformationMessage(
-      'Gloss evaluates JavaScript, TypeScript and Markdown files. Open one, or set this file’s language.',
+      'Gloss evaluates JavaScript, TypeScript, Vue, Svelte and Markdown files. Open one, or set this file’s language.',
     );
     return undefined;
   }

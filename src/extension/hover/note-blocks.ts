@@ -2,6 +2,7 @@ import type { MarginNote, NoteDetail } from '../../engine/host-types';
 import { isPackageName } from '../install/package-name';
 import type { NoteAddress } from '../repls/repls';
 import { type Block, commandLink, fenced, literal } from '../text/markdown';
+import { variableFixTitle } from '../toolchains/variable-title';
 import { errorBlocks } from './error-blocks';
 
 export interface NoteView {
@@ -80,6 +81,9 @@ function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
   if (missing && isPackageName(missing)) {
     return [commandLink(`Install ${missing}`, 'gloss.installPackage', address), copy];
   }
+  const variable = note.error?.missingVariable;
+  if (variable)
+    return [commandLink(variableFixTitle(variable), 'gloss.setVariable', address), copy];
   return [
     copy,
     ...(note.kind === 'error'

@@ -3,8 +3,9 @@ import * as vscode from 'vscode';
 import { registerCommand } from '../commands/register-command';
 import { requireTrust } from '../commands/require-trust';
 import { requireNote } from '../hover/note-actions';
-import { pathOf, scriptSelector } from '../repls/documents';
-import { addressOf, folderOf, type NoteAddress, type Repls } from '../repls/repls';
+import { registerNoteFixes } from '../note-fixes';
+import { pathOf } from '../repls/documents';
+import { folderOf, type NoteAddress, type Repls } from '../repls/repls';
 import { argsFromAnywhere, type InstallPlan, planInstall } from './install-plan';
 import { isPackageName } from './package-name';
 
@@ -12,11 +13,12 @@ const taskType = 'gloss-install';
 
 export function registerInstallFix(repls: Repls): vscode.Disposable[] {
   return [
-    vscode.languages.registerCodeActionsProvider(
-      scriptSelector,
-      { provideCodeActions: (document, range) => fixesFor(repls, document, range) },
-      { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
-    ),
+    registerNoteFixes(repls, 'gloss.installPackage', ({ missingPackage: name }, document) => {
+      if (!name || !isPackageName(name)) return undefined;
+      const { tool, folder } = planFor(repls, name, document);
+      const place = folder === repls.names.scratchFolder ? ' into Gloss’s scratch folder' : '';
+      return `Install ${name} with ${tool}${place}`;
+    }),
     registerCommand('gloss.installPackage', async (address: NoteAddress) => {
       const { note, document } = requireNote(repls, address);
       const name = note.error?.missingPackage;
@@ -29,34 +31,6 @@ export function registerInstallFix(repls: Repls): vscode.Disposable[] {
       vscode.window.setStatusBarMessage(`Installed ${definition.package}. Evaluate again.`, 10_000);
     }),
   ];
-}
-
-function fixesFor(
-  repls: Repls,
-  document: vscode.TextDocument,
-  range: vscode.Range,
-): vscode.CodeAction[] {
-  const fixes = new Map<string, vscode.CodeAction>();
-  for (const { owner, note } of repls.notes(repls.names.fileOf(document))) {
-    const name = note.error?.missingPackage;
-    const line = note.line - 1;
-    if (!name || note.stale || line < range.start.line || line > range.end.line) continue;
-    if (!isPackageName(name)) continue;
-    const { tool, folder } = planFor(repls, name, document);
-    const place = folder === repls.names.scratchFolder ? ' into Gloss’s scratch folder' : '';
-    const title = `Install ${name} with ${tool}${place}`;
-    const fix = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
-    fix.command = {
-      title,
-      command: 'gloss.installPackage',
-      arguments: [addressOf({ owner, note })],
-    };
-    fix.diagnostics = vscode.languages
-      .getDiagnostics(document.uri)
-      .filter(({ source, range: { start } }) => source === 'Gloss' && start.line === line);
-    fixes.set(name, fix);
-  }
-  return [...fixes.values()];
 }
 
 function planFor(repls: Repls, name: string, document: vscode.TextDocument): InstallPlan {

@@ -6,7 +6,8 @@ import type { Repls } from '../repls/repls';
 import type { LiveFiles } from './live-files';
 import { waitsForSave } from './live-settings';
 
-const importable = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,json}';
+const importable =
+  '**/{*.js,*.jsx,*.mjs,*.cjs,*.ts,*.tsx,*.mts,*.cts,*.json,*.vue,*.svelte,.env,.env.*}';
 
 export function followChanges(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
   const edited = ({ document, contentChanges }: vscode.TextDocumentChangeEvent): void => {

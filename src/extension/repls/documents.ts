@@ -10,7 +10,13 @@ const languages = new Map<string, Source['language']>([
   ['typescript', 'ts'],
   ['typescriptreact', 'tsx'],
   ['markdown', 'md'],
+  ['vue', undefined],
+  ['svelte', undefined],
 ]);
+
+/** The engine knows a component by its file's extension. */
+const extensionOf = ({ languageId }: vscode.TextDocument): string =>
+  languages.has(languageId) && !languages.get(languageId) ? `.${languageId}` : '';
 
 // A notebook's cell or Git's old version of a file has that file's path, but not its text.
 const schemes = ['file', 'untitled'];
@@ -19,9 +25,10 @@ export const scriptSelector: vscode.DocumentFilter[] = schemes.flatMap((scheme) 
   [...languages.keys()].map((language) => ({ scheme, language })),
 );
 
-/** A Markdown file counts, for the sake of its fences. */
+/** Markdown and components count, for the sake of their fences and script blocks. */
 export function isScript(document: vscode.TextDocument): boolean {
-  return schemes.includes(document.uri.scheme) && languages.has(document.languageId);
+  const isKnown = schemes.includes(document.uri.scheme) && languages.has(document.languageId);
+  return isKnown && (pathOf(document)?.toLowerCase().endsWith(extensionOf(document)) ?? true);
 }
 
 export function openScripts(): vscode.TextDocument[] {
@@ -40,7 +47,10 @@ export class FileNames {
   constructor(readonly scratchFolder: string) {}
 
   fileOf(document: vscode.TextDocument): string {
-    return pathOf(document) ?? path.join(this.scratchFolder, encodeURIComponent(document.uri.path));
+    return (
+      pathOf(document) ??
+      path.join(this.scratchFolder, encodeURIComponent(document.uri.path) + extensionOf(document))
+    );
   }
 
   sourceOf(document: vscode.TextDocument): Source {

@@ -12,6 +12,7 @@ const readAtStart: (keyof Settings)[] = [
   'cwd',
   'preload',
   'restricted',
+  'toolchain',
 ];
 
 export function followSettings(repls: Repls): vscode.Disposable[] {

@@ -41,6 +41,7 @@ export function resolveSettings(
     cwd: absolute(location(read('cwd'))),
     ...(preload && { preload }),
     ...(read('restricted') === true && { restricted: true }),
+    ...(read('toolchain') === 'node' && { toolchain: 'node' }),
     runDeclarations: read('runDeclarations') !== false,
     ...(typeof liveTimeout === 'number' && liveTimeout > 0 && { liveTimeout }),
     ...(typeof recordingLimit === 'number' && recordingLimit > 0 && { recordingLimit }),

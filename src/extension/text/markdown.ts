@@ -15,6 +15,7 @@ export const linkCommands = [
   'gloss.openFrame',
   'gloss.showStack',
   'gloss.installPackage',
+  'gloss.setVariable',
   'gloss.forgetRecord',
   'gloss.inspect',
   'gloss.search',

@@ -1,9 +1,10 @@
 // Makes a window from the project's jsdom or happy-dom, or else from the happy-dom that Gloss ships.
-import path from 'node:path';
+import { DETAIL_LENGTH } from '../../protocol/limits';
 import { withoutOwner } from '../leftovers';
-import { requirePackage } from '../modules/packages';
+import { requirePackage, SHIPPED_DOM } from '../modules/packages';
 import { resolve } from '../modules/resolutions';
-import { realm } from '../realm';
+import { adopt, realm } from '../realm';
+import { markupText } from '../values/markup-text';
 
 interface Storage {
   length: number;
@@ -21,6 +22,7 @@ export interface DomWindow {
       removeAttribute(name: string): void;
     };
   };
+  Node: { prototype: object };
   localStorage: Storage;
   sessionStorage: Storage;
 }
@@ -44,7 +46,7 @@ function open({ JSDOM, Window }: Library): DomWindow {
   return new Window!({ url: ADDRESS, console: realm.global.console, settings });
 }
 
-export function makeWindow(file: string): DomWindow {
+function load(file: string): DomWindow {
   return withoutOwner(() => {
     for (const name of ['jsdom', 'happy-dom']) {
       const found = resolve(name, file, 'require');
@@ -55,8 +57,25 @@ export function makeWindow(file: string): DomWindow {
         // Its version needs a newer Node.
       }
     }
-    return open(require(path.join(__dirname, 'dom.js')) as Library);
+    return open(require(SHIPPED_DOM) as Library);
   });
+}
+
+export function makeWindow(file: string): DomWindow {
+  const window = load(file);
+  // A logged element reads as it does in a browser.
+  const { inspect } = {
+    inspect(this: object): unknown {
+      return markupText(this, DETAIL_LENGTH) ?? this;
+    },
+  };
+  const descriptor = { value: adopt(inspect), writable: true, configurable: true };
+  Reflect.defineProperty(
+    window.Node.prototype,
+    Symbol.for('nodejs.util.inspect.custom'),
+    descriptor,
+  );
+  return window;
 }
 
 /** Libraries hold on to the document, so it is emptied rather than replaced. */

@@ -68,7 +68,8 @@ export class LiveFile {
     if (request.chunk) unit.takeFormat(request.chunk);
     environment.enter(request.environment);
     dom.enter(unit.file, request.environment, request.chunk);
-    if (request.isFirst) outdate(dom.empty());
+    if (request.isFirst) outdate([...request.changed.splice(0), ...dom.empty()]);
+    if (request.isFirst && request.chunk) this.modules.outdateAdded(request.chunk);
     if (unit.isModule) yield enterMicrotask;
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);

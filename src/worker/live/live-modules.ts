@@ -1,6 +1,8 @@
 // A live file's workspace modules: they start as a fresh run would load them, and are then watched.
-import type { Step } from '../../protocol/code';
+import type { Chunk, Step } from '../../protocol/code';
+import { isInstalled } from '../../protocol/packages';
 import { prepareImport } from '../modules/loader';
+import { resolve } from '../modules/resolutions';
 import type { Unit } from '../modules/unit';
 import { findUnit, outdate, type LoadWatcher } from '../modules/units';
 import type { Execution } from '../ownership';
@@ -52,6 +54,17 @@ export class LiveModules implements LoadWatcher {
       for (const used of usedWhileLoading(unit)) if (used !== this.unit) stale.add(used);
     }
     this.plan.reload([...stale]);
+  }
+
+  /** What a plugin imports for the file is not watched, so it loads anew whenever the file does. */
+  outdateAdded({ steps }: Chunk): void {
+    for (const { statement, import: code } of steps) {
+      const { kind, file } =
+        statement < 0 && code ? resolve(code.specifier, this.unit.file, 'import') : {};
+      const unit = kind === 'source' && findUnit(file!);
+      const files = unit ? this.graphOf(unit).map((each) => each.file) : [];
+      outdate(files.filter((each) => !isInstalled(each)));
+    }
   }
 
   beforeLoad(unit: Unit): void {

@@ -12,7 +12,7 @@ import { runNow, startTask, type Task, type Work } from '../task';
 import { blame } from '../thrown';
 import { isAsset, standInFor, type Origin } from './assets';
 import { isLenient, isUnit, loadForeign, loadUnit, refusal } from './loader';
-import { createRequire, isBuiltin, requirePackage } from './packages';
+import { createRequire, isBuiltin, requirePackage, SHIPPED_DOM } from './packages';
 import { resolve } from './resolutions';
 import { moduleCache, type Loader, type Unit } from './unit';
 import { findUnit, setLoader, unitOf } from './units';
@@ -109,7 +109,7 @@ function shareWithNode(): void {
       function (...args) {
         const [specifier, parent] = args as [unknown, Module | undefined];
         const file = parent?.filename;
-        if (typeof specifier === 'string' && file) {
+        if (typeof specifier === 'string' && file && specifier !== SHIPPED_DOM) {
           const from = findUnit(file);
           const isOutside = path.isAbsolute(specifier) && !/[\\/]node_modules[\\/]/.test(specifier);
           const found = (from || isOutside) && resolve(specifier, file, 'require');

@@ -1,5 +1,6 @@
 // Packages and core modules, which Node's own loader loads, once.
 import Module from 'node:module';
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { PackageResolution as Package } from '../../protocol/worker-messages';
 import { withoutOwner } from '../leftovers';
@@ -12,6 +13,8 @@ import { dataOf } from '../values/members';
 type Importer = (specifier: string, options?: object) => Promise<unknown>;
 
 export const { createRequire, isBuiltin } = Module;
+
+export const SHIPPED_DOM = path.join(__dirname, 'dom.js');
 
 const importers = new Map<string, Importer>();
 

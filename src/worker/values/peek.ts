@@ -2,11 +2,26 @@
 import { types } from 'node:util';
 import { isObject, realm } from '../realm';
 import type { Scope } from '../scope';
-import { runPurely } from './inspector';
-import { descriptorOf, namespaces } from './members';
+import { internalSlots, runPurely } from './inspector';
+import { dataOf, descriptorOf, namespaces } from './members';
 import { fullText } from './preview';
+import { svelteState } from './svelte-state';
 
 type Found = { value: unknown } | 'refused' | undefined;
+
+/** Vue's and Svelte's traps give what the object holds, but also take note of who reads it. */
+function reactiveMember(proxy: object, key: string): Found {
+  const [target, handler] =
+    (types.isProxy(proxy) && internalSlots(proxy, ['[[Target]]', '[[Handler]]'])) || [];
+  if (!isObject(target) || !isObject(handler)) return undefined;
+  const isVue = typeof dataOf(handler, '_isReadonly') === 'boolean';
+  const state = isVue ? target : svelteState(proxy, target, handler);
+  const found = state && readMember(state, key);
+  const isRef =
+    typeof found === 'object' && isObject(found.value) && dataOf(found.value, '__v_isRef');
+  const unwraps = isVue && isRef && !dataOf(handler, '_isShallow') && !Array.isArray(target);
+  return unwraps ? readMember(found.value, 'value') : found;
+}
 
 export function readMember(holder: unknown, key: string): Found {
   if (holder === undefined || holder === null) return undefined;
@@ -16,7 +31,11 @@ export function readMember(holder: unknown, key: string): Found {
   const read = (): unknown => (holder as Record<string, unknown>)[key];
   if (namespaces.has(object)) return { value: read() };
   // What is left is a getter, a missing property, or something that a proxy decides.
-  return runPurely(read) ?? (descriptor || types.isProxy(object) ? 'refused' : undefined);
+  return (
+    runPurely(read) ??
+    reactiveMember(object, key) ??
+    (descriptor || types.isProxy(object) ? 'refused' : undefined)
+  );
 }
 
 export function peek(scope: Scope, name: string, keys: readonly string[]): string | undefined {

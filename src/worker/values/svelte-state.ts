@@ -2,8 +2,8 @@
 // The current one is in a Map that its traps share, and is read from there without running them.
 import { types } from 'node:util';
 import { compiledText } from '../disguise';
-import { adopt, isObject } from '../realm';
-import { closureVariable } from './inspector';
+import { adopt, isObject, realm } from '../realm';
+import { closureVariable, internalSlots } from './inspector';
 
 const states = new WeakMap<object, { sources: Map<PropertyKey, { v: unknown }>; copy: object }>();
 
@@ -41,4 +41,36 @@ export function svelteState(proxy: object, target: object, handler: unknown): ob
       );
   }
   return copy;
+}
+
+const LOGGED_DEPTH = 4;
+const LOGGED_MEMBERS = 100;
+
+/** For `console.log`, which would print the target. Only what leads to such a proxy is copied. */
+export function withCurrentState(value: unknown, depth = LOGGED_DEPTH): unknown {
+  if (typeof value !== 'object' || value === null || depth === 0) return value;
+  const [target, handler] =
+    (types.isProxy(value) && internalSlots(value, ['[[Target]]', '[[Handler]]'])) || [];
+  const state = isObject(target)
+    ? svelteState(value, target, handler)
+    : types.isProxy(value)
+      ? undefined
+      : value;
+  const isList = Array.isArray(state);
+  if (!state || !(isList || Reflect.getPrototypeOf(state) === realm.Object.prototype)) return value;
+  const keys = isList
+    ? Array.from({ length: Math.min(state.length, LOGGED_MEMBERS) }, (_, at) => at)
+    : Object.keys(state).slice(0, LOGGED_MEMBERS);
+  let copy: object | undefined;
+  for (const key of keys) {
+    const member: unknown = Reflect.getOwnPropertyDescriptor(state, key)?.value;
+    const current = withCurrentState(member, depth - 1);
+    if (Object.is(current, member)) continue;
+    copy ??= Object.defineProperties(
+      adopt(isList ? [] : {}),
+      Object.getOwnPropertyDescriptors(state),
+    );
+    Reflect.defineProperty(copy, key, { value: current });
+  }
+  return copy ?? state;
 }

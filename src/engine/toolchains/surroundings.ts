@@ -1,5 +1,6 @@
 // Works out where an evaluated file is meant to run, and what the worker must put around it.
 import type { Statement } from '../../protocol/code';
+import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { RunEnvironment } from '../../protocol/worker-messages';
 import type { Document } from '../document';
@@ -9,7 +10,6 @@ import { needsOf } from './needs';
 import { pageOf, type Project } from './projects';
 import { ownSide, staticImportsOf } from './sides';
 import { ToolchainFailure } from './toolchain';
-import { isInstalled } from './toolchains';
 
 export interface Surroundings {
   project: Project | undefined;

@@ -1,6 +1,7 @@
 // Has a project's Vite build the modules that a worker asks for, and knows when it would build them otherwise.
 import path from 'node:path';
 import type { BuiltCode } from '../../protocol/built-code';
+import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { Resolution } from '../../protocol/worker-messages';
 import { frameworkOf } from '../components/script-blocks';
@@ -13,7 +14,6 @@ import { isForNode, needsOf } from './needs';
 import { isRuneModule, keepingReactive, viewsOf } from './region-text';
 import { isServerSpecifier, ownSide } from './sides';
 import { ToolchainFailure } from './toolchain';
-import { isInstalled } from './toolchains';
 
 export interface ModuleBuild {
   built?: BuiltCode;
@@ -26,6 +26,7 @@ export interface ModuleBuild {
 interface Made {
   document: Document;
   query: string | undefined;
+  /** With the values that go into it. */
   code: string;
   side: Side;
   /** For a component: the text that it was made of. */
@@ -44,7 +45,8 @@ export class BuiltModules implements ViteIds {
   /** Modules that are server code whoever imports them. */
   private readonly ofServer = new Set<string>();
   private readonly made = new Map<string, Made>();
-  private readonly resolutions = new Map<string, Map<string, string>>();
+  /** For each module, the file that each of its specifiers has led to. */
+  private readonly resolutions = new Map<string, Map<string, string | undefined>>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -75,7 +77,7 @@ export class BuiltModules implements ViteIds {
   async resolve(request: Parameters<typeof resolveImport>[0]): Promise<Resolution> {
     const found = await resolveImport(request, this.workspace, this);
     const { from, specifier, mode } = request;
-    if (mode === 'import') this.resolutions.get(from)?.set(specifier, JSON.stringify(found));
+    if (mode === 'import') this.resolutions.get(from)?.set(specifier, found.file);
     return found;
   }
 
@@ -127,7 +129,9 @@ export class BuiltModules implements ViteIds {
       this.made.set(keyOf({ file, query }), {
         document,
         query,
-        code: code + env?.SSR,
+        code:
+          code +
+          JSON.stringify([env, Object.entries(define).filter(([key]) => code.includes(key))]),
         side,
         markup,
         stamps,
@@ -193,8 +197,9 @@ export class BuiltModules implements ViteIds {
     const { toolchains } = this.workspace;
     const { file } = document;
     const isOtherSide =
-      side !== this.sideOf(file) &&
-      toolchains.projectOf(file)?.root === toolchains.current.project?.root;
+      toolchains.handOver(file) ||
+      (side !== this.sideOf(file) &&
+        toolchains.projectOf(file)?.root === toolchains.current.project?.root);
     // A package's files change only with an install, which restarts the toolchain.
     if (isInstalled(file) && !isOtherSide) return false;
     if (stamps.some(([input, id]) => stampOf(input).id !== id)) return true;
@@ -211,7 +216,7 @@ export class BuiltModules implements ViteIds {
         this.workspace,
         this,
       );
-      if (found.file !== (JSON.parse(before) as Resolution).file) return true;
+      if (found.file !== before) return true;
     }
     return false;
   }

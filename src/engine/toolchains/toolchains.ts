@@ -1,12 +1,11 @@
 // A workspace's toolchains, and which of them has a say in a file.
 import path from 'node:path';
+import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { Status } from '../host-types';
 import { Projects, TOOL_NAMES, type Project } from './projects';
 import { Toolchain, type ToolchainHost } from './toolchain';
 import { Waits } from './waits';
-
-export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
 
 export class Toolchains {
   readonly waits = new Waits();
@@ -59,6 +58,14 @@ export class Toolchains {
     const adopter = this.adopted.get(file);
     const own = adopter !== undefined && isInstalled(file) ? undefined : this.projects.of(file);
     return own ?? (adopter === undefined ? undefined : this.projectAt(adopter));
+  }
+
+  /** A file that projects share follows the one that is evaluated in. Gives whether it changes hands. */
+  handOver(file: string): boolean {
+    const { project } = this.current;
+    const before = this.projectOf(file)?.root;
+    if (project?.tool === 'vite' && this.adopted.has(file)) this.adopt(file, project);
+    return this.projectOf(file)?.root !== before;
   }
 
   adopt(file: string, { root }: Project): void {

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { STYLESHEET } from '../../protocol/assets';
 import { BUILT_COPY } from '../../protocol/built-code';
+import { isInstalled, packageAround } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { PackageResolution, Questions, Resolution } from '../../protocol/worker-messages';
 import { frameworkOf } from '../components/script-blocks';
@@ -14,7 +15,6 @@ import { isRelative } from './needs';
 import { packageOf, refusalOfNativePackage, refusalOfSpecifier } from './platforms';
 import type { Project } from './projects';
 import { ToolchainFailure } from './toolchain';
-import { isInstalled } from './toolchains';
 
 type Request = Parameters<Questions['resolve']>[0];
 
@@ -67,23 +67,29 @@ async function resolveWithVite(
   { specifier, from }: Request,
   native: Resolution,
   project: Project,
-  { toolchains }: Workspace,
+  workspace: Workspace,
   ids: ViteIds,
 ): Promise<Resolution> {
   const importer = ids.idOf(from) ?? from;
-  const found = await toolchains
+  const found = await workspace.toolchains
     .of(project)
     .call('resolve', { specifier, importer, side: ids.sideOf(from) });
   if (!found) return native;
   if (found.kind === 'module') return moduleOf(found.id, specifier, project, ids);
+  // Node's own choice of a file is the one that other packages get.
+  const isAliased = found.specifier !== specifier;
+  const ofNode = isAliased
+    ? await resolveSpecifier({ specifier: found.specifier, from, mode: 'import' }, workspace)
+    : native;
   const isNodes =
-    native.kind === 'package' &&
-    native.file !== undefined &&
-    packageOf(native.file)?.folder === packageOf(found.file)?.folder;
+    ofNode.kind === 'package' &&
+    packageAround(ofNode.file ?? '')?.folder === packageAround(found.file)?.folder;
   const bundled =
     found.bundled === undefined ? undefined : moduleOf(found.bundled, specifier, project, ids);
   return {
-    ...(isNodes ? native : { kind: 'package', file: found.file, isAliased: true }),
+    kind: 'package',
+    file: isNodes ? ofNode.file : found.file,
+    isAliased: isAliased || !isNodes,
     unwrapsDefault: found.unwrapsDefault,
     ...(bundled?.kind === 'source' && { bundled: { kind: 'source', file: bundled.file } }),
   };

@@ -1,5 +1,6 @@
 // Code for another platform cannot run under Node. These are the sentences that say so.
 import path from 'node:path';
+import { packageAround } from '../../protocol/packages';
 import { readJson } from '../project/folders';
 import type { Manifest } from './projects';
 
@@ -31,7 +32,7 @@ export function refusalOfSpecifier(specifier: string): string | undefined {
 }
 
 export const refusalOfGlobal = (name: string): string | undefined =>
-  Object.hasOwn(GLOBALS, name) ? sentence(name, GLOBALS[name]!) : undefined;
+  Object.hasOwn(GLOBALS, name) ? sentence('This code', GLOBALS[name]!) : undefined;
 
 export const refusalOfFlow = (text: string, isNative: boolean): string | undefined =>
   /^\s*(\/\/|\/?\*+)\s*@flow\b/m.test(text.slice(0, 2000))
@@ -42,12 +43,13 @@ export const refusalOfFlow = (text: string, isNative: boolean): string | undefin
 export function packageOf(
   file: string,
 ): { name: string; folder: string; needs: string[] } | undefined {
-  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
-  if (!folder || !name) return undefined;
+  const found = packageAround(file);
+  if (!found) return undefined;
+  const { name, folder } = found;
   const { dependencies, peerDependencies } =
     readJson<Manifest>(path.join(folder, 'package.json')) ?? {};
   return {
-    name: name.replace('\\', '/'),
+    name,
     folder,
     needs: Object.keys({ ...dependencies, ...peerDependencies }),
   };

@@ -53,7 +53,7 @@ export async function buildStatements(
   const { document, dialect, text, statements, surroundings } = building;
   const { project, side, environment, failure } = surroundings;
   const { framework } = dialect;
-  if (!project && !framework) return { needsDom: false };
+  if ((!project && !framework) || !building.running.length) return { needsDom: false };
   const needs = needsOf(building, project);
   const isReactive = !!framework || isRuneModule(document.file);
   const needsDom = environment.dom === 'ready' && (needs.dom || isReactive);

@@ -1,0 +1,104 @@
+// Small projects on real toolchains from npm, which are installed once and linked into each.
+import fs from 'node:fs';
+import path from 'node:path';
+import { cachedPackages } from '../../scripts/cached-packages.mjs';
+import { makeFolder } from './folders.mjs';
+import { openPlayer } from './play.mjs';
+
+const REACT = { react: '19.3.1', 'react-dom': '19.3.1' };
+
+export const PACKAGES = {
+  vite8: {
+    vite: '8.4.4',
+    '@vitejs/plugin-react': '6.3.1',
+    ...REACT,
+    'styled-components': '6.7.0',
+    'vite-plugin-svgr': '4.5.0',
+    'unplugin-auto-import': '21.1.0',
+    '@vitejs/plugin-vue': '6.1.2',
+    vue: '3.5.48',
+    pinia: '3.0.4',
+    'vue-router': '4.6.4',
+    typescript: '5.9.3',
+    '@sveltejs/vite-plugin-svelte': '7.3.3',
+    svelte: '5.61.1',
+  },
+  vite7: {
+    vite: '7.3.8',
+    '@sveltejs/kit': '2.52.2',
+    '@sveltejs/vite-plugin-svelte': '6.2.1',
+    svelte: '5.53.5',
+  },
+  vite6: { vite: '6.4.6', 'vite-plugin-solid': '2.11.10', 'solid-js': '1.9.10' },
+  vite5: {
+    vite: '5.4.21',
+    '@vitejs/plugin-react': '4.3.4',
+    react: '18.3.1',
+    'react-dom': '18.3.1',
+    '@vitejs/plugin-vue': '5.1.2',
+    '@vitejs/plugin-vue-jsx': '4.0.1',
+    vue: '3.4.38',
+  },
+  next: { next: '16.5.2', ...REACT },
+  angular: {
+    '@angular/core': '19.2.25',
+    '@angular/common': '19.2.25',
+    '@angular/compiler': '19.2.25',
+    rxjs: '7.8.2',
+    'zone.js': '0.15.1',
+  },
+};
+
+const PLUGINS = {
+  react: 'import react from "@vitejs/plugin-react";',
+  svgr: 'import svgr from "vite-plugin-svgr";',
+  vue: 'import vue from "@vitejs/plugin-vue";',
+  vueJsx: 'import vueJsx from "@vitejs/plugin-vue-jsx";',
+  svelte: 'import { svelte } from "@sveltejs/vite-plugin-svelte";',
+  sveltekit: 'import { sveltekit } from "@sveltejs/kit/vite";',
+  solid: 'import solid from "vite-plugin-solid";',
+  autoImport: 'import autoImport from "unplugin-auto-import/vite";',
+};
+
+/** `members` is the inside of the configuration's object. The plugins that it calls are imported. */
+export function viteFiles(members = '', dependencies = {}) {
+  const imports = Object.keys(PLUGINS).filter((name) => members.includes(`${name}(`));
+  return {
+    'package.json': { type: 'module', scripts: { dev: 'vite' }, dependencies },
+    'tsconfig.json': { compilerOptions: { jsx: 'react-jsx' } },
+    'vite.config.js': `${imports.map((name) => PLUGINS[name]).join('\n')}\nexport default { ${members} };`,
+  };
+}
+
+/** Links each package, so that what a test adds to node_modules, or a tool caches, stays its own. */
+export async function linkPackages(root, set) {
+  const installed = path.join(await cachedPackages(set, PACKAGES[set]), 'node_modules');
+  fs.mkdirSync(path.join(root, 'node_modules'), { recursive: true });
+  for (const name of fs.readdirSync(installed).filter((each) => each[0] !== '.'))
+    fs.symlinkSync(path.join(installed, name), path.join(root, 'node_modules', name), 'junction');
+}
+
+export async function openIn(set, options) {
+  const root = makeFolder();
+  await linkPackages(root, set);
+  return openPlayer({ ...options, root });
+}
+
+/** As `play`, in a folder that has a set of packages. */
+export function playIn(set, title, options, body) {
+  return it(title, async function () {
+    this.timeout(300_000);
+    const player = await openIn(set, options);
+    try {
+      await body(player);
+    } finally {
+      await player.close();
+    }
+  });
+}
+
+/** Gives the value of a whole file's last statement, or else its error. */
+export async function resultOf({ run }, text, name) {
+  const { value, error } = await run(text, name);
+  return error?.text ?? value;
+}
