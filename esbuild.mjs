@@ -26,6 +26,16 @@ const browser = {
   minify: true,
 };
 
+/** happy-dom offers a key of its own to HTTPS servers. No server asks for it, and Gloss ships no key. */
+const withoutClientKey = {
+  name: 'without-client-key',
+  setup(build) {
+    build.onLoad({ filter: /FetchHTTPSCertificate\.js$/ }, () => ({
+      contents: 'export default {}',
+    }));
+  },
+};
+
 const builds = [
   {
     entryPoints: {
@@ -50,7 +60,12 @@ const builds = [
   },
   { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
   // The DOM for a project that has none. Its classes are known by their names.
-  { entryPoints: { dom: 'src/worker/dom/shipped.ts' }, minifyWhitespace: true, keepNames: true },
+  {
+    entryPoints: { dom: 'src/worker/dom/shipped.ts' },
+    minifyWhitespace: true,
+    keepNames: true,
+    plugins: [withoutClientKey],
+  },
   // An old Node must get as far as saying that it is too old.
   { entryPoints: { worker: 'src/worker/boot.ts' }, target: 'node10' },
   {

@@ -13,7 +13,7 @@ describe('a variable that the project sets', () => {
   play('is named by the error that names it', options, async ({ fails }) => {
     const error = await fails(
       'throw new Error(`"NODE_ENV" is required`)',
-      /\nNODE_ENV is not set here, but the dev script in package.json sets it to development.$/,
+      / — NODE_ENV is not set here, but the dev script in package.json sets it to development.$/,
     );
     assert.equal(error.message, '"NODE_ENV" is required');
     assert.deepEqual(error.missingVariable, {
@@ -32,14 +32,14 @@ describe('a variable that the project sets', () => {
         'const { API_KEY: key } = process.env;\n\n\nkey.trim()',
         'if (!process.env.API_KEY) {\n  throw new Error("no key");\n}',
       ]) {
-        const error = await fails(text, /\nAPI_KEY is not set here, but .env sets it.$/);
+        const error = await fails(text, / — API_KEY is not set here, but .env sets it.$/);
         assert.deepEqual(error.missingVariable, { name: 'API_KEY', envFile: '.env' });
       }
     },
   );
 
   play('is not blamed for another error, nor once it is set', options, async ({ fails }) => {
-    await fails('const key = process.env.API_KEY;\nnull.a', /^TypeError[^\n]*$/);
+    await fails('const key = process.env.API_KEY;\nnull.a', /^TypeError[^—]*$/);
     await fails(
       'process.env.DB_URL = "y";\nthrow new Error("DB_URL is bad")',
       'Error: DB_URL is bad',
@@ -67,7 +67,7 @@ describe('code for another platform', () => {
       );
       await value(`import a from "${specifier}";${PLAIN}`, '4');
     }
-    assert.match((await run('Deno.env')).error.text, /Deno is not defined. This code needs Deno/);
+    assert.match((await run('Deno.env')).error.text, /Deno is not defined — This code needs Deno/);
   });
 
   const files = {

@@ -31,7 +31,7 @@ export function explainError(
   const name = error.name === 'ReferenceError' && /^(\S+) is not defined$/.exec(error.message)?.[1];
   if (name) {
     const reason = ofMissingName(name, workspace);
-    return reason ? { ...error, text: `${error.text}. ${reason}` } : error;
+    return reason ? { ...error, text: `${error.text} — ${reason}` } : error;
   }
   if (file === undefined || (error.name === 'SyntaxError' && !error.frames.length)) return error;
   const places = [error.thrownAt, ...error.frames].filter((each) => !!each && 'chunk' in each);
@@ -47,6 +47,6 @@ export function explainError(
   return {
     ...error,
     missingVariable,
-    text: `${error.text}\n${describeVariable(missingVariable)}`,
+    text: `${error.text} — ${describeVariable(missingVariable)}`,
   };
 }

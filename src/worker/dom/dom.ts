@@ -61,7 +61,7 @@ class Dom {
 
   /** For code that is about to fail on this name. */
   demand(name: string): void {
-    if (!this.isOnOffer(name) || looking.isPure) return;
+    if (looking.isPure || looking.isAsking || !this.isOnOffer(name)) return;
     const visitor = this.visitor()!;
     visitor.wants = true;
     const owner = currentOwner();

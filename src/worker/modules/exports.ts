@@ -18,8 +18,8 @@ export const valueOf = (exported: Exported): unknown =>
 
 const CUSTOM = Symbol.for('nodejs.util.inspect.custom');
 
-/** Node prints a namespace by this name. */
-class Module {}
+/** Node prints a namespace by this name. Given as a key, it is safe from the bundler's renaming. */
+const { Module } = { Module: class {} };
 
 export function createNamespace(): object {
   // An object made with no prototype would be a slow dictionary from the start.
