@@ -9,6 +9,7 @@ import { spotIn, type Piece, type Placements, type Spot } from './placements';
 import { asksForDom } from './project/traits';
 import type { Snippet } from './text/snippet';
 import { buildStatements, type StatementsBuild } from './toolchains/build-statements';
+import { isRuneModule, namesIn } from './toolchains/region-text';
 import type { Surroundings } from './toolchains/surroundings';
 import type { Workspace } from './workspace';
 
@@ -28,6 +29,8 @@ export interface Selected {
   /** Without them, no toolchain has a say. */
   surroundings?: Surroundings;
   isInScope?(name: string): boolean;
+  /** See `Building`. */
+  isRenamed?: boolean;
 }
 
 export function modeOf(
@@ -66,7 +69,13 @@ function join(running: Selected['running']): { script: string; spans: { start: n
 
 /** Rejects with a ToolchainFailure where they need a build that cannot be had. */
 export async function compileStatements(
-  {
+  selected: Selected,
+  workspace: Workspace,
+  placements: Placements,
+): Promise<
+  { chunk: IdentifiedChunk; remark?: string } | { problem: SyntaxProblem; spot: Spot | undefined }
+> {
+  const {
     document,
     text,
     statements,
@@ -78,12 +87,8 @@ export async function compileStatements(
     isStrict: saysStrict,
     surroundings,
     isInScope,
-  }: Selected,
-  workspace: Workspace,
-  placements: Placements,
-): Promise<
-  { chunk: IdentifiedChunk; remark?: string } | { problem: SyntaxProblem; spot: Spot | undefined }
-> {
+    isRenamed,
+  } = selected;
   const traits = workspace.traitsOf(document, text);
   const { dialect, format } = traits;
   const picked = running.map(({ statement }) => statement);
@@ -104,6 +109,7 @@ export async function compileStatements(
           running: picked,
           isInScope,
           keptImports,
+          isRenamed,
           runsEpilogue: isWholeFile && !isLive,
           surroundings,
         },
@@ -138,6 +144,13 @@ export async function compileStatements(
   });
   if ('error' in compiled)
     return { problem: compiled.error, spot: spotIn(document, pieces, compiled.error.offset) };
+  // A router's plugin takes a route's server code out, or moves its component to another module.
+  if (output && !isRenamed && !dialect.framework && !isRuneModule(document.file)) {
+    const present = namesIn(compiled.chunk);
+    const isLost = (name: string): boolean => !present.has(name) && !unneeded.includes(name);
+    if (picked.some(({ declares }) => declares.some(isLost)))
+      return compileStatements({ ...selected, isRenamed: true }, workspace, placements);
+  }
   const id = placements.add(document, compiled.chunk, script, pieces);
   if (compiled.earlyError) {
     const spot = placements.spotOf({ chunk: id, offset: compiled.earlyError.offset });

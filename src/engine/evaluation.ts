@@ -225,7 +225,9 @@ export class Evaluation implements RunListener {
         scopeFile: home.file,
         isStrict: entered?.isStrict,
         surroundings,
-        isInScope: (name) => !isWholeFile && home.scope.declarerOf(name) !== undefined,
+        isInScope: (name) =>
+          all.some(({ locals }) => locals?.includes(name)) ||
+          (!isWholeFile && home.scope.declarerOf(name) !== undefined),
       },
       workspace,
       session.placements,

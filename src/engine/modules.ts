@@ -19,6 +19,7 @@ import { notUtf8, readText } from './text/read-text';
 import { Snippet } from './text/snippet';
 import { BuiltModules, type ModuleBuild } from './toolchains/built-modules';
 import { refusalOfFlow } from './toolchains/platforms';
+import { namesIn } from './toolchains/region-text';
 import { ToolchainFailure } from './toolchains/toolchain';
 import type { Workspace } from './workspace';
 
@@ -39,6 +40,8 @@ export class Modules {
   private readonly unrecorded = new Set<Document>();
   private readonly changed: string[] = [];
   private configurationVersion = 0;
+  /** What each module that a toolchain built declares. A plugin may have taken some of it out. */
+  private readonly builtNames = new Map<Document, Set<string>>();
   private readonly loading = new Map<number, string>();
 
   constructor(
@@ -131,6 +134,8 @@ export class Modules {
     const id = this.placements.add(document, compiled.chunk, text, pieces);
     for (const entry of workspace.margin.entriesOf(document))
       if (!entry.owner) workspace.margin.remove(entry);
+    if (built && !query) this.builtNames.set(document, namesIn(compiled.chunk));
+    else if (!query) this.builtNames.delete(document);
     if (remark) this.warn(document, remark, 0);
     const isTypeScript = dialect.language.startsWith('ts');
     return { chunk: { ...compiled.chunk, ...needs, id, file, query, format, isTypeScript } };
@@ -165,6 +170,7 @@ export class Modules {
   ranWhole(document: Document, text: string, isRecorded: boolean): void {
     this.unrecorded[isRecorded ? 'delete' : 'add'](document);
     this.given.set(document, text);
+    this.built.ranWhole(document, text);
   }
 
   /** Brings a scope's record up to date with what ran when the file was imported. */
@@ -173,7 +179,11 @@ export class Modules {
     const text = scope.unreadText;
     if (text === undefined) return;
     scope.unreadText = undefined;
-    for (const statement of await this.workspace.outlineOf(document, text)) scope.add(statement);
+    const present = this.builtNames.get(document);
+    for (const statement of await this.workspace.outlineOf(document, text)) {
+      scope.add(statement);
+      for (const name of statement.declares) if (present?.has(name) === false) scope.forget(name);
+    }
   }
 
   /** Looks for modules to reload. Evaluating in a file works in its scope, so that one is spared. */

@@ -27,7 +27,8 @@ export const hiddenName = (name: string, tag = ''): string => `${name}${SIGIL}${
 
 export const isHiddenName = (name: string): boolean => name.includes(SIGIL);
 
-export const shownName = (name: string): string => isHiddenName(name) ? name.slice(0, name.indexOf(SIGIL)) : name;
+export const shownName = (name: string): string =>
+  isHiddenName(name) ? name.slice(0, name.indexOf(SIGIL)) : name;
 
 /** What a component's script is given. Its worker provides these, under hidden names. */
 export const INSTANCE_NAMES = ['__props', '__emit', '__expose', '$$props'];

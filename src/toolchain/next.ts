@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Started, ToolchainOptions } from '../protocol/toolchain-messages';
+import { manifestOf } from './installed';
 
 interface NextEnv {
   loadEnvConfig(folder: string, isDevelopment: boolean, log: object): unknown;
@@ -11,7 +12,8 @@ interface NextEnv {
 type LoadConfig = (phase: string, folder: string) => Promise<{ env?: Record<string, string> }>;
 
 export async function startNext({ root, configFile }: ToolchainOptions): Promise<Started> {
-  const manifest = createRequire(path.join(root, 'package.json')).resolve('next/package.json');
+  const manifest = manifestOf('next', root);
+  if (!manifest) throw new Error('It is not installed. Install the project’s packages.');
   const fromNext = createRequire(manifest);
   const before = { ...process.env };
   const mode = before.NODE_ENV === 'test' ? 'test' : 'development';

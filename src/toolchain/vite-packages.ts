@@ -21,6 +21,10 @@ function read(file: string): string {
 export const isEsModule = (file: string): boolean =>
   file.endsWith('.mjs') || (!file.endsWith('.cjs') && MODULE_SYNTAX.test(read(file)));
 
+/** Many a package looks whether there is an `import.meta.env`, and does well without. */
+const needsMetaEnv = (text: string): boolean =>
+  text.includes('import.meta.env.') && !/import\.meta\.env\s*(\?|&&|[!=]=)/.test(text);
+
 function matches(name: string, matcher: Matcher): boolean {
   if (typeof matcher !== 'string') return name.search(matcher) >= 0;
   const [start = '', ...rest] = matcher.split('*');
@@ -37,7 +41,7 @@ export class Packages {
     if (!found) return true;
     let verdict = this.verdicts.get(found.folder);
     if (verdict === undefined) this.verdicts.set(found.folder, (verdict = this.judge(found)));
-    return verdict;
+    return verdict || needsMetaEnv(read(file));
   }
 
   /** Node would give a package its own idea of a peer, and the program would have two copies. */

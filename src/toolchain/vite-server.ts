@@ -1,15 +1,18 @@
 // Starts the project's Vite as a dev server that serves nobody: no port, no HMR, no pre-bundling.
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ToolchainOptions } from '../protocol/toolchain-messages';
+import { manifestOf } from './installed';
 import type { DevServer, Plugin, ResolvedConfig, Vite } from './vite-types';
 
 const OLDEST_VITE = 5;
 
 /** Some turn file URLs into addresses on the server. The compiler does the work of the others. */
 const LEFT_OUT = /^vite:(css-analysis|(asset|worker)-import-meta-url|define|client-inject)$/;
+
+/** Not all of these heed `hmr: false`, and their code needs the dev server's client. */
+const HOT_RELOADING = /refresh|\bhmr\b/i;
 
 export interface Listener {
   /** A plugin has made this module of other files too. */
@@ -18,7 +21,10 @@ export interface Listener {
 }
 
 async function importVite(root: string): Promise<Vite> {
-  const manifest = createRequire(path.join(root, 'package.json')).resolve('vite/package.json');
+  const manifest =
+    manifestOf('vite', root) ??
+    manifestOf('vite', path.dirname(manifestOf('vitest', root) ?? root));
+  if (!manifest) throw new Error('It is not installed. Install the project’s packages.');
   const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
   if (parseInt(version) < OLDEST_VITE)
     throw new Error(`Gloss needs Vite ${OLDEST_VITE} or later, and the project has ${version}.`);
@@ -51,7 +57,8 @@ const glossPlugin = (listener: Listener): Plugin => ({
   configResolved(config) {
     stopPrebundling(config);
     for (const plugin of config.plugins) {
-      if (LEFT_OUT.test(plugin.name)) plugin.transform = () => null;
+      if (LEFT_OUT.test(plugin.name) || (plugin.transform && HOT_RELOADING.test(plugin.name)))
+        plugin.transform = () => null;
       if (plugin.name === 'vite:vue') followVueTypes(plugin, listener);
       if (plugin.name !== 'vite:import-analysis') continue;
       // It would turn imports into addresses too. It comes last, when the context holds every file that `addWatchFile` was given.

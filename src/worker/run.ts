@@ -3,6 +3,7 @@ import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
 import { dom } from './dom/dom';
+import { outdateOtherSide } from './dom/sides';
 import { environment } from './environment';
 import { startProfile, stopProfile } from './inspect/profile';
 import { unitToLookIn } from './inspect/roots';
@@ -24,6 +25,7 @@ function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   environment.enter(request.environment);
   dom.enter(unit.file, request.environment, request.chunk);
   outdate([...request.changed, ...(request.isWholeFile ? dom.empty() : [])]);
+  if (!request.isWholeFile) outdateOtherSide(unit.imported);
   if (request.records) startRecording(request.records);
   yield* close(
     request.supersedes.flatMap((id) => executionOf(id) ?? []),

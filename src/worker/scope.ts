@@ -2,6 +2,7 @@ import { builtinModules } from 'node:module';
 import { ABSENT, Binding, type Surroundings } from './binding';
 import type { Instance } from './components/instance';
 import { dom } from './dom/dom';
+import { TESTED } from './dom/exposure';
 import { fromOutside } from './live/outside';
 import { application, realm } from './realm';
 
@@ -33,6 +34,7 @@ export class Scope implements Surroundings {
   }
 
   lenient(name: string): unknown {
+    if (TESTED.includes(name)) dom.look();
     if (!this.isInteractive) return ABSENT;
     const exposed = application?.values.get(name);
     if (exposed) return exposed();

@@ -33,6 +33,28 @@ describe('a DOM', () => {
     },
   );
 
+  inVite(
+    'is looked for anew by a module that the other side loaded',
+    {
+      'where.ts': 'export const where = typeof window;',
+      'lib.ts': 'export { where } from "./where";',
+      'side.ts': 'export const isServer = import.meta.env.SSR;',
+      'node_modules/tester/index.js': 'exports.saw = typeof window;',
+    },
+    async ({ value, run, margin }) => {
+      const text =
+        'import { where } from "./lib"; import { isServer } from "./side";\n«[where, isServer]»';
+      await run('export const isServer = import.meta.env.SSR;', 'side.ts');
+      for (let round = 0; round < 2; round++) {
+        await value(text, "[ 'object', false ]", 'page.ts');
+        await value(text, "[ 'undefined', true ]", 'server.ts');
+      }
+      await value('import { saw } from "tester"; saw', "'object'", 'page.ts');
+      await value('import { saw } from "tester"', "'object'", 'server/a.ts');
+      assert.match(margin('server/a.ts')[1], /tester was first loaded for browser code/);
+    },
+  );
+
   inVite('stays with a timer, whatever is evaluated meanwhile', {}, async ({ run, margin }) => {
     const waiting = (text) =>
       `const timer = setInterval(() => {\n  if (!globalThis.go) return;\n  clearInterval(timer);\n  console.log(typeof document);\n}, 5); ${text}`;

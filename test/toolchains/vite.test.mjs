@@ -175,6 +175,19 @@ describe('a Vite project', () => {
     },
   );
 
+  const STRIPS =
+    '{ name: "routes", transform: (code, id) => (id.endsWith("/route.ts") ? code.replace(/export const loader[^;]*;/, "") : null) }';
+  const ROUTE = 'export const loader = () => import.meta.env.MODE;\nexport const n = 1;';
+
+  play(
+    'evaluates what a router’s plugin takes out of a route',
+    { ...viteFiles(`plugins: [${STRIPS}]`), 'route.ts': ROUTE },
+    async ({ value }) => {
+      await value('import * as route from "./route"; Object.keys(route)', "[ 'n' ]");
+      await value(`${ROUTE}\n«loader()»`, "'development'", 'route.ts');
+    },
+  );
+
   const standIn = (name, manifest, files) =>
     Object.fromEntries(
       Object.entries({ 'package.json': { name, ...manifest }, ...files }).map(([file, text]) => [

@@ -17,10 +17,13 @@ const MODULES: Record<Component['framework'], string[]> = {
 };
 
 function entering({ framework, plugins }: Component): string {
-  const specifiers = [...MODULES[framework], ...plugins].map((each) => JSON.stringify(each));
   const nameOf = (at: number): string => `${SIGIL}${SIGIL}module${at}`;
-  const imports = specifiers.map((each, at) => `import * as ${nameOf(at)} from ${each};`);
-  const modules = specifiers.map((each, at) => `${each}:${nameOf(at)}`);
+  const imports = MODULES[framework].map((each, at) => `import * as ${nameOf(at)} from "${each}";`);
+  const modules = [
+    ...MODULES[framework].map((each, at) => `"${each}":${nameOf(at)}`),
+    // The script may have no need of one that does not load.
+    ...plugins.map((each) => `"${each}":await import("${each}").catch(()=>{})`),
+  ];
   return `;${imports.join('')}${ENTER}("${framework}",{${modules.join()}},()=>`;
 }
 

@@ -10,7 +10,9 @@ import { codeBehind, describeVariable, findMissingVariable } from './variables';
 export type ExplainedError = RawError & { missingVariable?: MissingVariable };
 
 function ofMissingName(name: string, { toolchains }: Workspace): string | undefined {
-  const { project } = toolchains.current;
+  const { project, side } = toolchains.current;
+  if (side === 'browser' && /^((Shared)?Worker|indexedDB|AudioContext)$/.test(name))
+    return 'This code needs a real browser: the DOM here is an emulation.';
   if (NEEDS_DOM.test(name) && !toolchains.isOff && project?.tool !== 'react-native')
     return 'This file is taken for server code, which has no DOM. // @dom at its top gives it one.';
   return (

@@ -3,6 +3,7 @@ import type { BuiltCode } from '../../protocol/built-code';
 import type { Dialect, Span } from '../../protocol/code';
 import { LineIndex } from '../../protocol/line-index';
 import { FENCE_INDENT } from '../../protocol/marks';
+import { vuePluginsOf } from '../components/plugins';
 import type { Document } from '../document';
 import { languageOf } from '../project/traits';
 import type { Workspace } from '../workspace';
@@ -18,6 +19,8 @@ export interface Building extends Code {
   dialect: Dialect;
   keptImports: readonly string[];
   runsEpilogue: boolean;
+  /** Builds it under another name, which a plugin that takes particular files apart does not know. */
+  isRenamed?: boolean;
   surroundings: Surroundings;
 }
 
@@ -76,7 +79,7 @@ export async function buildStatements(
   const toolchain = workspace.toolchains.of(project);
   const markup = framework && { text: document.markupOf(text) ?? '', framework };
   const written = writeRegions({ ...building, file: document.file, markup });
-  const id = idOf(document, dialect);
+  const id = idOf(document, dialect).replace(/(?=\.\w+$)/, building.isRenamed ? '.evaluated' : '');
   try {
     const { code, mappings, configFiles } = await toolchain.call('build', {
       id,
@@ -86,10 +89,7 @@ export async function buildStatements(
     });
     const { define, metaEnv } = await toolchain.ready();
     toolchain.watch(configFiles);
-    const plugins =
-      framework === 'vue'
-        ? ['pinia', 'vue-router'].filter((name) => project.dependencies.has(name))
-        : [];
+    const plugins = framework === 'vue' ? vuePluginsOf(project) : [];
     const regions = {
       ...written.regions,
       runsEpilogue: building.runsEpilogue && !framework,

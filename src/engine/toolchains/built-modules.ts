@@ -166,6 +166,24 @@ export class BuiltModules implements ViteIds {
     this.resolutions.delete(file);
   }
 
+  /** A whole-file run has made a module, which importers on the other side may not be able to use. */
+  ranWhole(document: Document, text: string): void {
+    const { project, side } = this.workspace.toolchains.current;
+    const { file } = document;
+    this.made.delete(keyOf({ file }));
+    if (project?.tool !== 'vite' || !(isRuneModule(file) || /\.SSR\b|['"]\$app\//.test(text)))
+      return;
+    this.made.set(keyOf({ file }), {
+      document,
+      query: undefined,
+      code: '',
+      side,
+      markup: undefined,
+      stamps: [],
+      isVolatile: false,
+    });
+  }
+
   /** Gives their files, so that they can load again. */
   forgetComponents(): string[] {
     const files = [...this.made.values()]

@@ -18,9 +18,6 @@ const GLOBALS: Record<string, string> = {
   __DEV__: 'React Native',
   HTMLRewriter: 'Cloudflare Workers (workerd)',
   WebSocketPair: 'Cloudflare Workers (workerd)',
-  Worker: 'a real browser',
-  SharedWorker: 'a real browser',
-  indexedDB: 'a real browser',
 };
 
 const sentence = (what: string, platform: string): string =>

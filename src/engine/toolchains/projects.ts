@@ -101,6 +101,7 @@ interface Folder {
 
 export class Projects {
   private readonly folders = new Map<string, Folder>();
+  private readonly nearest = new Map<string, Project | undefined>();
   private look = 0;
 
   constructor(private readonly workspaceRoot: string) {}
@@ -108,12 +109,19 @@ export class Projects {
   /** The disk may have changed. */
   doubt(): void {
     this.look++;
+    this.nearest.clear();
   }
 
-  /** The nearest. Outside the workspace, which is all that was trusted, only its own package counts. */
   of(file: string): Project | undefined {
+    const folder = path.dirname(file);
+    if (!this.nearest.has(folder)) this.nearest.set(folder, this.findFrom(folder));
+    return this.nearest.get(folder);
+  }
+
+  /** Outside the workspace, which is all that was trusted, only the package that holds it counts. */
+  private findFrom(start: string): Project | undefined {
     let hasPassedManifest = false;
-    for (const folder of foldersUpFrom(path.dirname(file))) {
+    for (const folder of foldersUpFrom(start)) {
       const isOutside = !isInside(folder, this.workspaceRoot);
       if (isOutside && (hasPassedManifest || !isInside(this.workspaceRoot, folder))) break;
       const { project, hasManifest } = this.read(folder);

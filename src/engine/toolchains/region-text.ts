@@ -5,11 +5,12 @@ import {
   CONTEXT,
   EPILOGUE,
   REGION,
+  shownName,
   VIEW,
   type Framework,
   type Regions,
 } from '../../protocol/built-code';
-import type { Span, Statement } from '../../protocol/code';
+import type { Chunk, Span, Statement } from '../../protocol/code';
 import { SEPARATOR, SIGIL } from '../../protocol/marks';
 import { MOUNT_HOOK } from '../components/remarks';
 import { blank, scriptBlocks, type ScriptBlock } from '../components/script-blocks';
@@ -18,6 +19,12 @@ import { declarersOf, type Code } from './needs';
 const region = (index: number): string => `${REGION}(${index});`;
 
 export const isRuneModule = (file: string): boolean => /\.svelte\.[jt]s$/.test(file);
+
+/** The names of its source that a chunk still declares. */
+export const namesIn = ({ steps }: Chunk): Set<string> =>
+  new Set(
+    steps.flatMap((step) => (step.import?.names ?? step.declares).map(([name]) => shownName(name))),
+  );
 
 export const viewsOf = ({ kind, declares }: Statement): string =>
   declares

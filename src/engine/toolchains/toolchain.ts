@@ -28,6 +28,8 @@ export class ToolchainFailure extends Error {
 const CANCELLED = 'cancelled';
 /** What made a start fail may have been mended in a file that is not watched. */
 const RETRY_MS = 5000;
+/** It holds a few hundred megabytes, and a monorepo can have many. */
+const IDLE_MS = 10 * 60_000;
 
 interface Life {
   process?: ToolchainProcess;
@@ -47,6 +49,7 @@ export interface ToolchainHost {
 export class Toolchain {
   private life: Life | undefined;
   private hasFailed = false;
+  private idleTimer: NodeJS.Timeout | undefined;
   private readonly stamps = new Map<string, string>();
 
   constructor(
@@ -88,6 +91,8 @@ export class Toolchain {
 
   /** Rejects with a ToolchainFailure. */
   ready(): Promise<Started> {
+    clearTimeout(this.idleTimer);
+    this.idleTimer = setTimeout(() => this.life?.process?.end('It was idle.'), IDLE_MS).unref();
     if (this.life?.started && this.life.process?.ending !== undefined) this.life = undefined;
     if (this.life) return this.life.ready;
     const life: Life = { ready: Promise.resolve().then(() => this.start(life)) };
@@ -161,7 +166,7 @@ export class Toolchain {
 
   private async start(life: Life): Promise<Started> {
     const { tool, root, configFile, mode } = this.project;
-    const inRoot = ['package.json', '.env', 'svelte.config.js', 'svelte.config.ts'].map((name) =>
+    const inRoot = ['.env', 'svelte.config.js', 'svelte.config.ts'].map((name) =>
       path.join(root, name),
     );
     this.watch([configFile, ...inRoot]);

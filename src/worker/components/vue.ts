@@ -43,14 +43,20 @@ const OPERATIONS = {
   createElement: node,
 };
 
+type Make = (...options: unknown[]) => unknown;
+
+/** Each as an application's entry would make it, but with nothing of that application's. */
 function pluginsOf(modules: Modules): unknown[] {
-  const pinia = modules.pinia as { createPinia(): unknown } | undefined;
-  const router = modules['vue-router'] as
-    { createRouter(options: object): unknown; createMemoryHistory(): unknown } | undefined;
+  const of = (specifier: string): Record<string, Make | undefined> =>
+    (modules[specifier] ?? {}) as never;
+  const router = of('vue-router');
   const routes = [{ path: '/', component: { render: nothing } }];
   return [
-    pinia?.createPinia(),
-    router?.createRouter({ history: router.createMemoryHistory(), routes }),
+    of('pinia').createPinia?.(),
+    of('@tanstack/vue-query').VueQueryPlugin,
+    of('@unhead/vue/client').createHead?.(),
+    router.createRouter?.({ history: router.createMemoryHistory?.(), routes }),
+    of('vue-i18n').createI18n?.({ legacy: false, missingWarn: false, fallbackWarn: false }),
   ].filter(Boolean);
 }
 

@@ -17,6 +17,8 @@ interface Visitor {
 }
 
 class Dom {
+  /** Counts the times that code has looked for a DOM, whether there was one or not. */
+  looks = 0;
   private made: { window: DomWindow; exposure: Exposure } | undefined;
   private readonly visitors = new Map<string, Visitor>();
   private latest: Visitor | undefined;
@@ -48,9 +50,13 @@ class Dom {
     if (this.made) return;
     const window = makeWindow(file);
     emptyWindow(window, this.page);
-    this.made = { window, exposure: new Exposure(window) };
+    this.made = { window, exposure: new Exposure(window, () => this.look()) };
     onOwnerSwitch(() => this.follow());
     this.follow();
+  }
+
+  look(): void {
+    if (!looking.isPure) this.looks++;
   }
 
   /** Whether reading this name, which is not defined, would bring a DOM. */
@@ -81,7 +87,7 @@ class Dom {
   }
 
   /** Call before a module runs, and what it returns after. */
-  watchLoading(file: string): () => void {
+  watchWrites(file: string): () => void {
     const contents = (): string | undefined =>
       this.made && this.isShown ? contentsOf(this.made.window) : undefined;
     const before = contents();

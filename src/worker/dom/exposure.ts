@@ -1,7 +1,7 @@
 // Puts a window's members among the globals, where libraries look for them, and takes them out again.
 import vm from 'node:vm';
 import { HELPER_SCRIPT, passingGlobals } from '../globals';
-import { realm } from '../realm';
+import { adopt, realm } from '../realm';
 import type { DomWindow } from './window';
 
 /** Node has these too, but a DOM's functions take only their own. */
@@ -55,17 +55,26 @@ function valueOf(window: DomWindow, name: string): unknown {
   return typeof member === 'function' && /^[a-z]/.test(name) ? member.bind(window) : member;
 }
 
+/** Code tells by these whether it is in a browser. */
+export const TESTED = ['window', 'document', 'localStorage'];
+
 export class Exposure {
   isShown = false;
   /** What each global is in the state that does not hold now. */
   private readonly other = new Map<string, PropertyDescriptor | undefined>();
 
-  constructor(window: DomWindow) {
+  constructor(window: DomWindow, onLook: () => void) {
     // Its other members, such as `name` and `length`, would hide a program's mistakes.
     const classes = Object.getOwnPropertyNames(window).filter((name) => /^[A-Z]/.test(name));
     for (const name of new Set([...classes, ...MEMBERS, ...REPLACED])) {
       if ((name in realm.global && !REPLACED.includes(name)) || !(name in window)) continue;
-      this.other.set(name, { value: valueOf(window, name), writable: true, configurable: true });
+      let value = valueOf(window, name);
+      const watched = {
+        get: adopt(() => (onLook(), value)),
+        set: adopt((given: unknown) => void (value = given)),
+      };
+      const descriptor = TESTED.includes(name) ? watched : { value, writable: true };
+      this.other.set(name, { ...descriptor, configurable: true });
       passingGlobals.add(name);
     }
   }

@@ -10,9 +10,11 @@ import type {
 import { placeOf } from '../call-sites';
 import { queue, send } from '../channel';
 import { dom } from '../dom/dom';
+import { outdateOtherSide, watchModule, watchPackage } from '../dom/sides';
 import { closeLeftovers } from '../leftovers';
 import { executionsIn, type Execution } from '../ownership';
 import { isObject, programError, realm, setImmediate } from '../realm';
+import { remark } from '../sites';
 import { sitesOf } from '../stack-traces';
 import { Steps } from '../steps';
 import { enterMicrotask, type Task, type Work } from '../task';
@@ -69,6 +71,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   if (unit.state === 'loaded' && !unit.isModule && !unit.query && !moduleCache[unit.file])
     unit.state = 'stale';
   loading.watcher?.beforeLoad(unit);
+  if (unit.state === 'loaded') outdateOtherSide([unit]);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
   const source = load(unit, kind, mustRun || !!unit.query);
@@ -146,11 +149,11 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
     if (unit.isMain && unit.isModule && task.canWait) yield enterMicrotask;
     for (const prepared of pendingImports.get(steps) ?? [])
       yield* prepared.run(unit.execution, task);
-    const noteWrites = dom.watchLoading(unit.file);
+    const noteDomUse = watchModule(unit);
     for (const index of steps.chunk.steps.keys()) {
       if ((yield* steps.run(index, unit.execution, task)).hasReturned) break;
     }
-    noteWrites();
+    noteDomUse();
     markLoaded(unit);
     if (!unit.query) queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
   } finally {
@@ -224,7 +227,13 @@ export function* loadForeign(
   task: Task,
 ): Work<Exporter> {
   if (found.kind === 'refused') throw refusal(found);
-  if (found.kind === 'package') return yield* loadPackage(from, found, request, task);
+  if (found.kind === 'package') {
+    const hasKeptDom = watchPackage(found.file ?? request.specifier);
+    const exporter = yield* loadPackage(from, found, request, task);
+    const text = `${request.specifier} was first loaded for browser code, and saw its DOM. Restart to load it without`;
+    if (hasKeptDom() && origin.place) remark(origin.owner, text, origin.place);
+    return exporter;
+  }
   const standIn = standInFor(found, origin);
   return objectExporter(() => standIn, found.standIn?.of === 'font');
 }
