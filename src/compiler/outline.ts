@@ -4,7 +4,7 @@ import type { Dialect, Statement, SyntaxProblem } from '../protocol/code';
 import { namesOfPattern, topLevelBindings, withoutExport } from './declarations';
 import { commentsByStatement, readComments } from './live-comments';
 import { isProblem, parse, type Parsed } from './parse';
-import { awaitsAtTopLevel, freeName, isModuleSyntax, useOf } from './references';
+import { freeName, isModuleSyntax, useOf } from './references';
 import { statementKey } from './statement-key';
 import { isLoop, isSeparator, isTypeOnly, pathsOf, unwrap, type Path } from './tree';
 
@@ -82,7 +82,11 @@ function describe(
     usesLater: [...usesLater].filter((name) => !uses.has(name)),
     usesAsType: [...usesAsType],
     ...(paths.some(isModuleSyntax) && { isModular: true }),
-    ...(paths.some(awaitsAtTopLevel) && { awaits: true }),
+    ...(dialect.framework && {
+      awaits: paths.flatMap((path) =>
+        path.node.type === 'AwaitExpression' && !path.callable ? path.node.start - start : [],
+      ),
+    }),
     ...(paths.some((path) => path.node.type.startsWith('JSX')) && { hasJsx: true }),
     ...(isInert && { isInert }),
     ...(paths.some(({ callable }) => callable) && { hasFunctions: true }),

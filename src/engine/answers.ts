@@ -67,7 +67,8 @@ export class Answers {
     const source = await this.modules.load(request);
     if (!('chunk' in source)) return source;
     const ahead = await loadAhead(source.chunk, {
-      resolve: (specifier, from) => this.resolve({ specifier, from, mode: 'import' }),
+      resolve: (specifier, { file: from, query }) =>
+        this.resolve({ specifier, from, query, mode: 'import' }),
       loadIfNew: (module) => this.modules.loadIfNew(module),
     });
     return { ...source, ahead };

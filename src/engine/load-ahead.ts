@@ -1,6 +1,6 @@
 // Follows a module's static imports, level by level, so that the worker gets all of them in one answer.
 import { isBuiltin } from 'node:module';
-import type { Ahead, IdentifiedChunk, Resolution } from '../protocol/worker-messages';
+import type { Ahead, IdentifiedChunk, ModuleName, Resolution } from '../protocol/worker-messages';
 
 /** Reading a level keeps the host from all else, so a level is taken in pieces of this many modules. */
 const PIECE = 16;
@@ -8,9 +8,9 @@ const PIECE = 16;
 const MAX_CODE = 1_500_000;
 
 export interface Loading {
-  resolve(specifier: string, from: string): Promise<Resolution>;
+  resolve(specifier: string, from: ModuleName): Promise<Resolution>;
   /** Nothing for a module that the worker may have already, or that it had better ask for itself. */
-  loadIfNew(module: { file: string; query?: string }): Promise<IdentifiedChunk | undefined>;
+  loadIfNew(module: ModuleName): Promise<IdentifiedChunk | undefined>;
 }
 
 export async function loadAhead(first: IdentifiedChunk, loading: Loading): Promise<Ahead> {
@@ -19,7 +19,7 @@ export async function loadAhead(first: IdentifiedChunk, loading: Loading): Promi
   const waiting = [first];
   let size = 0;
 
-  async function follow(specifier: string, from: string): Promise<void> {
+  async function follow(specifier: string, from: ModuleName): Promise<void> {
     const found = await loading.resolve(specifier, from);
     if (found.file !== undefined) ahead.resolutions.push({ from, specifier, found });
     if (found.kind !== 'source' || size > MAX_CODE) return;
@@ -36,9 +36,9 @@ export async function loadAhead(first: IdentifiedChunk, loading: Loading): Promi
   while (waiting.length) {
     const imports = waiting
       .splice(0, PIECE)
-      .flatMap(({ file, steps }) =>
+      .flatMap(({ file, query, steps }) =>
         steps.flatMap(({ import: code }) =>
-          code && !isBuiltin(code.specifier) ? [[code.specifier, file] as const] : [],
+          code && !isBuiltin(code.specifier) ? [[code.specifier, { file, query }] as const] : [],
         ),
       );
     // What fails here fails again when the worker asks, and is reported then.

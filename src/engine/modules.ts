@@ -5,6 +5,7 @@ import type {
   IdentifiedChunk,
   LoadedSource,
   Location,
+  ModuleName,
   Questions,
 } from '../protocol/worker-messages';
 import type { Document } from './document';
@@ -62,7 +63,7 @@ export class Modules {
       throw new Error(`Restricted mode refused reading ${file}`);
     const document = workspace.documents.at(file);
     if (this.built.has({ file, query }))
-      return this.compile(document, query, this.built.textOf(document, query));
+      return this.compile(document, query, this.built.textOf({ file, query }));
     const { text, damage } = this.read(document);
     this.given.set(document, text);
     if (kind === 'json') return { text };
@@ -101,7 +102,7 @@ export class Modules {
     };
     let build: ModuleBuild;
     try {
-      build = await this.built.build(document, query, source);
+      build = await this.built.build({ file, query }, source);
     } catch (failure) {
       if (!(failure instanceof ToolchainFailure)) throw failure;
       return failed('SyntaxError', failure.message, failure.location);
@@ -141,13 +142,7 @@ export class Modules {
     return { chunk: { ...compiled.chunk, ...needs, id, file, query, format, isTypeScript } };
   }
 
-  async loadIfNew({
-    file,
-    query,
-  }: {
-    file: string;
-    query?: string;
-  }): Promise<IdentifiedChunk | undefined> {
+  async loadIfNew({ file, query }: ModuleName): Promise<IdentifiedChunk | undefined> {
     const document = this.workspace.documents.at(file);
     const mayBeLoaded = this.built.has({ file, query })
       ? this.built.isMade({ file, query })

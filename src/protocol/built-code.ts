@@ -14,13 +14,15 @@ export const EPILOGUE = -2;
 
 /** `VIEW('a', () => a)` shows how a framework has the name read, such as `$.get(a)`. */
 export const VIEW = `${SIGIL}${SIGIL}view`;
-/** `AWAIT(async () => a)` stands for `a`, which awaits. A framework would rewrite that. */
-export const AWAIT = `${SIGIL}${SIGIL}await`;
+/** Stands for `await` in a component, whose framework would rewrite or refuse that. */
+export const AWAIT = '~~~~~';
 /** `ENTER(framework, modules, describe)` gives a scope the instance that its statements run in. */
 export const ENTER = `${SIGIL}${SIGIL}enter`;
 
-/** The query of the module that is built of a file that is no script, such as a component. */
-export const BUILT_COPY = `${SIGIL}built`;
+/** The query of a module that a toolchain builds of a file that is no script of the workspace's. */
+export const builtCopy = (side = '', query = ''): string => `${SIGIL}${side}?${query}`;
+
+export const isBuiltCopy = (query: string): boolean => query.startsWith(SIGIL);
 
 /** The binding that holds what a framework made of a name, or a name that a build added. */
 export const hiddenName = (name: string, tag = ''): string => `${name}${SIGIL}${tag}`;

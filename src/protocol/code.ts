@@ -40,7 +40,8 @@ export interface Statement extends Span {
   isModular?: true;
   /** It runs in parentheses, as an object literal must. */
   needsParentheses?: true;
-  awaits?: true;
+  /** In a component: the offsets, from its start, of each `await` outside its functions. */
+  awaits?: number[];
   hasJsx?: true;
   hasFunctions?: true;
   /** Running it calls nothing: it only makes functions. */

@@ -236,6 +236,12 @@ export interface SiteReport {
   last: string[];
 }
 
+/** Each query gives a copy of a file's module. */
+export interface ModuleName {
+  file: string;
+  query?: string;
+}
+
 export type Resolution =
   /** Each query gives a copy of the module, with its own state. */
   | { kind: 'source' | 'json'; file: string; query?: string }
@@ -273,7 +279,7 @@ export type LoadedSource =
 
 /** The answers to the questions that a module's imports are sure to raise next, each of which would be a wait. */
 export interface Ahead {
-  resolutions: { from: string; specifier: string; found: Resolution }[];
+  resolutions: { from: ModuleName; specifier: string; found: Resolution }[];
   chunks: IdentifiedChunk[];
 }
 
@@ -284,7 +290,13 @@ export interface Questions {
   locate(input: Place[]): Location[];
   /** The function that is written there, with the comment above it. */
   source(input: Place | Location): string | undefined;
-  resolve(input: { specifier: string; from: string; mode: 'import' | 'require' }): Resolution;
+  /** `query` is the importer's. */
+  resolve(input: {
+    specifier: string;
+    from: string;
+    query?: string;
+    mode: 'import' | 'require';
+  }): Resolution;
   load(input: {
     file: string;
     query?: string;

@@ -58,7 +58,7 @@ async function serve(request: ToolchainRequest): Promise<unknown> {
       ? vite!.build(request.input)
       : vite!.resolve(request.input));
   } catch (error) {
-    throw describeProblem(error);
+    throw describeProblem(error, 'id' in request.input ? request.input.id : undefined);
   }
 }
 

@@ -54,20 +54,28 @@ const essenceOf = (message: string): string =>
   stripVTControlCharacters(message)
     .split(/\n\s*(?:╭|>?\s*\d+\s*\||https:\/\/svelte\.dev)/)[0]!
     .replace(/^\s*(\[[\w/:@-]+\] )*(\S+:\d+:\d+ |(\/|[a-z]:[\\/])\S+: )?/i, '')
-    .replace(/(\s*\(\d+:\d+\))?(\n\n\S+)?\s*$/, '')
+    .replace(/(\s*\(\d+:\d+\):?)?(\n\n\S+)?\s*$/, '')
     .slice(0, MAX_MESSAGE);
 
-export function describeProblem(thrown: unknown): ToolchainProblem {
+/** Some compilers give a position only as a drawing of the code, with a mark under it. */
+function drawnIn(message: string, id: string | undefined): Location | undefined {
+  const plain = stripVTControlCharacters(message);
+  const [, file, line, column] = /╭─\[ ?(.+?):(\d+):(\d+) ?\]/.exec(plain) ?? [];
+  if (file) return { file: toPath(file), line: Number(line), column: Number(column) };
+  const marked = /^>? *(\d+) *\|.*\n *\| *\^/m.exec(plain)?.[1];
+  return positionOf({ id, loc: { line: Number(marked) } });
+}
+
+/** `id` is the module that was being built. */
+export function describeProblem(thrown: unknown, id?: string): ToolchainProblem {
   if (typeof thrown !== 'object' || thrown === null) return { message: String(thrown) };
   const error = thrown as BuildError;
   const inner = (Array.isArray(error.errors) && error.errors[0]) || error;
   const message = String(inner.text ?? inner.message ?? 'An unknown error');
-  const drawn = /╭─\[ ?(.+?):(\d+):(\d+) ?\]/.exec(stripVTControlCharacters(message));
   const location =
-    positionOf(inner, error.id) ??
-    positionOf(error) ??
-    (drawn
-      ? { file: toPath(drawn[1]!), line: Number(drawn[2]), column: Number(drawn[3]) }
-      : frameInProject(error.stack));
+    positionOf(inner, error.id ?? id) ??
+    positionOf(error, id) ??
+    drawnIn(message, error.id ?? id) ??
+    frameInProject(error.stack);
   return { message: essenceOf(message), location };
 }

@@ -51,7 +51,15 @@ describe('Svelte', () => {
       const peek = async (name) =>
         (await repl.peek({ file: at(), text: COUNTER }, COUNTER.indexOf(`${name} `) + 1))?.text;
       assert.equal(await peek('twice'), '20');
+      assert.deepEqual((await repl.values.scope(at())).map(({ name }) => name).sort(), [
+        'label',
+        'list',
+        'n',
+        'step',
+        'twice',
+      ]);
       await value(adding('«n++»'), '10');
+      assert.equal((await repl.values.scope(at())).find(({ name }) => name === 'n').text, '11');
       assert.equal(
         await peek('twice'),
         undefined,
@@ -59,6 +67,48 @@ describe('Svelte', () => {
       );
     },
   );
+
+  play('keeps its scope while server code is evaluated', {}, async ({ value, run }) => {
+    await value(adding('«n = 4»'), '4');
+    await run(
+      'import { render } from "svelte/server"; import Counter from "./Counter.svelte"; render(Counter).body',
+      'a.ts',
+    );
+    await value(adding('«$effect(() => {}); n++; twice»'), '10');
+  });
+
+  play('shows rest props, awaits, and what cannot be computed', {}, async ({ run, margin }) => {
+    await run(
+      '<script>\nlet { a = 1, ...rest } = $props();\nconst b = $derived(rest.x.y);\nconst c = $derived(d + 1);\nconst d = await Promise.resolve(2);\nc;\n</script>',
+    );
+    assert.match(margin()[2], /a = 1, rest = \{\}/);
+    assert.match(margin()[3], /b cannot be computed yet: TypeError/);
+    assert.deepEqual([margin()[5], margin()[6]], ['2', '3']);
+  });
+
+  play(
+    'leaves a derived value to be computed when the program first reads it',
+    {},
+    async ({ run, margin }) => {
+      await run(
+        '<script>\nconst options = { k: 1 };\nconst a = $derived(options.k * 2);\nconst b = $derived(a + 1);\noptions.k = 5;\nb;\n</script>',
+      );
+      assert.deepEqual(
+        [3, 4, 6].map((line) => margin()[line]),
+        ['2', '3', '11'],
+      );
+    },
+  );
+
+  play('logs state as it now is', {}, async ({ value, output, write }) => {
+    write({ 'box.svelte.js': 'export const box = $state({ list: [1] });' });
+    await value(
+      'import { box } from "./box.svelte.js"; box.list.push(2); console.log({ box }); 0',
+      '0',
+      'a.ts',
+    );
+    assert.equal(output(), '{ box: { list: [ 1, 2 ] } }\n');
+  });
 
   play('runs effects and keeps contexts', {}, async ({ run, value, output, margin }) => {
     const script = (more) =>

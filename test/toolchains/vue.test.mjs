@@ -133,6 +133,10 @@ export default { name: 'Named' };
           'main.ts',
         );
         assert.deepEqual(Object.keys(margin('Broken.vue')), ['2']);
+        const refused = await run(
+          '<script setup>\nconst a = [];\n\ndefineProps({ b: { default: a } });\n</script>',
+        );
+        assert.deepEqual(frames(refused.error), ['Counter.vue:4']);
         assert.equal((await run('<template><p/></template>', 'Empty.vue')).status, 'ok');
       },
     );

@@ -16,6 +16,8 @@ const MODULES: Record<Component['framework'], string[]> = {
   svelte: ['svelte', 'svelte/internal/client'],
 };
 
+const HIDDEN_AWAIT = new RegExp(`^${[...AWAIT].join('\\s*')}`);
+
 function entering({ framework, plugins }: Component): string {
   const nameOf = (at: number): string => `${SIGIL}${SIGIL}module${at}`;
   const imports = MODULES[framework].map((each, at) => `import * as ${nameOf(at)} from "${each}";`);
@@ -48,10 +50,9 @@ export function unwrapComponent(
 ): string | undefined {
   const text = code.original;
   for (const { node } of trees.flat()) {
-    if (node.type !== 'CallExpression' || !('name' in node.callee) || node.callee.name !== AWAIT)
-      continue;
-    const [{ body }] = node.arguments as [Node & { body: Node }];
-    code.overwrite(node.start, body.start, '0,(').overwrite(body.end, node.end, ')');
+    const hidden =
+      node.type === 'UnaryExpression' && HIDDEN_AWAIT.exec(text.slice(node.start, node.end));
+    if (hidden) code.overwrite(node.start, node.start + hidden[0].length, 'await ');
   }
 
   const holdsRegions = ({ node }: Path): boolean =>
@@ -62,8 +63,11 @@ export function unwrapComponent(
   const statement = tree[0]!.node;
   const holder = withoutExport(statement);
   const isSvelte = component.framework === 'svelte';
-  if (isSvelte && (script.parent?.node !== holder || !text.includes('$$anchor')))
-    return 'To evaluate in a component’s script, Gloss needs Svelte 5, and no await outside a function in a declaration.';
+  const isScattered = tree.some(
+    (path) => regionOf(path.node) !== undefined && path.parent !== script,
+  );
+  if (isScattered || (isSvelte && (script.parent?.node !== holder || !text.includes('$$anchor'))))
+    return 'To evaluate in a component’s script, Gloss needs Vue 3 or Svelte 5, and no top-level for await.';
 
   const isLegacy = text.includes('svelte/internal/flags/legacy');
   const options = isSvelte ? `({isLegacy:${isLegacy}})` : vueOptions(script, text);

@@ -7,12 +7,11 @@ import { vuePluginsOf } from '../components/plugins';
 import type { Document } from '../document';
 import { languageOf } from '../project/traits';
 import type { Workspace } from '../workspace';
-import { needsMetadata, withoutToolchain } from './built-modules';
 import { whyNoVite } from './imports';
-import { isForNode, needsOf, type Code } from './needs';
+import { isForNode, needsMetadata, needsOf, type Code } from './needs';
 import { isRuneModule, writeRegions } from './region-text';
 import type { Surroundings } from './surroundings';
-import { ToolchainFailure } from './toolchain';
+import { ToolchainFailure, withoutToolchain } from './toolchain';
 
 export interface Building extends Code {
   document: Document;
@@ -66,8 +65,7 @@ export async function buildStatements(
     const message = `Only its project’s Vite can build this part of a component. ${whyNoVite(workspace)}`;
     throw new ToolchainFailure('unavailable', message);
   }
-  const isBetterAlone = (): boolean =>
-    reliesOnLeniency(building) || needsMetadata(workspace, document, text);
+  const isBetterAlone = (): boolean => reliesOnLeniency(building) || needsMetadata(dialect, text);
   if (
     !isReactive &&
     (needs.build === 'none' ||

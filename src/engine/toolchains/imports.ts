@@ -1,39 +1,22 @@
 // Decides what a specifier means in a project that a bundler builds.
-import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { STYLESHEET } from '../../protocol/assets';
-import { BUILT_COPY } from '../../protocol/built-code';
 import { isInstalled, packageAround } from '../../protocol/packages';
-import type { Side } from '../../protocol/toolchain-messages';
 import type { PackageResolution, Questions, Resolution } from '../../protocol/worker-messages';
 import { frameworkOf } from '../components/script-blocks';
-import { realPathOf } from '../documents';
 import { resolveSpecifier } from '../project/resolution';
-import { languageOf } from '../project/traits';
 import type { Workspace } from '../workspace';
+import { isPlainStylesheet, type ModuleIds } from './module-ids';
 import { isRelative } from './needs';
 import { packageOf, refusalOfNativePackage, refusalOfSpecifier } from './platforms';
 import type { Project } from './projects';
+import { isServerSpecifier } from './sides';
 import { ToolchainFailure } from './toolchain';
 
 type Request = Parameters<Questions['resolve']>[0];
 
-/** What Vite calls the modules that only it can load. */
-export interface ViteIds {
-  idOf(file: string): string | undefined;
-  sideOf(file: string): Side;
-  remember(found: { file: string; query?: string }, id: string, specifier: string): void;
-}
-
 const IMAGE = /\.(png|jpe?g|gif|webp|avif|ico|bmp|svg)$/i;
 
 const refused = (message: string): Resolution => ({ kind: 'refused', message });
-
-const isPlainStylesheet = (file: string, query = ''): boolean =>
-  STYLESHEET.test(query || file) &&
-  !/\.module\./.test(query || file) &&
-  /^($|vue&|svelte&)/.test(query) &&
-  !query.includes('inline');
 
 /** A plugin is not likely to make anything else of it. */
 const isPlain = (found: Resolution): boolean =>
@@ -41,41 +24,24 @@ const isPlain = (found: Resolution): boolean =>
     ? isPlainStylesheet(found.file, found.query)
     : (found.kind === 'json' || found.kind === 'source') && !found.query;
 
-function moduleOf(
-  id: string,
-  specifier: string,
-  project: Project,
-  ids: ViteIds,
-): Resolution & { file: string } {
-  const [, named = '', given] = /^([^?]*)(?:\?(.*))?$/s.exec(id)!;
-  const isReal = path.isAbsolute(named) && !id.includes('\0') && existsSync(named);
-  const file = isReal
-    ? realPathOf(named)
-    : path.join(project.root, `[${encodeURIComponent(id).slice(0, 2000)}]`);
-  const query = isReal ? given : undefined;
-  if (isPlainStylesheet(named, given))
-    return { kind: 'asset', file, ...((given || !isReal) && { standIn: { of: 'nothing' } }) };
-  if (isReal && !query && file.endsWith('.json')) return { kind: 'json', file };
-  const isScript = isReal && !query && languageOf(file);
-  // Its own scope is for evaluating in it, and what importers get is another thing.
-  const found = { kind: 'source', file, ...(!isScript && { query: query ?? BUILT_COPY }) } as const;
-  if (!isScript || isInstalled(file)) ids.remember(found, id, specifier);
-  return found;
-}
-
 async function resolveWithVite(
-  { specifier, from }: Request,
+  { specifier, from, query }: Request,
   native: Resolution,
   project: Project,
   workspace: Workspace,
-  ids: ViteIds,
+  ids: ModuleIds,
 ): Promise<Resolution> {
-  const importer = ids.idOf(from) ?? from;
+  const known = ids.find({ file: from, query });
+  const importer = known?.isVirtual ? known.id : from;
+  const side =
+    specifier[0] === '$' && isServerSpecifier(specifier)
+      ? 'server'
+      : ids.sideOf({ file: from, query });
   const found = await workspace.toolchains
     .of(project)
-    .call('resolve', { specifier, importer, side: ids.sideOf(from) });
+    .call('resolve', { specifier, importer, side });
   if (!found) return native;
-  if (found.kind === 'module') return moduleOf(found.id, specifier, project, ids);
+  if (found.kind === 'module') return ids.add(found.id, side, project.root);
   // Node's own choice of a file is the one that other packages get.
   const isAliased = found.specifier !== specifier;
   const ofNode = isAliased
@@ -85,13 +51,13 @@ async function resolveWithVite(
     ofNode.kind === 'package' &&
     packageAround(ofNode.file ?? '')?.folder === packageAround(found.file)?.folder;
   const bundled =
-    found.bundled === undefined ? undefined : moduleOf(found.bundled, specifier, project, ids);
+    found.bundled === undefined ? undefined : ids.add(found.bundled, side, project.root);
   return {
     kind: 'package',
     file: isNodes ? ofNode.file : found.file,
     isAliased: isAliased || !isNodes,
     unwrapsDefault: found.unwrapsDefault,
-    ...(bundled?.kind === 'source' && { bundled: { kind: 'source', file: bundled.file } }),
+    ...(bundled?.kind === 'source' && { bundled: { ...bundled, kind: 'source' } }),
   };
 }
 
@@ -134,7 +100,7 @@ async function resolveInProject(
   native: Resolution,
   project: Project,
   workspace: Workspace,
-  ids: ViteIds,
+  ids: ModuleIds,
 ): Promise<Resolution> {
   const { specifier, from, mode } = request;
   if (project.tool === 'react-native') {
@@ -170,7 +136,7 @@ async function resolveInProject(
 export async function resolveImport(
   request: Request,
   workspace: Workspace,
-  ids: ViteIds,
+  ids: ModuleIds,
 ): Promise<Resolution> {
   const { specifier, from, mode } = request;
   const { toolchains } = workspace;

@@ -1,6 +1,6 @@
 // Tells, without starting a toolchain, whether it could make any difference to some code.
 import { isBuiltin } from 'node:module';
-import type { Statement } from '../../protocol/code';
+import type { Dialect, Statement } from '../../protocol/code';
 import type { Project } from './projects';
 
 export interface Needs {
@@ -79,3 +79,7 @@ export function isForNode(
     uses.some((name) => /^(require|module|exports)$/.test(name));
   return !statements.some(({ isModular }) => isModular) && statements.some(usesCommonJs);
 }
+
+/** Before version 8, Vite drops the metadata that such a project's decorators rely on. */
+export const needsMetadata = ({ decoratorMetadata }: Dialect, text: string): boolean =>
+  decoratorMetadata && /^\s*@\w/m.test(text);

@@ -90,6 +90,17 @@ function contextOf({ statements, running, markup, file, text }: Selection): Set<
   return context;
 }
 
+const hidingAwaits = ({ awaits = [], needsParentheses }: Statement, source: string): string =>
+  awaits
+    .map((at) => at - (needsParentheses ? 1 : 0))
+    .reduce(
+      (text, at) =>
+        text.startsWith('await', at)
+          ? text.slice(0, at) + AWAIT + text.slice(at + AWAIT.length)
+          : text,
+      source,
+    );
+
 class Writer {
   text = '';
   script = '';
@@ -105,17 +116,11 @@ class Writer {
   /** `limit` is the end of its block, past which a closing tag has become a semicolon. */
   addRunning(statement: Statement, limit = Infinity): void {
     const { text, markup, file, running } = this.selection;
-    const { start, end, kind, awaits, needsParentheses, declares } = statement;
-    let source = text.slice(start, Math.min(end, limit));
+    const { start, end, needsParentheses, declares } = statement;
+    let source = hidingAwaits(statement, text.slice(start, Math.min(end, limit)));
     if (markup && MOUNT_HOOK.test(source))
       source = source.replace(/^\w+/, (hook) => 'void'.padEnd(hook.length));
-    const hidesAwait = markup && awaits && kind === 'expression';
-    if (hidesAwait) source = source.replace(/;$/, ' ');
-    const [open, close] = hidesAwait
-      ? [`${AWAIT}(async()=>(`, '))']
-      : needsParentheses
-        ? ['(', ')']
-        : ['', ''];
+    const [open, close] = needsParentheses ? ['(', '\n)'] : ['', ''];
     const at = running.indexOf(statement);
     this.add(region(at) + open);
     this.running[at] = { start: this.text.length, end: this.text.length + source.length, declares };
@@ -123,9 +128,7 @@ class Writer {
     const props =
       markup?.framework === 'vue' && /^(defineProps|withDefaults)\b/.test(source) ? '__props;' : '';
     const views = markup || isRuneModule(file) ? viewsOf(statement) : '';
-    this.add(
-      `${source}${close && needsParentheses ? '\n' : ''}${close};${props}${views}${region(CONTEXT)}`,
-    );
+    this.add(`${source}${close};${props}${views}${region(CONTEXT)}`);
   }
 }
 
@@ -177,7 +180,7 @@ export function writeRegions(selection: Selection): RegionText {
       if (runs) writer.addRunning(runs, block.end);
       else if (context.has(statement))
         writer.add(
-          `${text.slice(statement.start, statement.end)};${isReactive ? viewsOf(statement) : ''}`,
+          `${hidingAwaits(statement, text.slice(statement.start, statement.end))};${isReactive ? viewsOf(statement) : ''}`,
         );
       else writer.add(blank(text.slice(statement.start, statement.end)));
       done = Math.min(statement.end, block.end);

@@ -72,7 +72,7 @@ export async function enterSurroundings(
     ? await sideOfImports(home, code.statements, project, workspace).catch(() => undefined)
     : shown;
   const side = found ?? (project?.isForBrowsers ? 'browser' : 'server');
-  toolchains.current = { project, side };
+  toolchains.current = { file: home.file, project, side };
 
   const isNative = project?.tool === 'react-native';
   const hasNoDom = shown === 'server' || toolchains.isOff || isNative;

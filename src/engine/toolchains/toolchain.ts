@@ -210,3 +210,6 @@ export class Toolchain {
     );
   }
 }
+
+export const withoutToolchain = ({ message }: ToolchainFailure): string =>
+  `Ran without its toolchain. ${message}`;

@@ -9,8 +9,8 @@ import { Waits } from './waits';
 
 export class Toolchains {
   readonly waits = new Waits();
-  /** The project and the side of the latest evaluation. Modules are built for that side. */
-  current: { project?: Project; side: Side } = { side: 'server' };
+  /** The file, the project and the side of the latest evaluation. Modules are built for that side. */
+  current: { file?: string; project?: Project; side: Side } = { side: 'server' };
   private readonly projects: Projects;
   private readonly byRoot = new Map<string, Toolchain>();
   /** A package's file, or a shared one, is built by the project that imported it: this is its root. */

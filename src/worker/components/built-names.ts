@@ -8,6 +8,8 @@ import { addView } from './views';
 import { VueInstance } from './vue';
 
 function enter(scope: Scope, framework: Framework, modules: Modules, options: () => unknown): void {
+  // A change of configuration loads Svelte's runtime anew.
+  if (scope.instance?.framework !== modules[framework]) scope.instance = undefined;
   scope.instance ??= framework === 'vue' ? new VueInstance(modules) : new SvelteInstance(modules);
   scope.instance.describe(options);
 }

@@ -2,6 +2,8 @@ import type { Execution } from '../ownership';
 
 /** The component instance that a script's statements run in. It is never rendered. */
 export interface Instance {
+  /** The framework's module. */
+  readonly framework: unknown;
   /** Runs a statement as its framework would run it during set-up. */
   around<Result>(owner: Execution, run: () => Result): Result;
   /** One of `INSTANCE_NAMES`. */

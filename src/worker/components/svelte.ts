@@ -20,14 +20,14 @@ interface Internals {
 function Component(): void {}
 
 export class SvelteInstance implements Instance {
-  private readonly svelte: Svelte;
+  readonly framework: Svelte;
   private readonly internals: Internals;
   private readonly props = adopt({});
   private contexts: Iterable<[unknown, unknown]> = [];
   private isLegacy = false;
 
   constructor(modules: Modules) {
-    this.svelte = modules.svelte as Svelte;
+    this.framework = modules.svelte as Svelte;
     this.internals = modules['svelte/internal/client'] as Internals;
   }
 
@@ -40,7 +40,7 @@ export class SvelteInstance implements Instance {
   }
 
   around<Result>(owner: Execution, run: () => Result): Result {
-    const { svelte, internals } = this;
+    const { framework: svelte, internals } = this;
     let outcome: { result: Result } | { error: unknown } | undefined;
     const destroy = internals.effect_root(() => {
       internals.push(this.props, !this.isLegacy, Component);

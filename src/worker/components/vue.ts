@@ -61,13 +61,13 @@ function pluginsOf(modules: Modules): unknown[] {
 }
 
 export class VueInstance implements Instance {
-  private readonly vue: Vue;
+  readonly framework: Vue;
   private readonly plugins: unknown[];
   private options: () => unknown = node;
   private setup: Setup | undefined;
 
   constructor(modules: Modules) {
-    this.vue = modules.vue as Vue;
+    this.framework = modules.vue as Vue;
     this.plugins = withoutOwner(() => pluginsOf(modules));
   }
 
@@ -86,7 +86,7 @@ export class VueInstance implements Instance {
   }
 
   around<Result>(owner: Execution, run: () => Result): Result {
-    const { vue } = this;
+    const { framework: vue } = this;
     withoutOwner(() => this.current()).enter();
     // Its watchers stop when the statement runs again.
     const effects = vue.effectScope(true);
@@ -113,7 +113,7 @@ export class VueInstance implements Instance {
   }
 
   private mount(key: string, options: object): Setup {
-    const { vue } = this;
+    const { framework: vue } = this;
     const made: Setup = { key, values: {}, enter: nothing, missing: [] };
     const app = vue.createRenderer(OPERATIONS).createApp({
       ...options,

@@ -49,7 +49,7 @@ function open({ JSDOM, Window }: Library): DomWindow {
 function load(file: string): DomWindow {
   return withoutOwner(() => {
     for (const name of ['jsdom', 'happy-dom']) {
-      const found = resolve(name, file, 'require');
+      const found = resolve(name, { file }, 'require');
       if (found.kind !== 'package' || found.file === undefined) continue;
       try {
         return open(requirePackage(name, file, found) as Library);

@@ -1,6 +1,5 @@
 // A live file's workspace modules: they start as a fresh run would load them, and are then watched.
 import type { Chunk, Step } from '../../protocol/code';
-import { isInstalled } from '../../protocol/packages';
 import { prepareImport } from '../modules/loader';
 import { resolve } from '../modules/resolutions';
 import type { Unit } from '../modules/unit';
@@ -60,27 +59,27 @@ export class LiveModules implements LoadWatcher {
   outdateAdded({ steps }: Chunk): void {
     for (const { statement, import: code } of steps) {
       const { kind, file } =
-        statement < 0 && code ? resolve(code.specifier, this.unit.file, 'import') : {};
+        statement < 0 && code ? resolve(code.specifier, this.unit, 'import') : {};
       const unit = kind === 'source' && findUnit(file!);
-      const files = unit ? this.graphOf(unit).map((each) => each.file) : [];
-      outdate(files.filter((each) => !isInstalled(each)));
+      if (unit) outdate(this.graphOf(unit).map((each) => each.file));
     }
   }
 
   beforeLoad(unit: Unit): void {
-    if (this.isRunning && unit.state === 'loaded' && !pristine.has(unit.scope))
+    if (this.isRunning && !unit.isOfPackage && unit.state === 'loaded' && !pristine.has(unit.scope))
       outdate([unit.file]);
   }
 
   loaded(unit: Unit): void {
-    if (!this.isRunning) return;
+    if (!this.isRunning || unit.isOfPackage) return;
     pristine.add(unit.scope);
     this.observer.host.ranUnits.push(unit);
   }
 
   imported(from: Unit, unit: Unit): void {
     const { host } = this.observer;
-    if (unit === this.unit || (from !== this.unit && !pristine.has(from.scope))) return;
+    if (unit === this.unit || unit.isOfPackage || (from !== this.unit && !pristine.has(from.scope)))
+      return;
     host.units.set(unit, unit.generation);
     if (host.statement) this.plan.importing.add(host);
     if (unit.state !== 'loaded') return;
@@ -116,7 +115,7 @@ export class LiveModules implements LoadWatcher {
     const units = new Set([root]);
     for (const unit of units)
       for (const next of unit.imported)
-        if (next.query || findUnit(next.file) === next) units.add(next);
+        if (!next.isOfPackage && (next.query || findUnit(next.file) === next)) units.add(next);
     units.delete(this.unit);
     return [...units];
   }

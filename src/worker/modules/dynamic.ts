@@ -22,7 +22,7 @@ const here = (): Origin => ({ place: currentPlace(), owner: currentOwner() });
 function requireFrom(from: Unit, specifier: unknown): unknown {
   // Node has the words for a bad argument.
   if (typeof specifier !== 'string') return createRequire(from.file)(specifier as string);
-  const found = resolve(specifier, from.file, 'require');
+  const found = resolve(specifier, from, 'require');
   if (found.kind === 'refused') throw refusal(found);
   if (found.kind === 'package') return requirePackage(specifier, from.file, found);
   if (found.kind === 'asset') {
@@ -48,7 +48,7 @@ function* importFrom(
 ): Work<object> {
   // As in Node, the module runs only after the code that asked for it has gone on.
   yield (resume) => whenSettled(new realm.Promise((done) => done(0)), resume, resume);
-  const found = resolve(specifier, from.file, 'import');
+  const found = resolve(specifier, from, 'import');
   if (!isUnit(found)) {
     const attributes = (options as { with?: Record<string, string> } | undefined)?.with;
     return (yield* loadForeign(from, found, { specifier, attributes }, origin, task)).namespace();
@@ -74,7 +74,7 @@ const loader: Loader = {
   createRequire(from) {
     const nodeRequire = createRequire(from.file);
     const resolveFile = (specifier: string, options?: { paths?: string[] }): string =>
-      (!options && resolve(specifier, from.file, 'require').file) ||
+      (!options && resolve(specifier, from, 'require').file) ||
       nodeRequire.resolve(specifier, options);
     const require = Object.assign(
       adopt((specifier: unknown) => requireFrom(from, specifier)),
@@ -92,7 +92,7 @@ const loader: Loader = {
 
   resolveUrl(from, specifier) {
     if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, 'node:');
-    const { file } = resolve(specifier, from.file, 'import');
+    const { file } = resolve(specifier, from, 'import');
     if (file === undefined && /^\.{0,2}\//.test(specifier)) {
       return new realm.global.URL(specifier, pathToFileURL(from.file)).href;
     }
@@ -112,7 +112,7 @@ function shareWithNode(): void {
         if (typeof specifier === 'string' && file && specifier !== SHIPPED_DOM) {
           const from = findUnit(file);
           const isOutside = path.isAbsolute(specifier) && !/[\\/]node_modules[\\/]/.test(specifier);
-          const found = (from || isOutside) && resolve(specifier, file, 'require');
+          const found = (from || isOutside) && resolve(specifier, { file }, 'require');
           if (found && isUnit(found)) return requireFrom(from ?? unitOf(file), specifier);
           const nodeRequire = environment.isBundled && isAsset(specifier) && createRequire(file);
           if (nodeRequire && !nodeRequire.extensions[path.extname(specifier)])

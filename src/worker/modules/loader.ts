@@ -245,7 +245,7 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
   const { unit: from, chunk } = steps;
   const code = step.import!;
   const place = steps.placeOf(step);
-  const found = resolve(code.specifier, from.file, 'import');
+  const found = resolve(code.specifier, from, 'import');
   const unit = isUnit(found) ? unitOf(found.file, found.query) : undefined;
   const kind = found.kind === 'json' ? 'json' : 'source';
   let foreign: Exporter | undefined;

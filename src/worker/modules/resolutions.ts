@@ -1,5 +1,10 @@
 // Asks the engine what specifiers mean and what modules hold, and keeps what it has sent ahead.
-import type { IdentifiedChunk, LoadedSource, Resolution } from '../../protocol/worker-messages';
+import type {
+  IdentifiedChunk,
+  LoadedSource,
+  ModuleName,
+  Resolution,
+} from '../../protocol/worker-messages';
 import { ask } from '../channel';
 import { isBuiltin } from './packages';
 
@@ -15,7 +20,7 @@ export function forgetResolutions(): void {
 }
 
 export function load(
-  { file, query }: { file: string; query?: string },
+  { file, query }: ModuleName,
   kind: 'source' | 'json',
   mustRun: boolean,
 ): LoadedSource {
@@ -23,15 +28,19 @@ export function load(
   if (chunk && chunksAhead.delete(keyOf(file, query))) return { chunk };
   const { ahead, ...source } = ask('load', { file, query, kind, mustRun });
   for (const { specifier, from, found } of ahead?.resolutions ?? [])
-    resolutions.set(keyOf('import', from, specifier), found);
+    resolutions.set(keyOf('import', from.file, from.query, specifier), found);
   for (const each of ahead?.chunks ?? []) chunksAhead.set(keyOf(each.file, each.query), each);
   return source;
 }
 
-export function resolve(specifier: string, from: string, mode: 'import' | 'require'): Resolution {
+export function resolve(
+  specifier: string,
+  { file: from, query }: ModuleName,
+  mode: 'import' | 'require',
+): Resolution {
   if (isBuiltin(specifier) || /^(node|data):/.test(specifier)) return { kind: 'package' };
-  const key = keyOf(mode, from, specifier);
-  const found = resolutions.get(key) ?? ask('resolve', { specifier, from, mode });
+  const key = keyOf(mode, from, query, specifier);
+  const found = resolutions.get(key) ?? ask('resolve', { specifier, from, query, mode });
   if (found.file !== undefined) resolutions.set(key, found);
   return found;
 }

@@ -1,8 +1,9 @@
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { BUILT_COPY, isHiddenName } from '../../protocol/built-code';
+import { isBuiltCopy, isHiddenName } from '../../protocol/built-code';
 import type { Format } from '../../protocol/compiler-messages';
+import { isInstalled } from '../../protocol/packages';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
 import { ABSENT, dropCopies, type Binding } from '../binding';
 import { queue } from '../channel';
@@ -96,6 +97,11 @@ export class Unit implements Exporter {
     this.execution = new Execution(file);
   }
 
+  /** It is part of a package that a toolchain has built. As any package's, it loads once. */
+  get isOfPackage(): boolean {
+    return !!this.query && isBuiltCopy(this.query) && isInstalled(this.file);
+  }
+
   /** Its CommonJS `module`. */
   get module(): Module {
     if (!this.made.module) {
@@ -122,7 +128,7 @@ export class Unit implements Exporter {
       resolve: adopt((specifier: string) => this.loader.resolveUrl(this, specifier)),
       url:
         pathToFileURL(this.file).href +
-        (this.query && this.query !== BUILT_COPY ? `?${this.query}` : ''),
+        (this.query && !isBuiltCopy(this.query) ? `?${this.query}` : ''),
     }));
   }
 

@@ -15,12 +15,32 @@ function sourcesOf(handler: unknown): Map<PropertyKey, { v: unknown }> | undefin
   return types.isMap(sources) ? (sources as Map<PropertyKey, { v: unknown }>) : undefined;
 }
 
+/** The target of `...rest` in `$props()` has all the props, and the names to leave out. */
+function restOfProps(target: object): object | undefined {
+  if (types.isProxy(target)) return undefined;
+  const [props, exclude] = ['props', 'exclude'].map(
+    (key): unknown => Reflect.getOwnPropertyDescriptor(target, key)?.value,
+  );
+  const names = types.isSet(exclude)
+    ? [...Set.prototype.values.call(exclude)]
+    : Array.isArray(exclude) && !types.isProxy(exclude)
+      ? Array.from(exclude)
+      : [];
+  if (!isObject(props) || types.isProxy(props) || !names.includes('$$slots')) return undefined;
+  const members = Object.entries(Object.getOwnPropertyDescriptors(props)).filter(
+    ([key]) => !names.includes(key),
+  );
+  return Object.defineProperties(adopt({}), Object.fromEntries(members));
+}
+
 /** Svelte's mark for a property that was deleted, or only asked about. */
 const isAbsent = (value: unknown): boolean =>
   typeof value === 'symbol' && /^(uninitialized|)$/.test(value.description ?? '');
 
 /** A plain object with what such a proxy holds now. It is the same one each time, so cycles show. */
 export function svelteState(proxy: object, target: object, handler: unknown): object | undefined {
+  const rest = restOfProps(target);
+  if (rest) return rest;
   let state = states.get(proxy);
   if (!state) {
     const sources = sourcesOf(handler);
