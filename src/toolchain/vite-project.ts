@@ -95,7 +95,8 @@ export class ViteProject {
     const found = isEvaluated ? undefined : await container.load(id, options);
     const loaded: Code | undefined =
       typeof found === 'string' ? { code: found } : (found ?? undefined);
-    const source = loaded?.code ?? text ?? this.read(id);
+    // Plugins' source maps do not count a lone carriage return as the end of a line.
+    const source = loaded?.code ?? text?.replace(/\r(?!\n)/g, '\n') ?? this.read(id);
     const { code, map } = await container.transform(source, id, options);
 
     // Vue moves a script with JSX into a module of its own.

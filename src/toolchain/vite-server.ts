@@ -14,6 +14,9 @@ const LEFT_OUT = /^vite:(css-analysis|(asset|worker)-import-meta-url|define|clie
 /** Not all of these heed `hmr: false`, and their code needs the dev server's client. */
 const HOT_RELOADING = /refresh|\bhmr\b/i;
 
+/** They only find fault, which takes long and would keep code from running. */
+const CHECKERS = /eslint|stylelint|oxlint|biome|vite-plugin-checker/;
+
 export interface Listener {
   /** A plugin has made this module of other files too. */
   onInputs(id: string, files: Iterable<string>): void;
@@ -59,6 +62,10 @@ const glossPlugin = (listener: Listener): Plugin => ({
     for (const plugin of config.plugins) {
       if (LEFT_OUT.test(plugin.name) || (plugin.transform && HOT_RELOADING.test(plugin.name)))
         plugin.transform = () => null;
+      for (const hook of CHECKERS.test(plugin.name)
+        ? ['buildStart', 'configureServer', 'transform']
+        : [])
+        Object.assign(plugin, { [hook]: () => undefined });
       if (plugin.name === 'vite:vue') followVueTypes(plugin, listener);
       if (plugin.name !== 'vite:import-analysis') continue;
       // It would turn imports into addresses too. It comes last, when the context holds every file that `addWatchFile` was given.

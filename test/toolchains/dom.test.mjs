@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { cachedPackages } from '../../scripts/cached-packages.mjs';
 import { play, soon } from '../support/play.mjs';
 import { playIn, viteFiles } from '../support/real-projects.mjs';
 
@@ -114,6 +115,21 @@ describe('a DOM', () => {
       assert.equal(output(), '<hr>\n');
     },
   );
+
+  for (const [name, version] of Object.entries({
+    own: undefined,
+    jsdom: '26.1.0',
+    'happy-dom': '18.0.1',
+  })) {
+    play(`lets a custom element be defined again, in ${name}`, async ({ repl, run }) => {
+      if (version)
+        repl.configure({ packageFolders: [await cachedPackages(name, { [name]: version })] });
+      for (const n of [1, 2]) {
+        const text = `customElements.define("a-b", class extends HTMLElement { n = ${n} });\nconst made = document.createElement("a-b");\n[made.n, made]`;
+        assert.equal((await run(text)).value, `[ ${n}, <a-b></a-b> ]`);
+      }
+    });
+  }
 
   play('has a FormData that reads a form, and that fetch can send', async ({ value }) => {
     await value(

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { inCheckout } from '../../scripts/checkout.mjs';
 import { isRunning } from '../../scripts/process-tree.mjs';
 import { soon } from '../support/play.mjs';
 import { openIn, playIn, viteFiles } from '../support/real-projects.mjs';
@@ -148,6 +151,40 @@ describe('a toolchain’s faults', () => {
       assert.equal(
         (await player.type('import name from "./mode";\nfor (;;);')).status,
         'interrupted',
+      );
+    },
+  );
+
+  play(
+    'it ends with a host that is killed, even from a loop',
+    { files: withConfig(`${TELLS}for (;;);`, { 'main.ts': MODE }) },
+    async (player) => {
+      const host = spawn(process.execPath, [inCheckout('dist/cli.js'), 'run', 'main.ts'], {
+        cwd: player.root,
+        stdio: 'ignore',
+      });
+      await soon(() => assert.equal(startsOf(player).length, 1), 20_000);
+      host.kill('SIGKILL');
+      await soon(() => assert.ok(!isRunning(startsOf(player)[0])));
+    },
+  );
+
+  play(
+    'the command line and the library take the option',
+    { files: withConfig('export default {};', { 'main.ts': 'typeof import.meta.env' }) },
+    async ({ root }) => {
+      const gloss = (...flags) =>
+        spawnSync(process.execPath, [inCheckout('dist/cli.js'), 'run', 'main.ts', ...flags], {
+          cwd: root,
+          encoding: 'utf8',
+        });
+      assert.match(gloss().stdout, /'object'/);
+      assert.match(gloss('--toolchain', 'node').stdout, /'undefined'/);
+      assert.match(gloss('--toolchain', 'vite').stderr, /--toolchain takes auto or node/);
+      const { openRepl } = createRequire(import.meta.url)(inCheckout('dist/library.js'));
+      await assert.rejects(
+        openRepl({ root, toolchain: 'vite' }),
+        /toolchain must be 'auto' or 'node'/,
       );
     },
   );

@@ -59,7 +59,7 @@ describe('Svelte', () => {
         'twice',
       ]);
       await value(adding('«n++»'), '10');
-      assert.equal((await repl.values.scope(at())).find(({ name }) => name === 'n').text, '11');
+      assert.equal((await repl.values.scope(at())).find(({ name }) => name === 'n').preview, '11');
       assert.equal(
         await peek('twice'),
         undefined,

@@ -141,6 +141,11 @@ export default { name: 'Named' };
       },
     );
 
+    play('imports a component that has never been saved', {}, async (player) => {
+      await player.run(COUNTER, 'New.vue');
+      assert.match(await resultOf(player, RENDER.replaceAll('Counter', 'New'), 'main.ts'), />n 4</);
+    });
+
     play('is live', {}, async ({ type, margin }) => {
       await type(COUNTER);
       assert.equal(margin()[11], '6');
@@ -148,10 +153,41 @@ export default { name: 'Named' };
       assert.deepEqual([margin()[8], margin()[11]], ["{ label: 'n', step: 5 }", '15']);
     });
 
-    play('is recorded', {}, async ({ record, repl }) => {
+    play(
+      'checks examples, steps to the next statement, and edits a value',
+      {},
+      async ({ repl, at, run }) => {
+        const source = { file: at(), text: COUNTER.replace('props.step;', 'props.step; //=> 6') };
+        await repl.runExamples(source);
+        assert.deepEqual(
+          (await repl.examples(source)).map(({ line, isMet }) => [line, isMet]),
+          [[11, true]],
+        );
+        assert.equal(
+          await repl.nextStatement(source, COUNTER.indexOf('START')),
+          COUNTER.indexOf('const props'),
+        );
+        await run('<template><p/></template>\n<script setup>\nconst price = 4 * 2;\n</script>');
+        const { offers } = await repl.changesFor(
+          { file: at(), root: { name: 'price' }, steps: [] },
+          '12',
+        );
+        assert.ok(offers.some(([{ line, after }]) => line === 3 && after.includes('6 * 2')));
+      },
+    );
+
+    play('is recorded', {}, async ({ record, repl, at }) => {
       await record(COUNTER);
       const { calls } = await repl.recording.search('twice');
       assert.deepEqual([calls.length, calls[0].location.line], [1, 10]);
+      const start = COUNTER.indexOf('n * 2');
+      const request = {
+        file: at(),
+        text: COUNTER,
+        selection: { start, end: start + 5 },
+        moment: calls[0].call,
+      };
+      assert.equal((await repl.evaluateInCall(request)).value, '4');
     });
   });
 }

@@ -44,7 +44,7 @@ export class BuiltModules {
   private readonly made = new Map<string, Made>();
 
   constructor(private readonly workspace: Workspace) {
-    this.ids = new ModuleIds(workspace.toolchains);
+    this.ids = new ModuleIds(workspace.toolchains, workspace.documents);
   }
 
   /** Whether it is no script of the workspace's, so that only Vite can say what it holds. */

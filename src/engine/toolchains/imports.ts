@@ -6,7 +6,7 @@ import { frameworkOf } from '../components/script-blocks';
 import { resolveSpecifier } from '../project/resolution';
 import type { Workspace } from '../workspace';
 import { isPlainStylesheet, type ModuleIds } from './module-ids';
-import { isRelative } from './needs';
+import { isPath } from './needs';
 import { packageOf, refusalOfNativePackage, refusalOfSpecifier } from './platforms';
 import type { Project } from './projects';
 import { isServerSpecifier } from './sides';
@@ -40,7 +40,11 @@ async function resolveWithVite(
   const found = await workspace.toolchains
     .of(project)
     .call('resolve', { specifier, importer, side });
-  if (!found) return native;
+  if (!found) {
+    // Vite finds only what is on the disk.
+    const isUnsaved = native.file !== undefined && frameworkOf(native.file);
+    return isUnsaved ? ids.add(native.file!, side, project.root) : native;
+  }
   if (found.kind === 'module') return ids.add(found.id, side, project.root);
   // Node's own choice of a file is the one that other packages get.
   const isAliased = found.specifier !== specifier;
@@ -120,7 +124,7 @@ async function resolveInProject(
   }
   const isConfiguration = path.dirname(from) === project.root && /\.config\.\w+$/.test(from);
   const isSettled =
-    isRelative(specifier) && isPlain(native) && !project.rewrites.imports && !isInstalled(from);
+    isPath(specifier) && isPlain(native) && !project.rewrites.imports && !isInstalled(from);
   if (mode === 'require' || isConfiguration || isSettled) return native;
   try {
     return await resolveWithVite(request, native, project, workspace, ids);
@@ -151,7 +155,9 @@ export async function resolveImport(
   if (found.kind !== 'package') return found;
 
   const refusal = !found.isAliased && refusalOfSpecifier(specifier);
-  const isStandIn = !specifier.startsWith('react-native') && found.file !== undefined;
+  const isStandIn =
+    found.file !== undefined &&
+    (!specifier.startsWith('react-native') || specifier.endsWith('.json'));
   if (refusal && !isStandIn)
     return specifier.startsWith('http') ? { ...found, failure: refusal } : refused(refusal);
   if (isComponent && mode === 'import' && found === native)

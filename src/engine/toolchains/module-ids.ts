@@ -6,7 +6,7 @@ import { builtCopy } from '../../protocol/built-code';
 import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { ModuleName, Resolution } from '../../protocol/worker-messages';
-import { realPathOf } from '../documents';
+import { realPathOf, type Documents } from '../documents';
 import { languageOf } from '../project/traits';
 import type { Toolchains } from './toolchains';
 
@@ -32,7 +32,10 @@ export class ModuleIds {
   /** Workspace files that are server code, whoever imports them. */
   private readonly ofServer = new Set<string>();
 
-  constructor(private readonly toolchains: Toolchains) {}
+  constructor(
+    private readonly toolchains: Toolchains,
+    private readonly documents: Documents,
+  ) {}
 
   /** Nothing for a script of the workspace's, which Gloss can load without being told. */
   find(module: ModuleName): Entry | undefined {
@@ -51,7 +54,10 @@ export class ModuleIds {
 
   add(id: string, side: Side, root: string): Resolution {
     const [, named = '', given] = /^([^?]*)(?:\?(.*))?$/s.exec(id)!;
-    const isVirtual = !path.isAbsolute(named) || id.includes('\0') || !existsSync(named);
+    const isVirtual =
+      !path.isAbsolute(named) ||
+      id.includes('\0') ||
+      !(existsSync(named) || this.documents.find(named)?.isGiven);
     const file = isVirtual
       ? path.join(root, `[${encodeURIComponent(id).slice(0, 2000)}]`)
       : realPathOf(named);

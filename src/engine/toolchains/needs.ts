@@ -1,5 +1,6 @@
 // Tells, without starting a toolchain, whether it could make any difference to some code.
 import { isBuiltin } from 'node:module';
+import path from 'node:path';
 import type { Dialect, Statement } from '../../protocol/code';
 import type { Project } from './projects';
 
@@ -17,10 +18,11 @@ const OF_GLOSS = /^(require|module|exports|__dirname|__filename|gloss|_|_error)$
 const DOUBTFUL =
   /^(global|globalThis|self|navigator|localStorage|sessionStorage|Event|CustomEvent|FormData)$/;
 
-export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
+export const isPath = (specifier: string): boolean =>
+  /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier);
 
 const isOfPackage = ({ specifiers = [] }: Statement): boolean =>
-  specifiers.some((specifier) => !isRelative(specifier) && !isBuiltin(specifier));
+  specifiers.some((specifier) => !isPath(specifier) && !isBuiltin(specifier));
 
 const declarersByOutline = new WeakMap<object, Map<string, Statement>>();
 

@@ -4,6 +4,7 @@ import { withoutOwner } from '../leftovers';
 import { requirePackage, SHIPPED_DOM } from '../modules/packages';
 import { resolve } from '../modules/resolutions';
 import { adopt, realm } from '../realm';
+import { watchCustomElements } from '../registrations';
 import { markupText } from '../values/markup-text';
 
 interface Storage {
@@ -23,6 +24,7 @@ export interface DomWindow {
     };
   };
   Node: { prototype: object };
+  customElements: object;
   localStorage: Storage;
   sessionStorage: Storage;
 }
@@ -63,6 +65,7 @@ function load(file: string): DomWindow {
 
 export function makeWindow(file: string): DomWindow {
   const window = load(file);
+  watchCustomElements(window.customElements);
   // A logged element reads as it does in a browser.
   const { inspect } = {
     inspect(this: object): unknown {

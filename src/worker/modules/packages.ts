@@ -6,6 +6,7 @@ import type { PackageResolution as Package } from '../../protocol/worker-message
 import { withoutOwner } from '../leftovers';
 import { fromOutside } from '../live/outside';
 import { isObject, programError, realm } from '../realm';
+import { watchMongoose } from '../registrations';
 import { promised, type Work } from '../task';
 import { missingPackages } from '../thrown';
 import { dataOf } from '../values/members';
@@ -51,10 +52,9 @@ export function requirePackage(specifier: string, from: string, found: Package):
     id = found.file ?? id;
   }
   try {
-    return fromOutside(
-      withoutOwner(() => nodeRequire(id)),
-      found.file,
-    );
+    const exports: unknown = withoutOwner(() => nodeRequire(id));
+    if (specifier === 'mongoose') watchMongoose(exports);
+    return fromOutside(exports, found.file);
   } catch (error) {
     throw named(error, found);
   }
@@ -75,6 +75,7 @@ export function* importPackage(
   for (const id of ids) {
     try {
       const namespace = yield promised(withoutOwner(() => importerAt(from)(id, options)));
+      if (specifier === 'mongoose') watchMongoose((namespace as { default?: unknown }).default);
       return { namespace: fromOutside(namespace, found.file) as Record<string, unknown> };
     } catch (error) {
       failure ??= error;
