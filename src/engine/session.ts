@@ -45,7 +45,7 @@ export class Session {
   readonly modules: Modules;
   readonly live = new Map<Document, LiveListener>();
   /** The last statement that started, or the place of a `process.exit`. */
-  private last: { execution?: number; place?: Place } = {};
+  private last: { execution?: number; place?: Place; variables?: string[] } = {};
   private readonly runs = new Map<
     number,
     { listener: RunListener; executions: Execution[]; live?: LiveListener }
@@ -116,10 +116,26 @@ export class Session {
   /** Says on the code that was running, or that ran last, that the worker has ended. */
   noteEnding(text: string, isClean: boolean, running: Execution | undefined): void {
     const { margin } = this.workspace;
-    const content: Content = isClean
-      ? { kind: 'info', hits: oneHit(text) }
-      : errorContent(() => ({ ...plainReport('Error', text), text }), true);
     const owner = running ?? margin.execution(this.last.execution);
+    const { place: thrownAt, variables } = this.last;
+    const raw = { name: 'Error', message: text, text, frames: [], thrownAt, variables };
+    const report = (): ErrorReport => {
+      const { text: told, missingVariable } = explainError(
+        raw,
+        thrownAt && owner?.document.file,
+        this.workspace,
+        this.placements,
+      );
+      return {
+        ...plainReport('Error', text),
+        text: told,
+        ...(missingVariable && { missingVariable }),
+      };
+    };
+    const fixed = isClean ? undefined : report();
+    const content: Content = fixed
+      ? errorContent(() => fixed, true)
+      : { kind: 'info', hits: oneHit(text) };
     const spot = this.last.place && this.placements.spotOf(this.last.place);
     const entry = spot && Entry.at(spot, owner, content);
     if (entry) margin.add(entry);
@@ -178,7 +194,7 @@ export class Session {
       case 'unsettled':
         return this.live.get(documents.at(event.file))?.unsettled();
       case 'exiting':
-        this.last = { place: event.place, execution: event.execution ?? this.last.execution };
+        this.last = { ...event, execution: event.execution ?? this.last.execution };
         return undefined;
       case 'loaded':
         return this.modules.loaded(documents.at(event.file), event.chunk);

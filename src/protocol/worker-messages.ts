@@ -70,7 +70,7 @@ export interface IdentifiedChunk extends Chunk {
   needsDom?: boolean;
   /** Its `import.meta.env`. */
   metaEnv?: Record<string, unknown>;
-  /** For a module that is a copy: see `Resolution`. */
+  /** For a module that is a copy: see `ModuleName`. */
   query?: string;
 }
 
@@ -236,15 +236,15 @@ export interface SiteReport {
   last: string[];
 }
 
-/** Each query gives a copy of a file's module. */
+/** Each query gives a copy of a file's module, with its own state. */
 export interface ModuleName {
   file: string;
   query?: string;
 }
 
 export type Resolution =
-  /** Each query gives a copy of the module, with its own state. */
-  | { kind: 'source' | 'json'; file: string; query?: string }
+  /** `isOutdated`: if it has been loaded, that was without the toolchain that now builds it. */
+  | ({ kind: 'source' | 'json'; isOutdated?: boolean } & ModuleName)
   | { kind: 'asset'; file: string; query?: string; standIn?: StandIn }
   /** It cannot be loaded, for this reason. */
   | { kind: 'refused'; file?: undefined; message: string; location?: Location }
@@ -350,7 +350,7 @@ export type WorkerEvent =
   /** Node is loading a package for a live file, or has done so. */
   | { type: 'loadingPackage'; isLoading: boolean }
   /** The program has called `process.exit`. */
-  | { type: 'exiting'; place?: Place; execution?: number }
+  | { type: 'exiting'; place?: Place; execution?: number; variables: string[] }
   | { type: 'collected'; chunk: number }
   /** A child that has a process group of its own, and so would outlive the worker's. */
   | { type: 'detached'; pid: number; isAlive: boolean };

@@ -89,7 +89,12 @@ export function watchProcess(
         if (isOwn && !wasHeard && application?.main && event === 'uncaughtException') crash(first);
         if (isOwn) return wasHeard;
         if (event === 'exit') {
-          queue({ type: 'exiting', place: currentPlace(), execution: owner?.id });
+          queue({
+            type: 'exiting',
+            variables: Object.keys(process.env),
+            place: currentPlace(),
+            execution: owner?.id,
+          });
           flushReports();
         }
         if (wasHeard || !isFailure) {

@@ -38,6 +38,21 @@ describe('a variable that the project sets', () => {
     },
   );
 
+  play(
+    'is named where a schema refuses the environment, and the program exits',
+    options,
+    async ({ run, margin }) => {
+      await run(`const schema = { DB_URL: String };
+      const check = (env) => Object.keys(schema).some((name) => !env[name]);
+      const failed = check(process.env);
+      if (failed) {
+        console.error('Invalid environment');
+        process.exit(1);
+      }`);
+      assert.match(margin()[6], /exited with code 1.*DB_URL is not set here/);
+    },
+  );
+
   play('is not blamed for another error, nor once it is set', options, async ({ fails }) => {
     await fails('const key = process.env.API_KEY;\nnull.a', /^TypeError[^—]*$/);
     await fails(

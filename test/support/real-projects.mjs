@@ -38,6 +38,8 @@ export const PACKAGES = {
     '@vitejs/plugin-vue': '5.1.2',
     '@vitejs/plugin-vue-jsx': '4.0.1',
     vue: '3.4.38',
+    '@sveltejs/vite-plugin-svelte': '3.1.2',
+    svelte: '4.2.20',
   },
   next: { next: '16.5.2', ...REACT },
   angular: {

@@ -169,6 +169,23 @@ describe('Svelte', () => {
   );
 });
 
+describe('Svelte 4', () => {
+  const text = (marked) =>
+    `<script>\nexport let n = 2;\n$: twice = n * 2;\n${marked}\n</script>\n<b>{twice}</b>`;
+  const files = { ...viteFiles('plugins: [svelte()]'), 'A.svelte': text('') };
+
+  playIn(
+    'vite5',
+    'is rendered, evaluates plain statements, and refuses its own syntax',
+    { files, file: 'A.svelte' },
+    async ({ value, fails }) => {
+      await value('import A from "./A.svelte"; A.render({ n: 3 }).html', "'<b>6</b>'", 'server.js');
+      await value(text('«n + import.meta.env.MODE»'), "'2development'");
+      await fails(text('«twice»'), /Svelte 5/);
+    },
+  );
+});
+
 describe('SvelteKit', () => {
   const files = {
     ...viteFiles('plugins: [sveltekit()]'),

@@ -188,6 +188,35 @@ describe('a Vite project', () => {
     },
   );
 
+  play(
+    'builds a shared file that Node’s side loaded first',
+    {
+      'package.json': {},
+      'a/vite.config.mjs': 'export default {}',
+      'shared/mode.ts': 'export const mode = () => import.meta.env?.MODE;',
+    },
+    async ({ value }) => {
+      const text = 'import { mode } from "../shared/mode"; mode()';
+      await value(text, 'undefined', 'api/main.ts');
+      await value(text, "'development'", 'a/main.ts');
+    },
+  );
+
+  play(
+    'keeps the sides of two live files apart',
+    { ...viteFiles(), 'side.ts': 'export const isServer = import.meta.env.SSR;' },
+    async ({ type }) => {
+      for (const n of [1, 2]) {
+        const text = `import { isServer } from "./side";\n[${n}, isServer]`;
+        const runs = await Promise.all([type(text, 'page.ts'), type(text, 'server.ts')]);
+        assert.deepEqual(
+          runs.map(({ value }) => value),
+          [`[ ${n}, false ]`, `[ ${n}, true ]`],
+        );
+      }
+    },
+  );
+
   const standIn = (name, manifest, files) =>
     Object.fromEntries(
       Object.entries({ 'package.json': { name, ...manifest }, ...files }).map(([file, text]) => [

@@ -31,11 +31,16 @@ export class LiveMode {
     // One that has not reached the worker need not.
     if (previous && !sent.has(previous)) previous.overtake();
     const liveFile = (session: Session): LiveFile => this.enter(document, state.file, session);
+    // Modules are built for the side of one file at a time.
+    const others = workspace.toolchains.projectOf(document.file)
+      ? [...this.states.values()].filter((other) => other !== state)
+      : [];
+    const turn = Promise.all(others.map(({ latest }) => latest?.result));
     void supervisor.run(
       (session) =>
         (state.latest = new Update(
           document,
-          { workspace, supervisor, liveFile, sent },
+          { workspace, supervisor, liveFile, sent, turn },
           previous,
           session,
         )),

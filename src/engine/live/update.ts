@@ -29,6 +29,8 @@ export interface UpdateContext {
   liveFile(session: Session): LiveFile;
   /** The updates of this file that the worker has, the oldest first. */
   sent: Set<Update>;
+  /** Settles when the updates of other files that must come first are over. */
+  turn: Promise<unknown>;
 }
 
 export class Update implements Underway {
@@ -170,6 +172,7 @@ export class Update implements Underway {
       );
 
     await early;
+    await this.context.turn;
     while (!this.isOver) {
       const session = await this.session();
       const live = (this.live = this.context.liveFile(session));

@@ -42,7 +42,13 @@ export function explainError(
     spots.map((spot) => codeBehind(spot.document.now.text, locationOf(spot).line)).join('\n');
   const root = workspace.documents.realRoot;
   const missingVariable = findMissingVariable(
-    { file, root, said: allSaid(error), code },
+    {
+      file,
+      root,
+      said: allSaid(error),
+      code,
+      files: () => spots.map(({ document }) => document.now.text).join('\n'),
+    },
     error.variables ?? [],
   );
   if (!missingVariable) return error;

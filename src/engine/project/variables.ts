@@ -33,9 +33,13 @@ function setIn(folder: string, root: string): MissingVariable[] {
 /** The lines that end at `line`, and those that declare the names in them. */
 export function codeBehind(text: string, line: number): string {
   const lines = text.split(/\r\n?|\n/, line + 2000);
-  // A `throw` stands under its condition.
-  const isThrow = /^\s*throw\b/.test(lines[line - 1] ?? '');
-  const failing = lines.slice(Math.max(0, line - (isThrow ? 2 : 1)), line).join('\n');
+  // A `throw` or an exit stands under its condition, perhaps with a log between.
+  const above = lines.slice(Math.max(0, line - 5), line);
+  const isGuarded = /^\s*(throw|process\.exit)\b/.test(above.at(-1) ?? '');
+  const condition = isGuarded
+    ? above.findLastIndex((each) => /^[\s}]*(else )?if\b/.test(each))
+    : -1;
+  const failing = above.slice(condition).join('\n');
   const names = new Set(failing.match(/[A-Za-z_$][\w$]*/g));
   const declares = (each: string): boolean =>
     (/^\s*(?:export\s+)?(?:const|let|var)\s+([^=]+)=/.exec(each)?.[1]?.match(/[\w$]+/g) ?? []).some(
@@ -48,7 +52,7 @@ export function codeBehind(text: string, line: number): string {
 }
 
 export function findMissingVariable(
-  failure: { file: string; root: string; said: string; code(): string },
+  failure: { file: string; root: string; said: string; code(): string; files(): string },
   present: readonly string[],
 ): MissingVariable | undefined {
   const inWorkspace = foldersUpFrom(path.dirname(failure.file)).filter((each) =>
@@ -69,7 +73,11 @@ export function findMissingVariable(
     .join('\n');
   return (
     unset.find(({ name }) => /[A-Z]{2}/.test(name) && isIn(failure.said, name)) ??
-    unset.find(({ name }) => isIn(reads, name))
+    unset.find(({ name }) => isIn(reads, name)) ??
+    // A schema is given all of it, and names the variables elsewhere.
+    (/\(process\.env[,)]/.test(reads)
+      ? unset.find(({ name }) => isIn(failure.files(), name))
+      : undefined)
   );
 }
 

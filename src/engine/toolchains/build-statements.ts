@@ -47,6 +47,12 @@ function reliesOnLeniency({ running, text }: Code): boolean {
   return hasIndentedString || new Set(names).size < names.length;
 }
 
+const usesSvelteSyntax = ({ running, text }: Code): boolean =>
+  running.some(
+    ({ start, uses, usesLater }) =>
+      text[start] === '$' || [...uses, ...usesLater].some((name) => name[0] === '$'),
+  );
+
 /** Rejects with a ToolchainFailure, whose location is in the document where the fault is. */
 export async function buildStatements(
   building: Building,
@@ -85,6 +91,16 @@ export async function buildStatements(
       side,
       isEvaluated: true,
     });
+    // Svelte 4 has no signals, so all but its own syntax means what it means in a module.
+    if (
+      framework === 'svelte' &&
+      /["']svelte\/internal["']/.test(code) &&
+      !usesSvelteSyntax(building)
+    )
+      return await buildStatements(
+        { ...building, dialect: { ...dialect, framework: undefined } },
+        workspace,
+      );
     const { define, metaEnv } = await toolchain.ready();
     toolchain.watch(configFiles);
     const plugins = framework === 'vue' ? vuePluginsOf(project) : [];

@@ -151,7 +151,9 @@ export async function resolveImport(
     toolchains.projectOf(from) ?? (isComponent ? toolchains.projectOf(native.file!) : undefined);
   const found = project ? await resolveInProject(request, native, project, workspace, ids) : native;
   const source = found.kind === 'package' ? found.bundled : found;
-  if (project && source?.kind === 'source') toolchains.adopt(source.file, project);
+  const isAdopted = project && source?.kind === 'source' && toolchains.adopt(source.file, project);
+  if (isAdopted && project.tool === 'vite' && found.kind === 'source')
+    return { ...found, isOutdated: true };
   if (found.kind !== 'package') return found;
 
   const refusal = !found.isAliased && refusalOfSpecifier(specifier);

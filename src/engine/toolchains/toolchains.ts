@@ -68,8 +68,11 @@ export class Toolchains {
     return this.projectOf(file)?.root !== before;
   }
 
-  adopt(file: string, { root }: Project): void {
+  /** Gives whether the file had no project until now. */
+  adopt(file: string, { root }: Project): boolean {
+    const hadNone = !this.projectOf(file);
     this.adopted.set(file, root);
+    return hadNone;
   }
 
   of(project: Project): Toolchain {

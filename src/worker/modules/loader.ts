@@ -26,7 +26,7 @@ import { linkImport, missingExport, type Linking } from './imports';
 import { importPackage, requirePackage } from './packages';
 import { load, resolve } from './resolutions';
 import { moduleCache, type Unit } from './unit';
-import { loading, noteLoad, unitOf } from './units';
+import { loading, noteLoad, outdate, unitOf } from './units';
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
@@ -247,6 +247,8 @@ export function* prepareImport(steps: Steps, step: Step, task: Task): Work<Prepa
   const place = steps.placeOf(step);
   const found = resolve(code.specifier, from, 'import');
   const unit = isUnit(found) ? unitOf(found.file, found.query) : undefined;
+  if (isUnit(found) && found.isOutdated && unit?.state === 'loaded') outdate([unit.file]);
+  if (isUnit(found)) found.isOutdated = false;
   const kind = found.kind === 'json' ? 'json' : 'source';
   let foreign: Exporter | undefined;
   let cached: { generation: number; exporter: Exporter } | undefined;
