@@ -1,4 +1,4 @@
-// The indentation and quote marks of a Markdown fence are no part of its code, nor of its strings.
+// Maps code that was compiled without its fence's indentation back to the fence.
 import {
   decodedMappings,
   encodedMappings,
@@ -7,12 +7,9 @@ import {
 } from '@jridgewell/trace-mapping';
 import type { SourceMapSegment } from '@jridgewell/trace-mapping';
 import { SCRIPT_BREAKS } from '../protocol/line-index';
-import { FENCE_INDENT } from '../protocol/marks';
+import { withoutIndentation } from '../protocol/marks';
 
-const INDENT = new RegExp(`^${FENCE_INDENT}*`, 'gm');
 const EMPTY_MAP = { version: 3 as const, sources: [''], names: [] };
-
-export const withoutIndentation = (source: string): string => source.replace(INDENT, '');
 
 /** Takes mappings that lead to `withoutIndentation(source)`, or none for that very text, on to `source`. */
 export function mappingsToIndented(source: string, mappings: string | undefined): string {

@@ -139,7 +139,7 @@ export async function compileStatements(
     dialect,
     isStrict,
     records,
-    forwards: !!workspace.application?.main,
+    forwards: workspace.target.can.forwardCalls,
     picked: { unneededImports: unneeded, watches, isLive },
   });
   if ('error' in compiled)

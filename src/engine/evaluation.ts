@@ -1,11 +1,11 @@
 // One asked-for evaluation, from the text to the Run.
 import type { Statement } from '../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../protocol/limits';
-import type { Printing } from '../protocol/worker-messages';
 import { compileStatements, noteFormOf } from './compile-statements';
 import { remarkOn } from './components/remarks';
 import { frameworkOf } from './components/script-blocks';
 import type { Document } from './document';
+import type { EvaluationRequest } from './evaluation-request';
 import type { ErrorReport } from './host-types';
 import { scriptedAnswers } from './input/scripted-answers';
 import { Entry } from './margin/entry';
@@ -17,7 +17,7 @@ import { withNeededDeclarations } from './needed-declarations';
 import { pick, type Picked } from './picking';
 import type { Spot } from './placements';
 import { CompilerFailure } from './processes/compiler-process';
-import type { Run, Span } from './public-types';
+import type { Run } from './public-types';
 import type { RunListener, Session } from './session';
 import { stackText } from './stack-text';
 import { tooLarge } from './text/read-text';
@@ -28,23 +28,6 @@ import { refusalOfFlow } from './toolchains/platforms';
 import { enterSurroundings, type Surroundings } from './toolchains/surroundings';
 import { ToolchainFailure } from './toolchains/toolchain';
 import type { Workspace } from './workspace';
-
-export interface Manner {
-  profiles?: boolean;
-  records?: boolean;
-  /** With no selection: empties the file's scope and margin, and runs nothing. */
-  onlyEmpties?: boolean;
-  /** Runs no declaration that was not asked for. */
-  runsNoMore?: boolean;
-  /** Shows the values inside functions and loops, as live mode does. */
-  showsAll?: boolean;
-  /** The selection lies in this statement of a recorded call. */
-  inCall?: { moment: number; statement: Span };
-  /** The document whose scope it runs in, where that is not its own. */
-  home?: Document;
-  /** It was typed in a console. */
-  entered?: { prints: Printing; isStrict: boolean };
-}
 
 export class Evaluation implements RunListener {
   readonly result: Promise<Run>;
@@ -60,9 +43,8 @@ export class Evaluation implements RunListener {
   constructor(
     private readonly workspace: Workspace,
     private readonly document: Document,
-    private readonly selections: readonly Span[] | undefined,
+    private readonly request: EvaluationRequest,
     session: () => Promise<Session>,
-    private readonly manner: Manner = {},
   ) {
     this.snapshot = document.now;
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -90,10 +72,10 @@ export class Evaluation implements RunListener {
   finished(execution: Execution, value: string | undefined): void {
     this.current = undefined;
     this.value = value;
-    const { inCall, home, records } = this.manner;
+    const { kind, home } = this.request;
     if (home) for (const name of execution.statement.declares) home.scope.declareOutside(name);
     else {
-      if (!inCall) this.document.scope.add(execution.statement, records);
+      if (kind !== 'inCall') this.document.scope.add(execution.statement, kind === 'record');
       this.document.scope.evaluatedText = this.snapshot.text;
     }
     this.workspace.margin.setTint(execution, 'done');
@@ -135,7 +117,8 @@ export class Evaluation implements RunListener {
   }
 
   private async perform(turn: Promise<unknown>, sessionNow: () => Promise<Session>): Promise<void> {
-    const { workspace, document, selections } = this;
+    const { workspace, document } = this;
+    const { kind, selections } = this.request;
     const { text } = this.snapshot;
     if (text.length > MAX_SOURCE_LENGTH) return this.refuse('RangeError', tooLarge(document.name));
     workspace.refreshConfiguration();
@@ -148,7 +131,7 @@ export class Evaluation implements RunListener {
     const context = { text, statements, dialect, compiler: workspace.compiler };
     const picked = selections
       ? await pick(selections, context)
-      : this.manner.onlyEmpties
+      : kind === 'empty'
         ? []
         : statements;
     const problem = picked.find(({ error }) => error)?.error;
@@ -175,7 +158,7 @@ export class Evaluation implements RunListener {
   /** Nesting that the compiler dies of, somewhere else in the file, does not block a selection. */
   private outline(): Promise<readonly Statement[]> {
     return this.workspace.outlineOf(this.document, this.snapshot.text).catch((error: unknown) => {
-      const hasText = this.selections?.every(({ start, end }) => start < end);
+      const hasText = this.request.selections?.every(({ start, end }) => start < end);
       if (hasText && error instanceof CompilerFailure && !this.isOver) return [];
       throw error;
     });
@@ -188,8 +171,12 @@ export class Evaluation implements RunListener {
   ): Promise<void> {
     const { workspace, document } = this;
     const { text } = this.snapshot;
-    const isWholeFile = !this.selections;
-    const { records = false, inCall, home = document, entered } = this.manner;
+    const { request } = this;
+    const { kind, home = document } = request;
+    const isWholeFile = !request.selections;
+    const records = kind === 'record';
+    const inCall = request.kind === 'inCall' ? request.call : undefined;
+    const entered = request.kind === 'console' ? request : undefined;
     if (!isWholeFile) await session.modules.catchUp(home);
     const surroundings = await this.enter(home, statements);
     if (records) {
@@ -199,7 +186,7 @@ export class Evaluation implements RunListener {
     const addsNeeded =
       !isWholeFile &&
       !inCall &&
-      !this.manner.runsNoMore &&
+      kind !== 'example' &&
       home === document &&
       (records || workspace.options.runDeclarations !== false);
     const all = document.inRunningOrder(
@@ -221,7 +208,7 @@ export class Evaluation implements RunListener {
         running,
         isWholeFile,
         records,
-        isLive: this.manner.showsAll,
+        isLive: request.kind === 'example' && request.showsAll,
         scopeFile: home.file,
         isStrict: entered?.isStrict,
         surroundings,
@@ -248,13 +235,13 @@ export class Evaluation implements RunListener {
     if (isWholeFile && !frameworkOf(document.file))
       session.modules.ranWhole(document, text, records);
     if (isWholeFile) session.dropLive(document);
-    const request = {
+    const message = {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
       environment: surroundings.environment,
       stdin: { answers: this.answersFor(asked, statements), canAsk: workspace.asking.canAsk },
-      profiles: this.manner.profiles,
+      profiles: kind === 'profile',
       records: records ? workspace.recordingBytes : undefined,
       inCall: inCall && {
         ...inCall,
@@ -268,7 +255,7 @@ export class Evaluation implements RunListener {
       supersedes: superseded.map(({ id }) => id),
       changed: session.modules.takeChanged(),
     };
-    return session.run(request, this, executions);
+    return session.run(message, this, executions);
   }
 
   private async enter(home: Document, statements: readonly Statement[]): Promise<Surroundings> {
@@ -293,12 +280,12 @@ export class Evaluation implements RunListener {
     return surroundings;
   }
 
-  /** In a running application, a declaration that has run is never run again unasked, even if it was edited. */
+  /** Where code may not run again, that holds for an edited declaration too. Of Node's modules, nothing is known. */
   private mayRunUnasked(statements: readonly Statement[]): readonly Statement[] {
-    const { application } = this.workspace;
-    if (!application) return statements;
+    const { can } = this.workspace.target;
+    if (can.rerunCode) return statements;
     const isNew = (name: string): boolean => this.document.scope.declarerOf(name) === undefined;
-    return application.main ? statements.filter(({ declares }) => declares.every(isNew)) : [];
+    return can.loadModules ? statements.filter(({ declares }) => declares.every(isNew)) : [];
   }
 
   private answersFor(
@@ -308,7 +295,7 @@ export class Evaluation implements RunListener {
     const start = statements.findLast(({ end }) => end <= (asked[0]?.start ?? 0))?.end ?? 0;
     return scriptedAnswers(
       this.snapshot.text,
-      this.selections && { start, end: asked.at(-1)?.end ?? 0 },
+      this.request.selections && { start, end: asked.at(-1)?.end ?? 0 },
     );
   }
 
@@ -329,7 +316,7 @@ export class Evaluation implements RunListener {
   private refuse(name: string, message: string, at?: Spot): void {
     if (this.isOver) return;
     const { document, workspace } = this;
-    const spot = at ?? spotAt(document, this.snapshot, this.selections?.[0]?.start ?? 0);
+    const spot = at ?? spotAt(document, this.snapshot, this.request.selections?.[0]?.start ?? 0);
     const report = showRefusal(workspace, name, message, spot);
     workspace.print({ stream: 'stderr', text: stackText(report) });
     this.end('error', report);

@@ -4,6 +4,7 @@ import type { Prompting } from './console/console-types';
 import type { Offers } from './editing/offer-types';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
 import type { Recording } from './record/recording-types';
+import type { TargetInfo } from './targets/capabilities';
 import type { PictureKind, ValueRef, Values } from './values/value-types';
 
 export type { Language };
@@ -52,6 +53,8 @@ export interface ErrorReport {
 export interface MarginNote extends Note {
   /** Unique in the Repl, and the same for as long as the note stands. */
   id: number;
+  /** The name of the target that it came from. */
+  target: string;
   error?: ErrorReport;
   /** On an error: true where it was thrown, false on the statement that led there. */
   isOrigin?: boolean;
@@ -132,6 +135,8 @@ export interface HostEvents {
 export type Asker = (prompt: string, withdrawn: AbortSignal) => Promise<string | undefined>;
 
 export interface HostedRepl extends Repl {
+  /** Where its code runs. */
+  readonly target: TargetInfo;
   readonly console: Prompting;
   /** The latest asker gets the program's questions, until the function that this gives is called. */
   askWith(asker: Asker): () => void;

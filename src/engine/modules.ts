@@ -82,7 +82,7 @@ export class Modules {
     if (!('chunk' in source)) return source;
     this.loading.set(source.chunk.id, text);
     // An application's first file may wait for ever at its top level, and its names must not be made twice.
-    if (workspace.application) document.scope.unreadText = text;
+    if (!workspace.target.can.rerunCode) document.scope.unreadText = text;
     if (damage !== undefined) this.warn(document, notUtf8(document.name), damage);
     return source;
   }
@@ -112,7 +112,7 @@ export class Modules {
     const text = source ?? '';
     const { dialect, format, isStrict } = workspace.traitsOf(document, text);
     const records = this.records && source !== undefined && !(built && isInstalled(file));
-    const forwards = !!workspace.application;
+    const forwards = workspace.target.can.forwardCalls;
     const compiled = await compileCached(workspace.compiler, {
       text,
       dialect,
@@ -183,9 +183,8 @@ export class Modules {
 
   /** Looks for modules to reload. Evaluating in a file works in its scope, so that one is spared. */
   async check(evaluated: Document | undefined): Promise<void> {
-    const { configurationVersion, application } = this.workspace;
-    // To load a module again would start its servers and connections again.
-    if (application) return;
+    const { configurationVersion, target } = this.workspace;
+    if (!target.can.rerunCode) return;
     const mustAll = configurationVersion !== this.configurationVersion;
     this.configurationVersion = configurationVersion;
     for (const [document, before] of this.given) {
@@ -249,8 +248,7 @@ export class Modules {
   }
 
   private read(document: Document): ReturnType<Document['read']> {
-    // An application runs what is saved, whatever a client's editor holds.
-    return this.workspace.application && document.isGiven
+    return !this.workspace.target.can.importUnsavedText && document.isGiven
       ? readText(document.file, limitFor(document))
       : this.workspace.read(document, limitFor(document));
   }

@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
-import type { ApplicationWiring } from '../protocol/application';
 import { pointAround } from './attach/points';
 import { ConsoleAccess } from './console/console-access';
 import type { Document } from './document';
@@ -8,7 +7,8 @@ import { findChanges } from './editing/find-changes';
 import type { Offers } from './editing/offer-types';
 import { examplesIn } from './examples/judge';
 import { runExamples } from './examples/run-examples';
-import { Evaluation, type Manner } from './evaluation';
+import { Evaluation } from './evaluation';
+import type { EvaluationRequest } from './evaluation-request';
 import type {
   Asker,
   Edit,
@@ -31,6 +31,8 @@ import { cellAt, statementAt } from './picking';
 import type { Run, Span } from './public-types';
 import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor';
+import type { Target } from './targets/target';
+import { workerTarget } from './targets/worker-target';
 import { ValueAccess } from './values/value-access';
 import type { ValueRef } from './values/value-types';
 import { Workspace } from './workspace';
@@ -45,21 +47,26 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly live: LiveMode;
   private isClosed = false;
 
-  constructor(options: HostOptions, application?: ApplicationWiring) {
+  constructor(
+    options: HostOptions,
+    readonly target: Target,
+  ) {
     super();
     this.workspace = new Workspace(
       options,
+      target,
       (output) => this.emit('output', output),
       (document) => this.emit('notes', document.name),
       () => this.emit('recorded'),
-      application,
     );
-    this.supervisor = new Supervisor(this.workspace, (status) => this.emit('status', status));
+    this.supervisor = new Supervisor(this.workspace, target, (status) =>
+      this.emit('status', status),
+    );
     this.values = new ValueAccess(this.workspace, this.supervisor);
     this.recording = new RecordingAccess(this.workspace, this.supervisor);
     this.live = new LiveMode(this.workspace, this.supervisor);
     this.console = new ConsoleAccess(this.workspace, this.supervisor);
-    if (application) void this.supervisor.started();
+    if (target.isRunning) void this.supervisor.started();
   }
 
   askWith(asker: Asker): () => void {
@@ -73,23 +80,20 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   async evaluate(
     request: Source & { selection?: Span; selections?: readonly Span[] },
   ): Promise<Run> {
-    return this.begin(
-      request,
-      request.selections ?? (request.selection && [request.selection]),
-      {},
-    );
+    const selections = request.selections ?? (request.selection && [request.selection]);
+    return this.begin(request, { kind: 'evaluate', selections });
   }
 
   async profile(
     request: Source & { selections: readonly Span[] },
   ): Promise<{ run: Run; profile?: string }> {
-    const run = await this.begin(request, request.selections, { profiles: true });
+    const run = await this.begin(request, { kind: 'profile', selections: request.selections });
     const hasRun = run.ran.length > 0 && !!this.supervisor.session;
     return { run, ...(hasRun && { profile: await this.values.profile() }) };
   }
 
   record(request: Source & { selections?: readonly Span[] }): Promise<Run> {
-    return this.begin(request, request.selections, { records: true });
+    return this.begin(request, { kind: 'record', selections: request.selections });
   }
 
   async evaluateInCall(
@@ -104,7 +108,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       (await this.recording.statementAround(moment, selection));
     if (!found) return undefined;
     const span = selection.start === selection.end ? found.span : selection;
-    return this.begin(request, [span], { inCall: { moment, statement: found.at } });
+    return this.begin(request, {
+      kind: 'inCall',
+      selections: [span],
+      call: { moment, statement: found.at },
+    });
   }
 
   recordLive(file: string, isOn: boolean): void {
@@ -156,8 +164,9 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.endLive(file);
     const document = this.workspace.documents.find(file);
     document?.release();
-    // The lines in an application's own stacks are those of the saved file again.
-    if (this.workspace.application && document && existsSync(document.file)) document.read();
+    // The lines in the program's own stacks are those of the saved file again.
+    if (!this.target.can.importUnsavedText && document && existsSync(document.file))
+      document.read();
     this.clear(file);
   }
 
@@ -201,9 +210,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     const units = isMarkdown(source)
       ? runnableFences(source.text)
       : [{ start: 0, end: source.text.length }];
-    return runExamples(this.workspace, document, units, (span, manner) =>
-      this.begin(source, span && [span], manner),
-    );
+    return runExamples(this.workspace, document, units, (request) => this.begin(source, request));
   }
 
   changesFor(ref: ValueRef, wanted: string): Promise<Offers> {
@@ -244,23 +251,17 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.workspace.compiler.stop();
   }
 
-  private async begin(
-    source: Source,
-    selections: readonly Span[] | undefined,
-    manner: Manner,
-  ): Promise<Run> {
+  private async begin(source: Source, asked: EvaluationRequest): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
     const document = this.give(source);
-    if (this.workspace.application) {
-      // A module of a running application keeps its scope.
-      selections ??= [{ start: 0, end: source.text.length }];
-      manner = {
-        ...manner,
-        home: await pointAround(this.workspace, this.console, document, selections),
-      };
-    }
+    const { can } = this.target;
+    const request = { ...asked };
+    // Where a module cannot start anew, it keeps its scope.
+    if (!can.rerunCode) request.selections ??= [{ start: 0, end: source.text.length }];
+    if (can.publishScopes && request.selections)
+      request.home = await pointAround(this.workspace, this.console, document, request.selections);
     return this.supervisor.run(
-      (session) => new Evaluation(this.workspace, document, selections, session, manner),
+      (session) => new Evaluation(this.workspace, document, request, session),
     );
   }
 
@@ -276,5 +277,5 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 }
 
 /** Starts no process until something is evaluated. */
-export const createRepl = (options: HostOptions, application?: ApplicationWiring): HostedRepl =>
-  new Engine(options, application);
+export const createRepl = (options: HostOptions, target = workerTarget): HostedRepl =>
+  new Engine(options, target);

@@ -1,18 +1,14 @@
 // Owns the worker's lifetime: starts it on first use, interrupts it, and clears up when it ends.
-import { ApplicationLink } from './attach/application-link';
 import { preloadingOf } from './console/preload';
 import type { Status } from './host-types';
 import { Entry } from './margin/entry';
 import type { Execution } from './margin/execution';
 import { oneHit } from './margin/hits';
 import { describeEnding, STATE_LOST, type Ending } from './processes/endings';
-import { planLaunch } from './processes/launch';
-import { fitsPin } from './processes/pinned-node';
-import { readableFolders } from './processes/restriction';
-import { WorkerProcess } from './processes/worker-process';
 import type { Run } from './public-types';
 import { ScopeRecord } from './scope-record';
 import { Session, type RunListener } from './session';
+import type { Target } from './targets/target';
 import { MAX_WAIT_MS } from './toolchains/waits';
 import { within } from './within';
 import type { Workspace } from './workspace';
@@ -38,6 +34,7 @@ export class Supervisor {
 
   constructor(
     private readonly workspace: Workspace,
+    private readonly target: Target,
     private readonly onStatus: (status: Status) => void,
   ) {
     workspace.onToolchainStatus = () => this.announce();
@@ -79,10 +76,8 @@ export class Supervisor {
       this.workspace.asking.withdraw();
       const stopped = await session.worker.interrupt();
       if (session !== this.session) return;
-      if (!stopped && this.workspace.application)
-        return this.workspace.say(
-          'The application is blocked in a system call, and cannot be interrupted.',
-        );
+      if (!stopped && !this.target.can.restart)
+        return this.workspace.say(this.target.whenStuck ?? 'It cannot be interrupted.');
       const active = [...this.runs].filter((run) => session.isRunning(run));
       const marked = new Set([
         ...active.map((run) => run.foremost),
@@ -142,14 +137,13 @@ export class Supervisor {
   private async start(): Promise<Session> {
     const { workspace } = this;
     try {
-      const { application } = workspace;
-      const session = application
-        ? new Session((onEvent) => new ApplicationLink(application, onEvent), workspace)
-        : await this.spawn();
-      this.details = {
-        nodeVersion: await session.worker.ready,
-        ...(workspace.readable && { isRestricted: true }),
-      };
+      const { open, readable, remarkOn } = await this.target.connect(workspace.options);
+      const session = new Session(open, workspace);
+      const nodeVersion = await session.worker.ready;
+      const remark = remarkOn?.(nodeVersion);
+      if (remark) workspace.say(remark);
+      workspace.readable = readable;
+      this.details = { nodeVersion, ...(readable && { isRestricted: true }) };
       void session.worker.ended.then((ending) => this.ended(session, ending));
       this.session = session;
       const preloading = preloadingOf(workspace, session);
@@ -161,21 +155,6 @@ export class Supervisor {
     } finally {
       this.announce();
     }
-  }
-
-  private async spawn(): Promise<Session> {
-    const { workspace } = this;
-    const launch = await planLaunch(workspace.options);
-    const session = new Session((onEvent) => new WorkerProcess(launch, onEvent), workspace);
-    const nodeVersion = await session.worker.ready;
-    const { unmetPin } = launch.node;
-    if (unmetPin && !fitsPin(nodeVersion, unmetPin.version)) {
-      workspace.say(
-        `${unmetPin.file} asks for Node ${unmetPin.version}, which is not installed. Using ${nodeVersion}.`,
-      );
-    }
-    workspace.readable = launch.isRestricted ? readableFolders(workspace.options) : undefined;
-    return session;
   }
 
   private ended(session: Session, ending: Ending): void {

@@ -1,4 +1,3 @@
-import type { ApplicationWiring } from '../protocol/application';
 import type { Statement } from '../protocol/code';
 import type { FileTraits } from '../protocol/compiler-messages';
 import type { Document } from './document';
@@ -11,6 +10,7 @@ import { isInside } from './processes/restriction';
 import { Configuration } from './project/configuration';
 import { findPnpFolder } from './project/folders';
 import { traitsOf } from './project/traits';
+import type { TargetInfo } from './targets/capabilities';
 import type { Project } from './toolchains/projects';
 import { Toolchains } from './toolchains/toolchains';
 
@@ -34,20 +34,19 @@ export class Workspace {
 
   constructor(
     public options: HostOptions,
+    readonly target: TargetInfo,
     readonly print: (output: Output) => void,
     onNotes: (document: Document) => void,
     readonly onRecorded: () => void,
-    /** Set where this engine is inside a running application. */
-    readonly application?: ApplicationWiring,
   ) {
     this.documents = new Documents(options.root);
-    this.margin = new Margin(onNotes);
+    this.margin = new Margin(target.name, onNotes);
     const host = {
       options: () => this.options,
       onStatus: () => this.onToolchainStatus(),
       onReconfigured: (project: Project) => this.outdate(project),
     };
-    this.toolchains = new Toolchains(this.documents.realRoot, host, !!application);
+    this.toolchains = new Toolchains(this.documents.realRoot, host, target.can.useToolchains);
   }
 
   /** Writes a line of Gloss's own to the output. */

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { registerAttach } from './commands/attach';
+import { followAvailability } from './commands/availability';
 import { registerControlCommands } from './commands/control';
 import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
@@ -50,6 +51,7 @@ export function activate(context: vscode.ExtensionContext): void {
     lives,
     travel,
     ...followText(repls),
+    ...followAvailability(repls),
     ...followSettings(repls),
     ...followChanges(repls, lives),
     ...followClosing(repls, lives),

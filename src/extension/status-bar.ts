@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import type { Status } from '../engine/host-types';
 import type { Door } from '../engine/attach/door-files';
+import type { Feature } from '../engine/targets/capabilities';
+import { isAvailable } from './commands/availability';
 import { isRunning, meantRepls } from './commands/control';
 import { registerCommand } from './commands/register-command';
 import type { LiveFiles } from './live/live-files';
@@ -22,12 +24,14 @@ const icons: Record<Status['state'], string> = {
 
 interface Action extends vscode.QuickPickItem {
   command: [id: string, ...args: string[]];
+  needs?: Feature;
 }
 
 const startLive: Action = {
   label: '$(zap) Start Live Mode',
   description: 'Keep this file’s notes up to date',
   command: ['gloss.startLive'],
+  needs: 'live',
 };
 
 const liveActions: Action[] = [
@@ -57,6 +61,7 @@ const actions: Action[] = [
     label: '$(debug-restart) Restart',
     description: 'Start afresh, and forget all values',
     command: ['gloss.restart'],
+    needs: 'restart',
   },
   { label: '$(terminal) Open Console', command: ['gloss.openConsole'] },
   { label: '$(output) Show Output', command: ['gloss.showOutput'] },
@@ -106,9 +111,11 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
     registerCommand('gloss.showMenu', async () => {
       const document = vscode.window.activeTextEditor?.document;
       const forScript = lives.find(document) ? liveActions : [startLive];
-      const offered = meantRepls(repls).some(({ application }) => application)
-        ? [...attachedActions, ...actions.filter(({ command }) => command[0] !== 'gloss.restart')]
-        : [...actions, ...(document && isScript(document) ? forScript : [])];
+      const offered = [
+        ...(meantRepls(repls).some(({ application }) => application) ? attachedActions : []),
+        ...actions,
+        ...(document && isScript(document) ? forScript : []),
+      ].filter(({ needs }) => !needs || isAvailable(repls, needs));
       const choice = await vscode.window.showQuickPick(offered, { placeHolder: 'Gloss' });
       if (choice) await vscode.commands.executeCommand(...choice.command);
     }),

@@ -20,7 +20,7 @@ export class TreeRefresher {
    */
   constructor(
     private readonly tree: RefreshedTree,
-    interval: number,
+    interval = 0,
     patience = 1000,
   ) {
     this.#throttle = new Throttle(() => {

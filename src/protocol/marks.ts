@@ -62,3 +62,8 @@ const CLOSURE_TAG = new RegExp(`/\\*${SIGIL}(closed|private|open)\\*/`);
 /** A function's own tag comes before those of the functions in it. */
 export const readClosureKind = (text: string): ClosureKind | undefined =>
   CLOSURE_TAG.exec(text)?.[1] as ClosureKind | undefined;
+
+const INDENT = new RegExp(`^${FENCE_INDENT}*`, 'gm');
+
+/** The indentation and quote marks of a Markdown fence are no part of its code, nor of its strings. */
+export const withoutIndentation = (source: string): string => source.replace(INDENT, '');

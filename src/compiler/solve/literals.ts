@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser';
 import type { Language, Span } from '../../protocol/code';
 import { literalOf, quote } from '../../protocol/literal';
 import { FENCE_INDENT } from '../../protocol/marks';
-import { withoutIndentation } from '../indentation';
+import { withoutIndentation } from '../../protocol/marks';
 import { isValue } from '../live-comments';
 import { isProblem, parse } from '../parse';
 import { pathsOf, type Path } from '../tree';

@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { ApplicationWiring } from '../../protocol/application';
 import { createRepl } from '../repl';
+import { applicationTarget } from './application-target';
 import { openDoor } from './door';
 
 const wiring = workerData as ApplicationWiring;
@@ -13,7 +14,7 @@ process.on('exit', () => {
   Atomics.notify(wiring.answerCount, 0);
 });
 
-openDoor(createRepl({ root: wiring.root }, wiring), wiring).then(
+openDoor(createRepl({ root: wiring.root }, applicationTarget(wiring)), wiring).then(
   (paths) => parentPort?.postMessage({ paths }),
   (error: Error) => parentPort?.postMessage({ failure: error.message }),
 );

@@ -24,7 +24,7 @@ export async function pointAround(
     const isInside = holder.start <= selection.start && selection.end <= holder.end;
     const isPart = selection.start < selection.end && selection.start > holder.start;
     // Under `gloss start` the module's own scope serves for all but a function's locals.
-    const fits = workspace.application?.main
+    const fits = workspace.target.can.loadModules
       ? isInside && isPart
       : isInside || holder.start === index || /^[\w$]+\.$/.test(text.slice(holder.start, index));
     return fits

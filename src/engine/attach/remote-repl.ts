@@ -3,6 +3,8 @@ import { EventEmitter } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { LineReader } from '../../protocol/line-reader';
 import type { HostedRepl, HostEvents, MarginNote, Status, Tint } from '../host-types';
+import { refusalOfFeature, type Feature, type TargetInfo } from '../targets/capabilities';
+import { applicationInfo } from './application-info';
 import { DOOR_VERSION, type Door } from './door-files';
 import { MAX_MESSAGE, METHODS, sendLine, type FromDoor } from './door-messages';
 
@@ -16,13 +18,12 @@ const GONE = 'The application has ended.';
 /** These are told, and not waited for. */
 const TOLD = ['setText', 'releaseText', 'clear'];
 
-const refusal = (what: string) => (): Promise<never> =>
-  Promise.reject(new Error(`${what} is off in a running application. Detach from it first.`));
 const nothing = (): void => {};
 
 class Connection extends EventEmitter<HostEvents> {
   status: Status = { state: 'stopped' };
   readonly ended: Promise<void>;
+  readonly target: TargetInfo;
   readonly welcomed: Promise<void>;
   private readonly margins = new Map<
     string,
@@ -39,6 +40,7 @@ class Connection extends EventEmitter<HostEvents> {
 
   constructor(readonly door: Door) {
     super();
+    this.target = applicationInfo(door);
     const lines = new LineReader();
     this.socket = connect(door.socket)
       .setEncoding('utf8')
@@ -93,6 +95,8 @@ class Connection extends EventEmitter<HostEvents> {
         this.pending.delete(message.id);
         break;
       case 'notes':
+        // An application that an older Gloss started does not name itself on its notes.
+        for (const note of message.notes) note.target = this.target.name;
         this.margins.set(message.file, message);
         this.emit('notes', message.file);
         break;
@@ -124,15 +128,17 @@ export async function attachTo(door: Door): Promise<RemoteRepl> {
       ? (...args: unknown[]) => void call(...args).catch(nothing)
       : call;
   }
+  const refusal = (feature: Feature) => (): Promise<never> =>
+    Promise.reject(new Error(refusalOfFeature(connection.target, feature)));
   const local = {
-    update: refusal('Live mode'),
-    record: refusal('Recording'),
-    runExamples: refusal('Checking examples'),
-    changesFor: refusal('Editing a value'),
-    restart: refusal('Restarting'),
+    update: refusal('live'),
+    record: refusal('record'),
+    runExamples: refusal('checkExamples'),
+    changesFor: refusal('editValue'),
+    restart: refusal('restart'),
     recording: new Proxy(
       {},
-      { get: (_, name) => (name === 'state' ? async () => undefined : refusal('Recording')) },
+      { get: (_, name) => (name === 'state' ? async () => undefined : refusal('record')) },
     ),
     evaluateInCall: async () => undefined,
     settle: async () => {},

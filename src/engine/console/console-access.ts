@@ -26,7 +26,7 @@ export class ConsoleAccess implements Prompting {
     private readonly supervisor: Supervisor,
   ) {
     this.known = new Scopes(workspace, async () =>
-      workspace.application ? this.ask('points', null) : [],
+      workspace.target.can.publishScopes ? this.ask('points', null) : [],
     );
   }
 

@@ -25,10 +25,13 @@ export function entryEvaluation(
   session: () => Promise<Session>,
 ): Evaluation {
   const home = workspace.documents.find(file) ?? workspace.documents.named(file);
-  return new Evaluation(workspace, document, [{ start: 0, end: text.length }], session, {
-    home,
-    entered: { prints, isStrict },
-  });
+  const selections = [{ start: 0, end: text.length }];
+  return new Evaluation(
+    workspace,
+    document,
+    { kind: 'console', selections, home, prints, isStrict },
+    session,
+  );
 }
 
 export const PLAIN: Entered['prints'] = {

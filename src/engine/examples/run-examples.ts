@@ -1,5 +1,5 @@
 import type { Document } from '../document';
-import type { Manner } from '../evaluation';
+import type { EvaluationRequest } from '../evaluation-request';
 import type { Run, Span } from '../public-types';
 import type { Workspace } from '../workspace';
 import { examplesIn } from './judge';
@@ -9,7 +9,7 @@ export async function runExamples(
   workspace: Workspace,
   document: Document,
   units: readonly Span[],
-  evaluate: (span: Span | undefined, manner: Manner) => Promise<Run>,
+  evaluate: (request: EvaluationRequest) => Promise<Run>,
 ): Promise<Run[]> {
   const { text, lines } = document.now;
   const statements = await workspace.outlineOf(document, text);
@@ -18,7 +18,7 @@ export async function runExamples(
   const showsAll = (await examplesIn(workspace, document)).some(
     ({ codeLine }) => !lastLines.has(codeLine),
   );
-  const runs = [await evaluate(undefined, { onlyEmpties: true })];
+  const runs = [await evaluate({ kind: 'empty' })];
   for (const { start, end } of units) {
     for (
       let from: number | undefined = start;
@@ -26,7 +26,7 @@ export async function runExamples(
     ) {
       // After an edit, its offsets are those of a text that is gone.
       if (document.now.text !== text) return runs;
-      const run = await evaluate({ start: from, end }, { showsAll, runsNoMore: true });
+      const run = await evaluate({ kind: 'example', selections: [{ start: from, end }], showsAll });
       runs.push(run);
       if (run.status !== 'ok' && run.status !== 'error') return runs;
       const begun: number = from;

@@ -17,7 +17,7 @@ interface Page {
 
 const overlaps = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
 
-/** Every file's notes and tints. */
+/** One target's notes and tints, in every file. */
 export class Margin {
   /** Sites whose values the worker need no longer hold. */
   readonly released: number[] = [];
@@ -26,7 +26,10 @@ export class Margin {
   private readonly pages = new Map<Document, Page>();
   private readonly executions = new Map<number, Execution>();
 
-  constructor(private readonly onChange: (document: Document) => void) {}
+  constructor(
+    private readonly target: string,
+    private readonly onChange: (document: Document) => void,
+  ) {}
 
   /** Call when a document's text, or something in its margin, has changed. */
   touch(document: Document): void {
@@ -232,6 +235,6 @@ export class Margin {
 
   private view(document: Document): View {
     const page = this.page(document);
-    return (page.view ??= viewOf(document, page.entries));
+    return (page.view ??= viewOf(document, page.entries, this.target));
   }
 }

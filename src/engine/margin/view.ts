@@ -27,14 +27,20 @@ const timeOf = ({ owner, during }: Entry): number =>
 
 const ownerStart = ({ owner }: Entry): number => owner?.snippet.span?.start ?? 0;
 
-function groupOf(entries: Entry[], line: number, lines: LineIndex): Group {
+/** What all the notes of a view share. */
+interface Sheet {
+  lines: LineIndex;
+  target: string;
+}
+
+function groupOf(entries: Entry[], line: number, { lines, target }: Sheet): Group {
   if (entries.length > 1) entries.sort((a, b) => timeOf(a) - timeOf(b) || a.id - b.id);
   const first = entries[0]!;
   const { id, content, isStale: stale } = first;
   const hits = entries.map((entry) => entry.content.hits).reduce(joinHits);
   // An error that repeats is one text with a count.
   const text = content.error ? (hits.first[0] ?? '') : hitsText(hits);
-  const note: MarginNote = { id, line, kind: content.kind, text, count: hits.count, stale };
+  const note: MarginNote = { id, target, line, kind: content.kind, text, count: hits.count, stale };
   if (content.error) {
     const column = first.spot && lines.positionAt(first.span!.start).column;
     Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
@@ -47,7 +53,7 @@ function groupOf(entries: Entry[], line: number, lines: LineIndex): Group {
 }
 
 /** An edit leaves most of a long file's notes as they were, and to make them all again is most of its cost. */
-function ownGroupOf(entry: Entry, line: number, lines: LineIndex): Group {
+function ownGroupOf(entry: Entry, line: number, sheet: Sheet): Group {
   const { content, lastGroup: last } = entry;
   const isAsItWas =
     last?.content === content &&
@@ -56,7 +62,7 @@ function ownGroupOf(entry: Entry, line: number, lines: LineIndex): Group {
     !!last.note.isReplayed === !!entry.owner?.isReplayed &&
     // An error's frames move with edits elsewhere.
     !content.error;
-  return isAsItWas ? last : (entry.lastGroup = groupOf([entry], line, lines));
+  return isAsItWas ? last : (entry.lastGroup = groupOf([entry], line, sheet));
 }
 
 /** On one line: each statement's own value, and then what came from inside, from left to right. */
@@ -72,8 +78,9 @@ function inOrder({ note: a, entries: ofA }: Group, { note: b, entries: ofB }: Gr
   );
 }
 
-export function viewOf(document: Document, entries: Iterable<Entry>): View {
+export function viewOf(document: Document, entries: Iterable<Entry>, target: string): View {
   const { lines } = document.now;
+  const sheet = { lines, target };
   const groups: Group[] = [];
   // The values or the logs of one place make one note, whichever statements caused them.
   const shared = new Map<number, number>();
@@ -91,9 +98,9 @@ export function viewOf(document: Document, entries: Iterable<Entry>): View {
       else if (!joined.get(at)?.push(entry)) joined.set(at, [groups[at]!.entries[0]!, entry]);
       if (at !== undefined) continue;
     }
-    groups.push(ownGroupOf(entry, lines.lineAt(Math.max(span.start, span.end - 1)), lines));
+    groups.push(ownGroupOf(entry, lines.lineAt(Math.max(span.start, span.end - 1)), sheet));
   }
-  for (const [at, all] of joined) groups[at] = groupOf(all, groups[at]!.note.line, lines);
+  for (const [at, all] of joined) groups[at] = groupOf(all, groups[at]!.note.line, sheet);
 
   // What a statement showed last time stays, dimmed, until its line has something new.
   const renewed = new Set(

@@ -58,7 +58,7 @@ export async function resolveSpecifier(
   const { from, mode } = request;
   const { options, configuration, compiler, documents } = workspace;
   // Evaluated code must get the very modules that Node has loaded for the application.
-  if (workspace.application && !workspace.application.main) return { kind: 'package' };
+  if (!workspace.target.can.loadModules) return { kind: 'package' };
   const [, bare = '', query] = /^(.[^?]*)(?:\?(.*))?$/s.exec(request.specifier) ?? [];
   const specifier = bare.startsWith('file:') ? fileURLToPath(bare) : bare;
   const tsconfig = configuration.tsconfigOf(from);

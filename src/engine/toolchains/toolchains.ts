@@ -19,14 +19,13 @@ export class Toolchains {
   constructor(
     root: string,
     private readonly host: ToolchainHost,
-    /** An application has been loaded by Node, and stays that way. */
-    private readonly isInApplication: boolean,
+    private readonly isAvailable: boolean,
   ) {
     this.projects = new Projects(root);
   }
 
   get isOff(): boolean {
-    return this.isInApplication || this.host.options().toolchain === 'node';
+    return !this.isAvailable || this.host.options().toolchain === 'node';
   }
 
   get status(): Pick<Status, 'toolchain' | 'starting'> {

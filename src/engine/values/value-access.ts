@@ -1,4 +1,4 @@
-import { FENCE_INDENT } from '../../protocol/marks';
+import { withoutIndentation } from '../../protocol/marks';
 import type {
   Member,
   Picture,
@@ -33,7 +33,7 @@ function codeOfResult({ entry: { owner, spot } }: Result): string | undefined {
   const { declares } = owner.statement;
   if (declares.length) return declares.length === 1 ? declares[0] : `({ ${declares.join(', ')} })`;
   const written = owner.snippet.written.replace(/;$/, '');
-  const code = owner.document.isMarkdown ? written.replaceAll(FENCE_INDENT, '') : written;
+  const code = owner.document.isMarkdown ? withoutIndentation(written) : written;
   return /^[\w$.]+$/.test(code) ? code : code.length < 200 ? `(${code})` : undefined;
 }
 

@@ -26,6 +26,7 @@ export function withChosenCall(
     )
     .map(({ line, text, isError }): MarginNote => ({
       id: 0,
+      target: travel.owner?.repl.target.name ?? '',
       line,
       text,
       kind: isError ? 'error' : 'value',

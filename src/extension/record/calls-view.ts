@@ -8,7 +8,6 @@ import { textOf } from '../values/value-items';
 import type { TimeTravel } from './time-travel';
 
 const PAGE = 200;
-const REFRESH_MS = 200;
 
 type Row =
   { call: Call; id: string } | { parent: Parent; start: number; id: string } | { problem: string };
@@ -44,10 +43,10 @@ function itemOf(call: Call): vscode.TreeItem {
 
 export class CallsView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly #changed = new vscode.EventEmitter<undefined>();
-  readonly #refresher = new TreeRefresher(
-    { isVisible: () => this.#view.visible, announce: () => this.#changed.fire(undefined) },
-    REFRESH_MS,
-  );
+  readonly #refresher = new TreeRefresher({
+    isVisible: () => this.#view.visible,
+    announce: () => this.#changed.fire(undefined),
+  });
   readonly #view: vscode.TreeView<Row>;
   readonly #listeners: vscode.Disposable[];
   #search = '';

@@ -35,7 +35,7 @@ export function followSettings(repls: Repls): vscode.Disposable[] {
 function needsRestart(owner: FolderRepl, event: vscode.ConfigurationChangeEvent): boolean {
   const scope = owner.folder ?? vscode.workspace.workspaceFolders?.[0];
   return (
-    !owner.application &&
+    owner.repl.target.can.restart &&
     owner.repl.status.state !== 'stopped' &&
     readAtStart.some((name) => event.affectsConfiguration(`gloss.${name}`, scope))
   );

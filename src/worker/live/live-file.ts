@@ -55,11 +55,14 @@ export class LiveFile {
     this.statements = new Statements(this.unit.scope);
     this.observer = new Observer(this.unit, (name) => this.statements.initialOf(name));
     this.plan = new Invalidation(this.observer);
-    this.timing = new Timing(this.observer, this.plan);
+    this.timing = new Timing(this.observer, this.plan, {
+      settle: () => this.switchTo(undefined),
+      runAgain: (turns) => this.runAgainSoon(turns),
+    });
     this.modules = new LiveModules(this.observer, this.plan);
     this.observer.heap.renewDom = () => this.modules.outdate(dom.empty());
     this.observer.onGuest = (guest) => this.checkTiming(guest);
-    this.observer.onWelcome = (guest) => this.watchOrder(guest);
+    this.observer.onWelcome = (guest) => this.timing.watchOrder(guest);
     this.observer.suspects = () => [...this.plan.lingering];
   }
 
@@ -149,23 +152,11 @@ export class LiveFile {
 
   /** A statement's late work has shown that the awaits below it should not have been skipped. */
   private checkTiming(guest: Turn): void {
-    this.watchOrder(guest);
+    this.timing.watchOrder(guest);
     if (!guest.hasSkippedWaits || this.observer.host.statement) return;
     guest.hasSkippedWaits = false;
     guest.statement!.defers = true;
     this.runAgainSoon([guest]);
-  }
-
-  /** A new statement's callback runs after all the old ones, wherever it stands in the file. */
-  private watchOrder(guest: Turn): void {
-    if (!this.observer.host.statement && this.timing.mayBeOutOfOrder(guest))
-      setImmediate(() => this.checkOrder());
-  }
-
-  private checkOrder(): void {
-    if (Observer.active !== this.observer || this.observer.host.statement) return;
-    this.switchTo(undefined);
-    this.runAgainSoon(this.timing.outOfOrder());
   }
 
   private runAgainSoon(turns: readonly Turn[]): void {

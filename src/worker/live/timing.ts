@@ -1,7 +1,8 @@
 // Keeps callbacks running when, and in the order in which, they would in a fresh run.
 import type { Reason } from '../../protocol/worker-messages';
+import { setImmediate } from '../realm';
 import type { Invalidation } from './invalidation';
-import type { Observer } from './observer';
+import { Observer } from './observer';
 import type { Statement, Turn } from './turn';
 
 const because = (statement: Statement | undefined): Reason => ({
@@ -10,8 +11,8 @@ const because = (statement: Statement | undefined): Reason => ({
 });
 
 export class Timing {
-  /** The turns of the update that is under way. */
-  private readonly recent = new Set<Turn>();
+  /** The turns of the update that is under way that have left work. */
+  private readonly queued = new Set<Turn>();
   private readonly deferring = new WeakSet<Statement>();
   private readonly updateOf = new WeakMap<Turn, number>();
   private readonly checked = new WeakMap<Turn, number>();
@@ -22,16 +23,19 @@ export class Timing {
   constructor(
     private readonly observer: Observer,
     private readonly plan: Invalidation,
+    /** Between updates: `settle` closes the books on what callbacks did, and `runAgain` asks for an update. */
+    private readonly file: { settle(): void; runAgain(turns: readonly Turn[]): void },
   ) {}
 
   /** Its callbacks would run during the awaits below it, so those cannot be skipped. */
   turnEnded(turn: Turn): void {
     const statement = turn.statement!;
-    this.recent.add(turn);
     this.updateOf.set(turn, this.updates);
     this.furthest = Math.max(this.furthest, turn.position);
-    if (turn.leavesWork) this.deferring.add(statement);
-    else if (!statement.isAsync) return;
+    if (turn.leavesWork) {
+      this.queued.add(turn);
+      this.deferring.add(statement);
+    } else if (!statement.isAsync) return;
     for (const { isAsync, turn: later } of this.plan.order.slice(turn.position + 1)) {
       if (!isAsync || !later) continue;
       if (turn.leavesWork) this.plan.invalidate(later, because(statement));
@@ -45,7 +49,7 @@ export class Timing {
    */
   inTheWayOf(statement: Statement): Turn[] {
     if (statement.position > this.furthest) return [];
-    const queued = [...this.recent].filter((turn) => turn.leavesWork && !turn.isKept);
+    const queued = [...this.queued].filter((turn) => !turn.isKept);
     const isInTheWay = (turn: Turn): boolean =>
       !turn.isAlive || (this.deferring.has(statement) && turn.position > statement.position);
     return queued.some(isInTheWay) ? queued : [];
@@ -55,22 +59,34 @@ export class Timing {
   takeBack(turns: readonly Turn[], statement: Statement): void {
     const { afterwards } = this.observer;
     for (const turn of turns) {
-      this.recent.delete(turn);
+      this.queued.delete(turn);
       if (turn.position > statement.position || turn.activeIn.has(afterwards))
         this.plan.invalidate(turn, because(statement));
     }
     if (afterwards.writes.size) this.plan.invalidate(afterwards, because(statement));
   }
 
+  /** A new statement's callback runs after all the old ones, wherever it stands in the file. */
+  watchOrder(guest: Turn): void {
+    if (!this.observer.host.statement && this.mayBeOutOfOrder(guest))
+      setImmediate(() => this.checkOrder());
+  }
+
+  private checkOrder(): void {
+    if (Observer.active !== this.observer || this.observer.host.statement) return;
+    this.file.settle();
+    this.file.runAgain(this.outOfOrder());
+  }
+
   /** Whether a callback, after the run, may have met those of another update in a way not yet looked at. */
-  mayBeOutOfOrder(guest: Turn): boolean {
+  private mayBeOutOfOrder(guest: Turn): boolean {
     if (this.checked.get(guest) === guest.lateReads.size) return false;
     this.checked.set(guest, guest.lateReads.size);
     return this.activeAfterwards().some((turn) => this.areApart(turn, guest));
   }
 
   /** The turns of different updates whose callbacks share something that one of them changed. */
-  outOfOrder(): Turn[] {
+  private outOfOrder(): Turn[] {
     const active = this.activeAfterwards();
     const groups = [...this.observer.afterwards.writes].map((cell) =>
       active.filter((turn) => turn.lateReads.has(cell)),
@@ -87,8 +103,8 @@ export class Timing {
   }
 
   meetsOlderWork(): boolean {
-    const hasDeferred = [...this.recent].some((turn) => turn.isAlive && turn.leavesWork);
-    return hasDeferred && this.activeAfterwards().some((turn) => !this.recent.has(turn));
+    const hasDeferred = [...this.queued].some((turn) => turn.isAlive);
+    return hasDeferred && this.activeAfterwards().some((turn) => !this.isRecent(turn));
   }
 
   /** An error that comes, goes or moves changes what the callbacks of the statements above it find. */
@@ -100,15 +116,20 @@ export class Timing {
     if (observer.afterwards.writes.size) plan.invalidate(observer.afterwards, because(stop));
     for (const turn of plan.lingering) {
       const isAffected = [...turn.lateReads].some((cell) => cell.isWrittenAfter(turn.position));
-      if (isAffected && !this.recent.has(turn)) plan.invalidate(turn, because(stop));
+      if (isAffected && !this.isRecent(turn)) plan.invalidate(turn, because(stop));
     }
   }
 
   updateEnded(): void {
     this.followStop();
-    this.recent.clear();
+    this.queued.clear();
     this.furthest = -1;
     this.updates++;
+  }
+
+  /** It ran in the update that is under way, and has not been taken back. */
+  private isRecent(turn: Turn): boolean {
+    return turn.leavesWork ? this.queued.has(turn) : this.updateOf.get(turn) === this.updates;
   }
 
   private activeAfterwards(): Turn[] {

@@ -34,9 +34,9 @@ function requireFrom(from: Unit, specifier: unknown): unknown {
   // A preloaded script, or a test's mock, has put its own in the cache.
   const cached = moduleCache[found.file];
   if (cached && cached !== findUnit(found.file)?.module) return cached.exports;
-  const unit = unitOf(found.file);
+  const unit = unitOf(found.file, found.query);
   if (unit.state !== 'running') unit.parent = from.module;
-  return runNow((task) => loadUnit(from, found, task)).required();
+  return runNow((task) => loadUnit(from, found, task, unit)).required();
 }
 
 function* importFrom(

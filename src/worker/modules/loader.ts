@@ -167,8 +167,8 @@ export function* loadUnit(
   from: Unit | undefined,
   found: Resolution & { kind: 'source' | 'json' },
   task: Task,
+  unit = unitOf(found.file, found.query),
 ): Work<Unit> {
-  const unit = unitOf(found.file, found.query);
   from?.dependOn(unit);
   noteLoad(unit);
   try {

@@ -77,8 +77,9 @@ export function outdate(files: readonly string[]): void {
 
 /** Outdates the modules that computed something from a binding that now has another value. */
 export function outdateReaders(binding: Binding): void {
-  const all = [...new Set([...units.keys(), ...copies.keys()])].flatMap(withCopies);
-  const readers = all.filter((unit) => unit.builtFrom.has(binding));
+  const readers: Unit[] = [];
+  for (const group of [units, ...copies.values()])
+    for (const unit of group.values()) if (unit.builtFrom.has(binding)) readers.push(unit);
   for (const unit of readers) unit.hasStaleImports = true;
   outdate(readers.map(({ file }) => file));
 }

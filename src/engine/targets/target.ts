@@ -1,0 +1,23 @@
+import type { WorkerEvent } from '../../protocol/worker-messages';
+import type { HostOptions } from '../host-types';
+import type { WorkerLink } from '../processes/worker-link';
+import type { TargetInfo } from './capabilities';
+
+/** A runtime that can be reached. Nothing of it is heard before `open`. */
+export interface Connection {
+  open(onEvent: (event: WorkerEvent) => void): WorkerLink;
+  /** Set if it is restricted: the folders whose modules it may be given. */
+  readable?: readonly string[];
+  /** What to tell the user, once its Node's version is known. */
+  remarkOn?(nodeVersion: string): string | undefined;
+}
+
+/** A place where code runs. Each holds the same runtime, behind a host of its own. */
+export interface Target extends TargetInfo {
+  /** It runs whether or not anything is evaluated, so the engine connects at once. */
+  readonly isRunning: boolean;
+  /** What to say when it takes no interrupt, if it cannot be restarted. */
+  readonly whenStuck?: string;
+  /** Starts it, where that is Gloss's to do. Rejects with a SetupError. */
+  connect(options: HostOptions): Promise<Connection>;
+}
