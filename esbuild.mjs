@@ -42,7 +42,7 @@ const builds = [
       extension: 'src/extension/activate.ts',
       library: 'src/engine/library.ts',
       cli: 'src/cli/main.ts',
-      application: 'src/engine/attach/application-thread.ts',
+      application: 'src/engine/application-thread.ts',
       attach: 'src/attach/attach.ts',
     },
     external: ['vscode'],
@@ -51,14 +51,14 @@ const builds = [
   {
     entryPoints: {
       compiler: 'src/compiler/main.ts',
-      control: 'src/worker/control.ts',
+      control: 'src/worker/host/control.ts',
       guard: 'src/worker/guard.ts',
       solver: 'src/compiler/solve/search.ts',
       toolchain: 'src/toolchain/main.ts',
       watchdog: 'src/toolchain/watchdog.ts',
     },
   },
-  { entryPoints: { lower: 'src/compiler/lower.ts' }, minify: true },
+  { entryPoints: { lower: 'src/compiler/transform/lower.ts' }, minify: true },
   // The DOM for a project that has none. Its classes are known by their names.
   {
     entryPoints: { dom: 'src/worker/dom/shipped.ts' },
@@ -73,7 +73,7 @@ const builds = [
     banner: { js: `'use strict';const{${INTRINSICS}}=globalThis;` },
   },
   {
-    entryPoints: { 'source-maps': 'src/worker/source-maps.ts' },
+    entryPoints: { 'source-maps': 'src/worker/host/source-maps.ts' },
     banner: { js: 'const{process,Buffer,console}=programGlobal;' },
   },
   { ...browser, entryPoints: ['src/webview/page.ts', 'src/webview/page.css'], format: 'iife' },
@@ -83,7 +83,7 @@ const builds = [
 
 /** The public types import nothing, so they are their own declarations. */
 function writeDeclarations() {
-  const types = readFileSync('src/engine/public-types.ts', 'utf8');
+  const types = readFileSync('src/engine/api/public-types.ts', 'utf8');
   const open = 'export function openRepl(options: { root: string } & Settings): Promise<Repl>;';
   mkdirSync('dist/types/engine', { recursive: true });
   writeFileSync('dist/types/engine/library.d.ts', `${types}\n${open}\n`);

@@ -25,7 +25,7 @@ try {
   if (unknown)
     throw new Error(`There is no suite ${unknown}. Name unit or any of ${all.join(', ')}.`);
   await build();
-  // Histories, doors and compiled modules stay out of the user's own folder.
+  // Histories, endpoints and compiled modules stay out of the user's own folder.
   process.env.GLOSS_HOME = temporaryFolder('state');
   if (values.node) process.env.GLOSS_TEST_NODE = await cachedNode(values.node);
   for (const suite of asked.length > 0 ? asked : all) {

@@ -6,7 +6,7 @@ import type { ApplicationWiring, Published } from '../protocol/application';
 import { loadRuntime } from '../worker/load-runtime';
 
 export interface Inside extends Published {
-  /** Settles when the door is open. */
+  /** Settles when clients can connect. */
   opened: Promise<void>;
   /** Whether the application itself has asked for it. */
   isListening: boolean;
@@ -36,7 +36,7 @@ function startEngine(wiring: ApplicationWiring): Promise<void> {
           paths.forEach((each) => rmSync(each, { recursive: true, force: true })),
         );
         if (failure === undefined) resolve();
-        else reject(new Error(`Gloss could not open its door: ${failure}`));
+        else reject(new Error(`Gloss could not listen for connections: ${failure}`));
       });
   });
 }

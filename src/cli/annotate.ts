@@ -1,5 +1,5 @@
 // Prints a file with its notes beside its lines.
-import type { MarginNote } from '../engine/host-types';
+import type { MarginNote } from '../engine/api/host-types';
 
 const MARKS = { value: '=>', log: '>', error: '✗', info: 'ℹ' } as const;
 const COLOURS = { value: 32, log: 36, error: 31, info: 33 } as const;

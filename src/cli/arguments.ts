@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import type { HostOptions } from '../engine/host-types';
+import type { HostOptions } from '../engine/api/host-types';
 
 export const USAGE = `Usage: gloss <command> [options]
 

@@ -1,9 +1,9 @@
 // `gloss check FILE…`
 import path from 'node:path';
-import type { Example, HostedRepl } from '../engine/host-types';
-import type { Run } from '../engine/public-types';
+import type { Example, HostedRepl } from '../engine/api/host-types';
+import type { Run } from '../engine/api/public-types';
+import { stackText } from '../engine/api/stack-text';
 import { createRepl } from '../engine/repl';
-import { stackText } from '../engine/stack-text';
 import { notUtf8, readText } from '../engine/text/read-text';
 import { writeText } from '../engine/text/write-text';
 import { within } from '../engine/within';

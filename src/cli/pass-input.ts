@@ -1,4 +1,4 @@
-import type { HostedRepl } from '../engine/host-types';
+import type { HostedRepl } from '../engine/api/host-types';
 import { harmless } from './annotate';
 
 /** Hands this process's standard input to the program, if that asks. Returns what ends this. */

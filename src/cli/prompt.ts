@@ -1,10 +1,10 @@
 // `gloss repl` and `gloss attach`: the console, in this terminal.
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
-import { listDoors, type Door } from '../engine/attach/door-files';
+import type { HostedRepl } from '../engine/api/host-types';
+import { listEndpoints, type Endpoint } from '../engine/attach/endpoint-files';
 import { attachTo } from '../engine/attach/remote-repl';
 import { Console, type ConsoleHost } from '../engine/console/console';
-import type { HostedRepl } from '../engine/host-types';
 import { createRepl } from '../engine/repl';
 import { readText } from '../engine/text/read-text';
 import { appendix, writeText } from '../engine/text/write-text';
@@ -67,19 +67,19 @@ export async function openPrompt(operands: readonly string[], flags: Flags): Pro
   return converse(repl, new Console(repl, hostIn(options.root), scope), wait);
 }
 
-function chooseDoor(wanted: string | undefined): Door {
-  const doors = listDoors();
-  const named = doors.filter(
+function chooseEndpoint(wanted: string | undefined): Endpoint {
+  const endpoints = listEndpoints();
+  const named = endpoints.filter(
     ({ pid, title }) => wanted === undefined || String(pid) === wanted || title === wanted,
   );
   const here = named.filter(({ root }) => root === process.cwd());
   const [only, another] = named.length > 1 && here.length ? here : named;
   if (only && !another) return only;
-  if (!doors.length)
+  if (!endpoints.length)
     throw new Error(
       'No application is open to Gloss. Run one with gloss start, or have it call listen().',
     );
-  const list = doors.map(({ pid, title, root }) => harmless(`  ${pid}  ${title}  in ${root}`));
+  const list = endpoints.map(({ pid, title, root }) => harmless(`  ${pid}  ${title}  in ${root}`));
   throw new Error(
     [
       `${only ? 'Several applications are open' : `No application is ${wanted}`}. Give one of these process ids:`,
@@ -90,8 +90,8 @@ function chooseDoor(wanted: string | undefined): Door {
 
 export async function attachPrompt(operands: readonly string[]): Promise<number> {
   if (operands.length > 1) throw new UsageError('attach takes one process id or file at most.');
-  const repl = await attachTo(chooseDoor(operands[0]));
-  const { title, pid, root, main } = repl.door;
+  const repl = await attachTo(chooseEndpoint(operands[0]));
+  const { title, pid, root, main } = repl.endpoint;
   if (isTerminal)
     process.stdout.write(`Attached to ${harmless(title)} (${pid}). Type .help for help.\n`);
   const console = new Console(

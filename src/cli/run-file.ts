@@ -1,9 +1,9 @@
 // `gloss run FILE`
-import type { HostedRepl, Source } from '../engine/host-types';
-import { publicNote, publicRun } from '../engine/public-forms';
-import type { Run } from '../engine/public-types';
+import type { HostedRepl, Source } from '../engine/api/host-types';
+import { publicNote, publicRun } from '../engine/api/public-forms';
+import type { Run } from '../engine/api/public-types';
+import { stackText } from '../engine/api/stack-text';
 import { createRepl } from '../engine/repl';
-import { stackText } from '../engine/stack-text';
 import { notUtf8, readText } from '../engine/text/read-text';
 import { within } from '../engine/within';
 import { annotate, harmless, wantsColour } from './annotate';

@@ -1,8 +1,8 @@
 // `gloss trace FILE`
 import path from 'node:path';
-import type { Recording } from '../engine/record/recording-types';
+import type { Recording } from '../engine/api/recording-types';
+import { stackText } from '../engine/api/stack-text';
 import { callText } from '../engine/record/call-text';
-import { stackText } from '../engine/stack-text';
 import { harmless } from './annotate';
 import type { Flags } from './arguments';
 import { runToEnd, warn } from './run-file';

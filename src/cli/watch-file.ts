@@ -1,9 +1,9 @@
 // `gloss run --watch FILE`: live mode in a terminal.
 import { watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
-import type { Run } from '../engine/public-types';
+import type { Run } from '../engine/api/public-types';
+import { SetupError } from '../engine/api/setup-error';
 import { createRepl } from '../engine/repl';
-import { SetupError } from '../engine/setup-error';
 import { onlyFile, replOptions, type Flags } from './arguments';
 import { printRun, readSource, signalled, warn } from './run-file';
 

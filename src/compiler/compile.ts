@@ -3,16 +3,16 @@ import type { Step, SyntaxProblem } from '../protocol/code';
 import type { Compiled, CompileRequest } from '../protocol/compiler-messages';
 import { positionOfEarlyError } from '../protocol/early-error';
 import { mark, MarkTable, SIGIL } from '../protocol/marks';
-import { counterparts } from './align';
 import { renameBindings } from './built/hidden-names';
 import { planBuilt, type Plan } from './built/plan';
 import { prepareBuilt } from './built/prepare';
-import { Edits } from './edits';
-import { isProblem, parse } from './parse';
-import { isModuleSyntax } from './references';
-import { compileStep } from './step';
-import { stripTypes } from './strip-types';
-import { hasUseStrict, isSeparator, pathsOf, type Path } from './tree';
+import { compileStep } from './steps/step';
+import { isProblem, parse } from './syntax/parse';
+import { isModuleSyntax } from './syntax/references';
+import { hasUseStrict, isSeparator, pathsOf, type Path } from './syntax/tree';
+import { counterparts } from './transform/align';
+import { Edits } from './transform/edits';
+import { stripTypes } from './transform/strip-types';
 
 /** TypeScript drops an import whose names are only types, and with it the module's effects. */
 function dropImports(step: Step, unneeded: ReadonlySet<string>): void {

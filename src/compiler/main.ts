@@ -11,14 +11,14 @@ import type {
 } from '../protocol/compiler-messages';
 import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
-import { align } from './align';
 import { compile } from './compile';
-import { functionAt } from './function-at';
-import { lineComments } from './line-comments';
-import { outline, outlineSelection } from './outline';
-import { localsAt, pathAt } from './path-at';
+import { outline, outlineSelection } from './outline/outline';
+import { functionAt } from './queries/function-at';
+import { lineComments } from './queries/line-comments';
+import { localsAt, pathAt } from './queries/path-at';
 import { forgetFiles, resolve } from './resolve';
 import type { solve } from './solve/search';
+import { align } from './transform/align';
 
 const operations: CompilerOperations = {
   outline: ({ text, dialect, recovers }) => outline(text, dialect, recovers),

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { ResolverFactory } from 'oxc-resolver';
 import type { ResolveRequest } from '../protocol/compiler-messages';
-import { oxc } from './oxc';
+import { oxc } from './syntax/oxc';
 
 const SCRIPTS = ['.js', '.mjs', '.cjs', '.jsx'];
 const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];

@@ -1,11 +1,11 @@
 // The public API. Whatever is exported here is kept for good.
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { publicNote, publicRun } from './public-forms';
-import type { Repl, Settings, Span } from './public-types';
+import { publicNote, publicRun } from './api/public-forms';
+import type { Repl, Settings, Span } from './api/public-types';
 import { createRepl } from './repl';
 
-export type { Frame, Note, Repl, Run, Settings } from './public-types';
+export type { Frame, Note, Repl, Run, Settings } from './api/public-types';
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 

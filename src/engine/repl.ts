@@ -1,14 +1,5 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
-import { pointAround } from './attach/points';
-import { ConsoleAccess } from './console/console-access';
-import type { Document } from './document';
-import { findChanges } from './editing/find-changes';
-import type { Offers } from './editing/offer-types';
-import { examplesIn } from './examples/judge';
-import { runExamples } from './examples/run-examples';
-import { Evaluation } from './evaluation';
-import type { EvaluationRequest } from './evaluation-request';
 import type {
   Asker,
   Edit,
@@ -22,19 +13,28 @@ import type {
   Source,
   Status,
   Tint,
-} from './host-types';
+} from './api/host-types';
+import type { Offers } from './api/offer-types';
+import type { Run, Span } from './api/public-types';
+import type { ValueRef } from './api/value-types';
+import { pointAround } from './attach/points';
+import { ConsoleAccess } from './console/console-access';
+import type { Document } from './documents/document';
+import { cellAt, statementAt } from './documents/picking';
+import { findChanges } from './editing/find-changes';
+import { Evaluation } from './evaluation/evaluation';
+import type { EvaluationRequest } from './evaluation/request';
+import { examplesIn } from './examples/judge';
+import { runExamples } from './examples/run-examples';
 import { LiveMode } from './live/live-mode';
-import { detail, peek } from './looking';
 import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
 import { runnableFences } from './markdown/fences';
-import { cellAt, statementAt } from './picking';
-import type { Run, Span } from './public-types';
 import { RecordingAccess } from './record/recording-access';
-import { INTERRUPTED, Supervisor } from './supervisor';
+import { INTERRUPTED, Supervisor } from './supervisor/supervisor';
 import type { Target } from './targets/target';
 import { workerTarget } from './targets/worker-target';
+import { detail, peek } from './values/hovers';
 import { ValueAccess } from './values/value-access';
-import type { ValueRef } from './values/value-types';
 import { Workspace } from './workspace';
 
 /** The engine's face. Each thing that it does is done in a file of its own. */

@@ -1,8 +1,9 @@
 import type { Statement } from '../protocol/code';
 import type { FileTraits } from '../protocol/compiler-messages';
-import type { Document } from './document';
-import { Documents } from './documents';
-import type { HostOptions, Output } from './host-types';
+import type { TargetInfo } from './api/capabilities';
+import type { HostOptions, Output } from './api/host-types';
+import type { Document } from './documents/document';
+import { Documents } from './documents/documents';
 import { Asking } from './input/asking';
 import { Margin } from './margin/margin';
 import { CompilerProcess } from './processes/compiler-process';
@@ -10,7 +11,6 @@ import { isInside } from './processes/restriction';
 import { Configuration } from './project/configuration';
 import { findPnpFolder } from './project/folders';
 import { traitsOf } from './project/traits';
-import type { TargetInfo } from './targets/capabilities';
 import type { Project } from './toolchains/projects';
 import { Toolchains } from './toolchains/toolchains';
 

@@ -1,10 +1,10 @@
 // Marks each `//=>` example as met or not, and offers to update one that is not.
 import * as vscode from 'vscode';
-import type { Example } from '../engine/host-types';
+import type { Example } from '../engine/api/host-types';
+import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
 import { openScripts, rangeIn, scriptSelector } from './repls/documents';
 import type { Repls } from './repls/repls';
-import { Throttle } from './throttle';
 
 const updateInterval = 120;
 const SOURCE = 'Gloss example';

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import type { MarginNote } from '../engine/host-types';
-import { isHalfTyped } from './live/half-typed';
+import type { MarginNote } from '../engine/api/host-types';
+import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
 import type { Repls } from './repls/repls';
 import { stripAnsi } from './text/ansi-filter';
-import { Throttle } from './throttle';
+import { isHalfTyped } from './text/half-typed';
 
 const updateInterval = 100;
 

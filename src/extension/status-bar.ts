@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
-import type { Status } from '../engine/host-types';
-import type { Door } from '../engine/attach/door-files';
-import type { Feature } from '../engine/targets/capabilities';
+import type { Feature } from '../engine/api/capabilities';
+import type { Status } from '../engine/api/host-types';
+import type { Endpoint } from '../engine/attach/endpoint-files';
 import { isAvailable } from './commands/availability';
 import { isRunning, meantRepls } from './commands/control';
-import { registerCommand } from './commands/register-command';
+import { registerCommand } from './editor/register-command';
+import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
 import { waitsForSave } from './live/live-settings';
 import { isScript } from './repls/documents';
 import type { Repls } from './repls/repls';
 import { plainLabel } from './text/plain-text';
-import { Throttle } from './throttle';
 
 const updateInterval = 100;
 /** A shorter run is not shown. It would only blink, and a live file has one at every pause in typing. */
@@ -161,7 +161,7 @@ function update(
   item.show();
 }
 
-function showAttached(item: vscode.StatusBarItem, { title, pid }: Door, isBusy: boolean): void {
+function showAttached(item: vscode.StatusBarItem, { title, pid }: Endpoint, isBusy: boolean): void {
   const label = `Gloss: attached to ${plainLabel(title)} (${pid})`;
   item.text = `$(${isBusy ? icons.running : 'plug'}) ${label}`;
   item.accessibilityInformation = { label, role: 'button' };

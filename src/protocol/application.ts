@@ -1,5 +1,5 @@
 // How Gloss sits inside a running application: the worker's runtime in the main thread, and the engine
-// with its door in a second one.
+// with its server in a second one.
 
 type MessagePort = InstanceType<typeof globalThis.MessagePort>;
 

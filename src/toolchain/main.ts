@@ -11,8 +11,8 @@ import {
   type ToolchainRequest,
 } from '../protocol/toolchain-messages';
 import { startNext } from './next';
-import { describeProblem, frameInProject } from './problems';
 import { PendingPromises } from './pending-promises';
+import { describeProblem, frameInProject } from './problems';
 import { ViteProject } from './vite-project';
 
 process.setSourceMapsEnabled(true);

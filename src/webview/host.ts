@@ -1,6 +1,6 @@
 // The page's line to the extension.
-import type { TablePage, TableQuery } from '../protocol/values';
 import type { FromPage, SlideAction, ToPage } from '../protocol/picture-messages';
+import type { TablePage, TableQuery } from '../protocol/values';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 

@@ -1,13 +1,13 @@
 // `gloss`, the one global that Gloss adds. types/global.d.ts describes it to editors.
 import { RUN_COMMAND } from '../protocol/marks';
+import { src } from '../runtime/inspect/definitions';
+import { find, grep, ls } from '../runtime/inspect/listing';
+import { adopt, realm } from '../runtime/realm';
+import { setPreview } from '../runtime/values/custom-text';
 import { command, runCommand } from './console/commands';
-import { src } from './inspect/definitions';
 import { doc } from './inspect/documentation';
-import { find, grep, ls } from './inspect/listing';
 import { plot } from './pictures/plot';
-import { adopt, realm } from './realm';
-import { onShutdown } from './shutdown';
-import { setPreview } from './values/custom-text';
+import { onShutdown } from './resources/shutdown';
 
 export function defineGloss(): void {
   const functions = { onShutdown, ls, find, grep, src, doc, plot, command, preview: setPreview };

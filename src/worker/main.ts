@@ -1,35 +1,44 @@
 // Sets the worker up, and hands each request to the part that serves it.
+
+// First: the runtime's modules read their host as they load.
+import { transport } from './host/install';
+
 import { ALLOW_INTERRUPTS, DEEPER_STACK } from '../protocol/worker-flags';
 import type { Queries, Request } from '../protocol/worker-messages';
+import { send } from '../runtime/channel';
+import { setOwner, type Execution } from '../runtime/code/ownership';
+import { stopTasks } from '../runtime/code/task';
+import { forgetLocations, mapStackTraces } from '../runtime/errors/stack-traces';
+import { hideMarks } from '../runtime/function-text';
+import { hooks } from '../runtime/hooks';
+import { forgetLooks } from '../runtime/inspect/roots';
+import { inspection } from '../runtime/inspection';
+import { resetLogs } from '../runtime/run/logs';
+import { queueReports, releaseSites } from '../runtime/sites';
+import { runawayLoop } from '../runtime/probes/tracer';
+import { recorder } from '../runtime/record/recorder';
+import { pollPromises } from '../runtime/run/results';
 import { runMain } from './application/run-main';
-import { listen, send } from './channel';
-import { controlThread as control } from './control-thread';
-import { hideMarks } from './disguise';
 import { defineGloss } from './gloss-global';
-import { forgetLooks } from './inspect/roots';
-import { closeLeftovers, resetLoads } from './leftovers';
+import { controlThread as control } from './host/control-thread';
+import { application, can, process } from './host/node';
+import { unitToLookIn } from './inspect/units';
 import { endLive, forgetRecord, liveUnitOf, recoverLiveFiles, updateLive } from './live/live-files';
-import { captureLogs, resetLogs } from './logs';
+import { turnOfExecution } from './live/observer';
 import { serveModules } from './modules/dynamic';
-import { forgetResolutions } from './modules/resolutions';
+import { forgetResolutions } from './packages/resolutions';
 import { findUnit } from './modules/units';
-import { setOwner } from './ownership';
-import { runawayLoop } from './probes/tracer';
 import { forgetOrder } from './pictures/table';
-import { watchProcess } from './process-events';
-import { valueQueries } from './queries';
-import { application, process } from './realm';
-import { recorder } from './record/recorder';
-import { pollPromises } from './results';
+import { watchProcess } from './process/events';
+import { refusalOf } from './process/permission-errors';
+import { captureLogs } from './process/streams';
+import { valueQueries } from './queries/queries';
+import { closeLeftovers, resetLoads } from './resources/leftovers';
+import { shutDown } from './resources/shutdown';
+import { watchResources } from './resources/watch-resources';
 import { startRun } from './run';
 import { dropRuns, tasksOfRuns } from './runs';
-import { shutDown } from './shutdown';
-import { queueReports, releaseSites } from './sites';
-import { forgetLocations, mapStackTraces } from './stack-traces';
 import { giveInput, planStdin, provideStdin, stopAsking } from './stdin/stdin';
-import { stopTasks } from './task';
-import { looking } from './values/inspector';
-import { watchResources } from './watch-resources';
 
 let settling: number | undefined;
 
@@ -43,11 +52,11 @@ function cancel(): ReturnType<Queries['cancel']> {
   recoverLiveFiles();
   const stopped = setOwner(undefined);
   recorder.away(0, 0);
-  looking.isAsking = false;
+  inspection.isAsking = inspection.isPure = false;
   resetLogs();
   resetLoads();
   // What an application has under way of its own goes on.
-  stopTasks(application && tasksOfRuns());
+  stopTasks(can.controlProcess ? undefined : tasksOfRuns());
   closeLeftovers([stopped, ...dropRuns()].filter((owner) => owner !== undefined));
   stopAsking();
   return { execution: stopped?.id, loop: runawayLoop() };
@@ -79,11 +88,11 @@ function serve(request: Request): void {
     case 'shutDown':
       return shutDown(() => reply(request.id));
     default:
-      looking.isAsking = true;
+      inspection.isAsking = true;
       try {
         return reply(request.id, valueQueries[request.type](request.input as never));
       } finally {
-        looking.isAsking = false;
+        inspection.isAsking = false;
       }
   }
 }
@@ -97,13 +106,17 @@ function onIdle(): boolean {
   return true;
 }
 
-const requests = listen(serve, () =>
+const requests = transport.listen(serve, () =>
   shutDown(() => (control ? control.postMessage('end') : process.exit())),
 );
 
+hooks.bindingIn = (file, name) => unitToLookIn(file)?.scope.bindings.get(name);
+hooks.rewordError = refusalOf;
+hooks.variables = () => Object.keys(process.env);
+hooks.turnOf = (execution) => turnOfExecution.get(execution as Execution);
 defineGloss();
 hideMarks();
-mapStackTraces();
+mapStackTraces(!can.loadModules);
 captureLogs();
 serveModules();
 watchProcess(
@@ -112,6 +125,7 @@ watchProcess(
   onIdle,
 );
 if (application) {
+  hooks.exposed = application.values;
   requests.unref();
   if (application.main) runMain(application.main);
 } else {

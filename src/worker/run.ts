@@ -1,25 +1,25 @@
 // Runs the statements that the user asked for.
 import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
-import { flush, queue } from './channel';
+import { flush, queue } from '../runtime/channel';
+import { Execution, executionOf } from '../runtime/code/ownership';
+import { enterMicrotask, type Task, type Work } from '../runtime/code/task';
+import { startRecording } from '../runtime/record/recorder';
+import { stepsInCall } from '../runtime/run/in-call';
+import { showResult } from '../runtime/run/results';
+import { Steps, type Outcome } from '../runtime/run/steps';
+import { queueReports } from '../runtime/sites';
 import { dom } from './dom/dom';
-import { outdateOtherSide } from './dom/sides';
-import { environment } from './environment';
+import { environment } from './host/environment';
 import { startProfile, stopProfile } from './inspect/profile';
-import { unitToLookIn } from './inspect/roots';
+import { unitToLookIn } from './inspect/units';
+import { outdateOtherSide } from './modules/dom-sides';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
 import type { Unit } from './modules/unit';
 import { outdate, outdateImporters, unitOf } from './modules/units';
-import { Execution, executionOf } from './ownership';
-import { stepsInCall } from './record/in-call';
-import { startRecording } from './record/recorder';
-import { showResult } from './results';
 import { begin, setRunning } from './runs';
-import { queueReports } from './sites';
-import { Steps, type Outcome } from './steps';
-import { enterMicrotask, type Task, type Work } from './task';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   environment.enter(request.environment);
@@ -40,7 +40,7 @@ function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   }
 }
 
-function* runStatements(request: RunRequest, steps: Steps, task: Task): Work<void> {
+function* runStatements(request: RunRequest, steps: Steps<Unit>, task: Task): Work<void> {
   const { unit, scope, chunk } = steps;
   const executions = request.statements.map(({ execution }) => new Execution(unit.file, execution));
   const ownerOf = (step: Step): Execution => executions[step.statement] ?? unit.execution;

@@ -1,11 +1,12 @@
 // The runs that the engine waits to hear the end of.
 import type { WorkerEvent } from '../protocol/worker-messages';
-import { flush, send } from './channel';
-import { reportError } from './error-report';
-import { followPromises, underway, type Execution } from './ownership';
-import { setImmediate } from './realm';
-import { queueReports } from './sites';
-import { startTask, type Task, type Work } from './task';
+import { flush, send } from '../runtime/channel';
+import { runningStatements, type Execution } from '../runtime/code/ownership';
+import { startTask, type Task, type Work } from '../runtime/code/task';
+import { reportError } from '../runtime/errors/error-report';
+import { queueReports } from '../runtime/sites';
+import { setImmediate } from './host/node';
+import { followPromises } from './resources/promise-owners';
 
 export type RunEnd = Omit<WorkerEvent & { type: 'done' }, 'type' | 'id'>;
 
@@ -20,17 +21,17 @@ export function setRunning(id: number, execution: Execution | undefined): void {
   const previous = running.get(id);
   if (previous) {
     previous.hasEnded = true;
-    underway.splice(underway.indexOf(previous), 1);
+    runningStatements.splice(runningStatements.indexOf(previous), 1);
   }
   running.set(id, execution);
-  if (execution) underway.push(execution);
+  if (execution) runningStatements.push(execution);
 }
 
 /** Gives the executions that were under way. */
 export function dropRuns(): Execution[] {
   running.clear();
   tasks.clear();
-  return underway.splice(0);
+  return runningStatements.splice(0);
 }
 
 export function begin(id: number, perform: (task: Task) => Work<RunEnd | void>): void {

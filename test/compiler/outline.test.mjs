@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { loadSource } from '../support/load-source.mjs';
 
-const { outline } = loadSource('src/compiler/outline.ts');
+const { outline } = loadSource('src/compiler/outline/outline.ts');
 const { compile } = loadSource('src/compiler/compile.ts');
-const { Outline } = loadSource('src/engine/outline.ts');
+const { Outline } = loadSource('src/engine/documents/outline.ts');
 const { withoutMarks } = loadSource('src/protocol/marks.ts');
 
 const dialect = { language: 'ts', jsx: { runtime: 'automatic' }, defineClassFields: true };

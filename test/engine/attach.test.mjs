@@ -43,7 +43,7 @@ describe('a running application', () => {
   });
 
   async function join() {
-    const repl = await attachTo(await app.door());
+    const repl = await attachTo(await app.endpoint());
     clients.push(repl);
     const select = (name, marked) =>
       repl.evaluate({ file: path.join(app.root, name), isDirty: true, ...readMarks(marked) });
@@ -72,7 +72,7 @@ describe('a running application', () => {
       app.child.stdin.end('typed');
       assert.deepEqual(await app.ended, [7, null]);
       assert.deepEqual(app.seen, { stdout: "[ '--help', 'b c' ] typed\n", stderr: 'warned\n' });
-      assert.deepEqual(app.doors(), []);
+      assert.deepEqual(app.endpoints(), []);
     });
 
     for (const [how, code, wanted, status] of [
@@ -240,9 +240,9 @@ describe('a running application', () => {
     });
   });
 
-  describe('its door', () => {
-    const knock = async (door, ...lines) => {
-      const socket = net.connect(door.socket);
+  describe('its socket', () => {
+    const sendRaw = async (endpoint, ...lines) => {
+      const socket = net.connect(endpoint.socket);
       for (const line of lines) socket.write(line);
       return (await readAll(socket))
         .trim()
@@ -252,23 +252,25 @@ describe('a running application', () => {
 
     it('refuses a wrong token, an oversized message and nonsense, and goes on', async () => {
       const port = await startServer();
-      const door = await app.door();
-      const greeting = (token) => `${JSON.stringify({ token, version: door.version })}\n`;
-      const exit = `${JSON.stringify({ id: 1, method: 'evaluate', args: [{ file: door.main, text: 'process.exit()' }] })}\n`;
-      assert.deepEqual(await knock(door, greeting('0'.repeat(64)) + exit), ['The token is wrong.']);
-      assert.deepEqual(await knock(door, exit), ['The token is wrong.']);
-      assert.deepEqual(await knock(door, 'GET / HTTP/1.1\n'), [
+      const endpoint = await app.endpoint();
+      const greeting = (token) => `${JSON.stringify({ token, version: endpoint.version })}\n`;
+      const exit = `${JSON.stringify({ id: 1, method: 'evaluate', args: [{ file: endpoint.main, text: 'process.exit()' }] })}\n`;
+      assert.deepEqual(await sendRaw(endpoint, greeting('0'.repeat(64)) + exit), [
+        'The token is wrong.',
+      ]);
+      assert.deepEqual(await sendRaw(endpoint, exit), ['The token is wrong.']);
+      assert.deepEqual(await sendRaw(endpoint, 'GET / HTTP/1.1\n'), [
         'That is not a message of Gloss’s.',
       ]);
-      assert.deepEqual(await knock(door, 'x'.repeat(2000)), [
+      assert.deepEqual(await sendRaw(endpoint, 'x'.repeat(2000)), [
         'The message is over the limit of 1024 characters.',
       ]);
-      assert.deepEqual(await knock(door, greeting(door.token), 'x'.repeat(33 * 2 ** 20)), [
-        'welcome',
-        'The message is over the limit of 33554432 characters.',
-      ]);
+      assert.deepEqual(
+        await sendRaw(endpoint, greeting(endpoint.token), 'x'.repeat(33 * 2 ** 20)),
+        ['welcome', 'The message is over the limit of 33554432 characters.'],
+      );
       await assert.rejects(
-        attachTo({ ...door, token: 'guess' }),
+        attachTo({ ...endpoint, token: 'guess' }),
         /cannot attach to server\.ts\. The token is wrong/,
       );
       assert.equal(await get(port), 'one!');
@@ -276,15 +278,15 @@ describe('a running application', () => {
 
     onPosix('is its owner’s alone, and is cleared away after a kill', async () => {
       await startServer();
-      const { socket } = await app.door();
-      const modes = [socket, path.dirname(socket), app.doors()[0]].map((file) =>
+      const { socket } = await app.endpoint();
+      const modes = [socket, path.dirname(socket), app.endpoints()[0]].map((file) =>
         (fs.statSync(file).mode & 0o777).toString(8),
       );
       assert.deepEqual(modes, ['600', '700', '600']);
       app.child.kill('SIGKILL');
       await app.ended;
       assert.match(attach('1').stderr, /No application is open to Gloss/);
-      assert.deepEqual([app.doors(), fs.existsSync(socket)], [[], false]);
+      assert.deepEqual([app.endpoints(), fs.existsSync(socket)], [[], false]);
     });
   });
 
@@ -305,7 +307,7 @@ process.stdin.on('data', (item) => console.log('total', order(String(item))));
 console.log('up', new Error().stack.split('\\n')[1].includes('app.mjs:14'));
 `;
 
-    it('opens no door and keeps nothing until it listens', async () => {
+    it('listens for nobody and keeps nothing until it listens', async () => {
       app = startApplication(['app.cjs'], {
         'app.cjs': `const { expose, point } = require('gloss-repl/attach');
           expose({ get a() { console.log('read') } }); point('p', () => console.log('called')); console.log(typeof gloss);`,
@@ -316,11 +318,14 @@ console.log('up', new Error().stack.split('\\n')[1].includes('app.mjs:14'));
       );
     });
 
-    it('is not kept alive by its door', async () => {
+    it('is not kept alive by its socket', async () => {
       app = startApplication(['app.cjs'], {
         'app.cjs': `require('gloss-repl/attach').listen().then(() => console.log('open'))`,
       });
-      assert.deepEqual([await app.ended, app.seen.stdout, app.doors()], [[0, null], 'open\n', []]);
+      assert.deepEqual(
+        [await app.ended, app.seen.stdout, app.endpoints()],
+        [[0, null], 'open\n', []],
+      );
     });
 
     it('publishes values and local scopes, in which functions can be replaced', async () => {

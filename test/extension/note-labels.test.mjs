@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { labelsOf } from '../../src/extension/margin/note-labels.ts';
+import { labelsOf } from '../../src/extension/text/note-labels.ts';
 
 const note = (kind, text, more) => ({ line: 1, kind, text, count: 1, stale: false, ...more });
 const shown = (...notes) => labelsOf(notes).map(({ line, style, text }) => [line, style, text]);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Throttle } from '../../src/extension/throttle.ts';
+import { Throttle } from '../../src/extension/editor/throttle.ts';
 import { eventually } from '../support/eventually.mjs';
 
 describe('a throttle', () => {

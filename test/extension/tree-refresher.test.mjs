@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TreeRefresher } from '../../src/extension/tree-refresher.ts';
+import { TreeRefresher } from '../../src/extension/editor/tree-refresher.ts';
 import { eventually } from '../support/eventually.mjs';
 
 const PATIENCE = 5;

@@ -25,7 +25,7 @@ export function startApplication(
   const seen = { stdout: '', stderr: '' };
   for (const name of Object.keys(seen)) child[name].on('data', (data) => (seen[name] += data));
   const ended = once(child, 'close');
-  const doors = () =>
+  const endpoints = () =>
     fs.readdirSync(path.join(home, 'doors')).map((name) => path.join(home, 'doors', name));
   return {
     root,
@@ -33,8 +33,8 @@ export function startApplication(
     child,
     seen,
     ended,
-    doors,
-    door: () => eventually(() => JSON.parse(fs.readFileSync(doors()[0], 'utf8'))),
+    endpoints,
+    endpoint: () => eventually(() => JSON.parse(fs.readFileSync(endpoints()[0], 'utf8'))),
     /** Gives the pattern's first group. */
     prints: (pattern) =>
       eventually(
@@ -48,8 +48,8 @@ export function startApplication(
       await ended;
       const socket =
         fs.existsSync(path.join(home, 'doors')) &&
-        doors()[0] &&
-        JSON.parse(fs.readFileSync(doors()[0], 'utf8')).socket;
+        endpoints()[0] &&
+        JSON.parse(fs.readFileSync(endpoints()[0], 'utf8')).socket;
       if (socket && process.platform !== 'win32')
         fs.rmSync(path.dirname(socket), { recursive: true, force: true });
       fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });

@@ -4,8 +4,8 @@ import type MagicString from 'magic-string';
 import type { Node } from 'oxc-parser';
 import { AWAIT, ENTER, type Regions } from '../../protocol/built-code';
 import { SIGIL } from '../../protocol/marks';
-import { withoutExport } from '../declarations';
-import type { Path } from '../tree';
+import { withoutExport } from '../syntax/declarations';
+import type { Path } from '../syntax/tree';
 import { regionOf } from './regions';
 
 type Component = NonNullable<Regions['component']>;

@@ -2,8 +2,8 @@
 // and with it the value to show.
 import type MagicString from 'magic-string';
 import type { Node } from 'oxc-parser';
-import { freeName, useOf } from '../references';
-import type { Path } from '../tree';
+import { freeName, useOf } from '../syntax/references';
+import type { Path } from '../syntax/tree';
 
 function keyOf(node: Node): string | undefined {
   if (node.type === 'Identifier') return node.name;

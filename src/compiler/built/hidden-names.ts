@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Node } from 'oxc-parser';
 import { hiddenName, INSTANCE_NAMES, VIEW, type Regions } from '../../protocol/built-code';
 import type { Step } from '../../protocol/code';
-import { unwrap } from '../tree';
+import { unwrap } from '../syntax/tree';
 import { callOf, namesOf } from './regions';
 
 /** The name that a `VIEW` is of, and whether it is read as any other name is. */

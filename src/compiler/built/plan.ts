@@ -1,7 +1,7 @@
 import type { BuiltCode } from '../../protocol/built-code';
-import { offsetsThrough } from '../mappings';
-import type { Stripped } from '../strip-types';
-import type { Path } from '../tree';
+import type { Path } from '../syntax/tree';
+import { offsetsThrough } from '../transform/mappings';
+import type { Stripped } from '../transform/strip-types';
 import { hiddenNames, viewIn } from './hidden-names';
 import { attribute } from './regions';
 

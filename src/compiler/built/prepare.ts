@@ -2,13 +2,13 @@
 import MagicString from 'magic-string';
 import type { BuiltCode } from '../../protocol/built-code';
 import type { Dialect, SyntaxProblem } from '../../protocol/code';
-import { topLevelBindings } from '../declarations';
-import { isProblem, parse } from '../parse';
-import { stripTypes, type Stripped } from '../strip-types';
-import { pathsOf } from '../tree';
+import { topLevelBindings } from '../syntax/declarations';
+import { isProblem, parse } from '../syntax/parse';
+import { pathsOf } from '../syntax/tree';
+import { joinMappings, offsetsThrough } from '../transform/mappings';
+import { stripTypes, type Stripped } from '../transform/strip-types';
 import { unwrapComponent } from './components';
 import { applyDefines, definesIn } from './define';
-import { joinMappings, offsetsThrough } from '../mappings';
 
 function rewrite({
   code,

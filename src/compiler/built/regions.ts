@@ -1,9 +1,9 @@
 // Works out which statement each part of a built file comes from, and which parts are to run.
 import type { Node } from 'oxc-parser';
 import { CONTEXT, ENTER, EPILOGUE, REGION, type Regions } from '../../protocol/built-code';
-import { topLevelBindings } from '../declarations';
-import { freeName } from '../references';
-import type { Path } from '../tree';
+import { topLevelBindings } from '../syntax/declarations';
+import { freeName } from '../syntax/references';
+import type { Path } from '../syntax/tree';
 
 type Tree = readonly Path[];
 

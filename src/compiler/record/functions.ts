@@ -1,8 +1,8 @@
 // Which functions can be recorded, and what they are called.
 import type { Node } from 'oxc-parser';
-import { hoistedNames, namesOfPattern } from '../declarations';
-import { useOf } from '../references';
-import { scopeOf, withWrappers, type AnyFunction, type Path } from '../tree';
+import { hoistedNames, namesOfPattern } from '../syntax/declarations';
+import { useOf } from '../syntax/references';
+import { scopeOf, withWrappers, type AnyFunction, type Path } from '../syntax/tree';
 
 function keyText(key: Node): string | undefined {
   if (key.type === 'Identifier') return key.name;

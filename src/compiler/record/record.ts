@@ -7,11 +7,11 @@ import {
   isAnonymous,
   keepStatementApart,
   mustHaveNoBrackets,
-} from '../bind-names';
-import { namesOfPattern } from '../declarations';
-import { BODY_LAYER, STATEMENT_LAYER, type Edits } from '../edits';
-import { isValue } from '../live-comments';
-import { isQuotable } from '../references';
+} from '../names/bind-names';
+import { isValue } from '../probes/live-comments';
+import { cutsChain, quoted } from '../probes/watches';
+import { namesOfPattern } from '../syntax/declarations';
+import { isQuotable } from '../syntax/references';
 import {
   isFunction,
   isLocal,
@@ -21,8 +21,8 @@ import {
   withWrappers,
   type AnyFunction,
   type Path,
-} from '../tree';
-import { cutsChain, quoted } from '../watches';
+} from '../syntax/tree';
+import { BODY_LAYER, STATEMENT_LAYER, type Edits } from '../transform/edits';
 import { fitsInBlock, nameOfFunction, steadyArguments } from './functions';
 import { aliasOf, BASE, CALL, OUTER, PASS, RECORDER, VALUE } from './names';
 

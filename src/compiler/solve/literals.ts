@@ -2,11 +2,10 @@
 import type { Node } from 'oxc-parser';
 import type { Language, Span } from '../../protocol/code';
 import { literalOf, quote } from '../../protocol/literal';
-import { FENCE_INDENT } from '../../protocol/marks';
-import { withoutIndentation } from '../../protocol/marks';
-import { isValue } from '../live-comments';
-import { isProblem, parse } from '../parse';
-import { pathsOf, type Path } from '../tree';
+import { FENCE_INDENT, withoutIndentation } from '../../protocol/marks';
+import { isValue } from '../probes/live-comments';
+import { isProblem, parse } from '../syntax/parse';
+import { pathsOf, type Path } from '../syntax/tree';
 import type { Part } from './program';
 
 export interface Literal extends Span {

@@ -2,11 +2,11 @@
 import type { Node } from 'oxc-parser';
 import type { ImportCode, Span, Statement } from '../../protocol/code';
 import type { ModuleText, Problem } from '../../protocol/solving';
-import { withoutExport } from '../declarations';
-import { exportsOf, importOf } from '../module-syntax';
-import { outline, outlineSelection } from '../outline';
-import { isProblem, parse } from '../parse';
-import { pathsOf } from '../tree';
+import { outline, outlineSelection } from '../outline/outline';
+import { withoutExport } from '../syntax/declarations';
+import { exportsOf, importOf } from '../syntax/module-syntax';
+import { isProblem, parse } from '../syntax/parse';
+import { pathsOf } from '../syntax/tree';
 
 /** A statement, or the expression that is the target. Its span leaves out any `export`. */
 export interface Part extends Span {

@@ -5,8 +5,8 @@ import { types } from 'node:util';
 import vm from 'node:vm';
 import { literalOf, NotData, OPAQUE_KINDS } from '../../protocol/literal';
 import { SIGIL } from '../../protocol/marks';
-import { isProblem } from '../parse';
-import { stripTypes } from '../strip-types';
+import { isProblem } from '../syntax/parse';
+import { stripTypes } from '../transform/strip-types';
 import { prelude, type Layout, type Trial } from './prelude';
 import type { Part, Program } from './program';
 

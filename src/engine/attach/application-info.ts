@@ -1,4 +1,4 @@
-import type { TargetInfo } from '../targets/capabilities';
+import type { TargetInfo } from '../api/capabilities';
 
 /** `main` is the file that `gloss start` ran. Without one, Node itself has loaded the application. */
 export const applicationInfo = ({ title, main }: { title: string; main?: string }): TargetInfo => ({

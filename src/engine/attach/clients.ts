@@ -1,7 +1,7 @@
-// Those who have come through a door. They share one Repl, and so see the same scopes and notes.
+// Those who have connected. They share one Repl, and so see the same scopes and notes.
 import type { Socket } from 'node:net';
-import type { HostedRepl, Source } from '../host-types';
-import { METHODS, sendLine, type Call, type FromDoor } from './door-messages';
+import type { HostedRepl, Source } from '../api/host-types';
+import { METHODS, sendLine, type Call, type ServerMessage } from './messages';
 
 /** A client that reads nothing must not fill the application's memory. */
 const MAX_UNREAD = 64 * 2 ** 20;
@@ -74,7 +74,7 @@ export class Clients {
     }
   }
 
-  private notesOf(file: string): FromDoor & { type: 'notes' } {
+  private notesOf(file: string): ServerMessage & { type: 'notes' } {
     return { type: 'notes', file, notes: this.repl.notes(file), tints: this.repl.tints(file) };
   }
 
@@ -88,7 +88,7 @@ export class Clients {
     this.changed.clear();
   }
 
-  private tellAll(message: FromDoor): void {
+  private tellAll(message: ServerMessage): void {
     for (const socket of this.joined.keys()) {
       if (socket.writableLength > MAX_UNREAD) socket.destroy();
       else sendLine(socket, message);

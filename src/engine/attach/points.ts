@@ -1,6 +1,6 @@
-import type { Prompting } from '../console/console-types';
-import type { Document } from '../document';
-import type { Span } from '../public-types';
+import type { Prompting } from '../api/console-types';
+import type { Span } from '../api/public-types';
+import type { Document } from '../documents/document';
 import type { Workspace } from '../workspace';
 
 const POINT = /\bpoint\(\s*(['"`])(.+?)\1/g;

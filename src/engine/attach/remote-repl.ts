@@ -2,14 +2,14 @@
 import { EventEmitter } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { LineReader } from '../../protocol/line-reader';
-import type { HostedRepl, HostEvents, MarginNote, Status, Tint } from '../host-types';
-import { refusalOfFeature, type Feature, type TargetInfo } from '../targets/capabilities';
+import { refusalOfFeature, type Feature, type TargetInfo } from '../api/capabilities';
+import type { HostedRepl, HostEvents, MarginNote, Status, Tint } from '../api/host-types';
 import { applicationInfo } from './application-info';
-import { DOOR_VERSION, type Door } from './door-files';
-import { MAX_MESSAGE, METHODS, sendLine, type FromDoor } from './door-messages';
+import { ENDPOINT_VERSION, type Endpoint } from './endpoint-files';
+import { MAX_MESSAGE, METHODS, sendLine, type ServerMessage } from './messages';
 
 export interface RemoteRepl extends HostedRepl {
-  readonly door: Door;
+  readonly endpoint: Endpoint;
   /** Resolves when the application has ended, or `close` has left it. */
   readonly ended: Promise<void>;
 }
@@ -24,7 +24,7 @@ class Connection extends EventEmitter<HostEvents> {
   status: Status = { state: 'stopped' };
   readonly ended: Promise<void>;
   readonly target: TargetInfo;
-  readonly welcomed: Promise<void>;
+  readonly accepted: Promise<void>;
   private readonly margins = new Map<
     string,
     { notes: readonly MarginNote[]; tints: readonly Tint[] }
@@ -36,26 +36,26 @@ class Connection extends EventEmitter<HostEvents> {
   private readonly socket: Socket;
   private reason = GONE;
   private lastId = 0;
-  private onWelcome = nothing;
+  private onAccepted = nothing;
 
-  constructor(readonly door: Door) {
+  constructor(readonly endpoint: Endpoint) {
     super();
-    this.target = applicationInfo(door);
+    this.target = applicationInfo(endpoint);
     const lines = new LineReader();
-    this.socket = connect(door.socket)
+    this.socket = connect(endpoint.socket)
       .setEncoding('utf8')
       .on('data', (text: string) => {
-        for (const line of lines.read(text)) this.receive(JSON.parse(line) as FromDoor);
+        for (const line of lines.read(text)) this.receive(JSON.parse(line) as ServerMessage);
       })
       .on('error', nothing);
     this.ended = new Promise((resolve) => this.socket.on('close', () => resolve(this.lose())));
-    this.welcomed = new Promise((resolve, reject) => {
-      this.onWelcome = resolve;
+    this.accepted = new Promise((resolve, reject) => {
+      this.onAccepted = resolve;
       void this.ended.then(() =>
-        reject(new Error(`Gloss cannot attach to ${door.title}. ${this.reason}`)),
+        reject(new Error(`Gloss cannot attach to ${endpoint.title}. ${this.reason}`)),
       );
     });
-    sendLine(this.socket, { token: door.token, version: DOOR_VERSION });
+    sendLine(this.socket, { token: endpoint.token, version: ENDPOINT_VERSION });
   }
 
   call(method: string, args: unknown[]): Promise<unknown> {
@@ -85,7 +85,7 @@ class Connection extends EventEmitter<HostEvents> {
     return this.ended;
   }
 
-  private receive(message: FromDoor): void {
+  private receive(message: ServerMessage): void {
     switch (message.type) {
       case 'refused':
         this.reason = message.reason;
@@ -104,7 +104,7 @@ class Connection extends EventEmitter<HostEvents> {
         this.emit('output', message.output);
         break;
       default:
-        this.onWelcome();
+        this.onAccepted();
         this.emit('status', (this.status = message.status));
     }
   }
@@ -116,10 +116,10 @@ class Connection extends EventEmitter<HostEvents> {
   }
 }
 
-/** Rejects, with a message for the user, if the door does not let it in. */
-export async function attachTo(door: Door): Promise<RemoteRepl> {
-  const connection = new Connection(door);
-  await connection.welcomed;
+/** Rejects, with a message for the user, if the application does not let it in. */
+export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
+  const connection = new Connection(endpoint);
+  await connection.accepted;
   const parts: Record<string, Record<string, unknown>> = { '': {}, values: {}, console: {} };
   for (const method of METHODS) {
     const [name, part = ''] = method.split('.').reverse() as [string, string?];

@@ -1,5 +1,3 @@
-import type { Project } from '../toolchains/projects';
-
 /** Packages that a Vue application installs, and the calls that a stand-in of each answers. */
 export const VUE_PLUGINS: Record<string, { calls: RegExp; remark: string } | undefined> = {
   pinia: undefined,
@@ -12,7 +10,7 @@ export const VUE_PLUGINS: Record<string, { calls: RegExp; remark: string } | und
   },
 };
 
-export const vuePluginsOf = ({ dependencies }: Project): string[] =>
+export const vuePluginsOf = ({ dependencies }: { dependencies: ReadonlySet<string> }): string[] =>
   Object.keys(VUE_PLUGINS)
     .filter((name) => dependencies.has(name))
     .map((name) => (name === '@unhead/vue' ? `${name}/client` : name));

@@ -1,7 +1,7 @@
 // Works out whose members are being asked for.
 import { NAME } from '../../protocol/patterns';
-import type { Document } from '../document';
-import { statementAt } from '../picking';
+import type { Document } from '../documents/document';
+import { statementAt } from '../documents/picking';
 import type { Workspace } from '../workspace';
 
 export interface Asked {

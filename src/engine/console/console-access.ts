@@ -1,15 +1,21 @@
 import type { ValueOperations } from '../../protocol/values';
-import { askValue } from '../ask-worker';
-import type { Document } from '../document';
-import type { Source } from '../host-types';
+import type {
+  Completion,
+  Entered,
+  ProjectCommand,
+  Prompting,
+  ScopeInfo,
+} from '../api/console-types';
+import type { Source } from '../api/host-types';
+import type { Run } from '../api/public-types';
+import type { Document } from '../documents/document';
+import { entryDocument, entryEvaluation } from '../evaluation/console-input';
 import { codeOf } from '../markdown/code-of';
-import type { Run } from '../public-types';
-import type { Supervisor } from '../supervisor';
+import { askValue } from '../supervisor/ask-worker';
+import type { Supervisor } from '../supervisor/supervisor';
 import { within } from '../within';
 import type { Workspace } from '../workspace';
 import { askedAt, askedAtEnd } from './completion';
-import type { Completion, Entered, ProjectCommand, Prompting, ScopeInfo } from './console-types';
-import { entryDocument, entryEvaluation } from './entry';
 import { Scopes } from './scopes';
 
 const COMPLETION_MS = 500;

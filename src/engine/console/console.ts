@@ -2,10 +2,10 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import type { HostedRepl, Output } from '../host-types';
-import type { Run } from '../public-types';
+import type { Printing, ScopeInfo } from '../api/console-types';
+import type { HostedRepl, Output } from '../api/host-types';
+import type { Run } from '../api/public-types';
 import { commandNames, runCommand } from './commands/dispatch';
-import type { Printing, ScopeInfo } from './console-types';
 import { History } from './history';
 import { PipedLines, type Lines, type Streams } from './lines';
 import { TerminalLines } from './terminal-lines';
@@ -33,7 +33,7 @@ export class Console {
   /** What has been evaluated here, the oldest first. */
   readonly inputs: string[] = [];
   /** Undo what commands have set going, by the commands' names. */
-  readonly underway = new Map<string, () => void>();
+  readonly standingActions = new Map<string, () => void>();
   transcript: string | undefined;
   /** It was told to leave, and did not just come to the end of its input. */
   hasExited = false;
@@ -64,7 +64,7 @@ export class Console {
     const stopAsking = repl.askWith((prompt, withdrawn) => this.answer(prompt, withdrawn));
     this.ended = this.converse().then(() => {
       stopAsking();
-      for (const undo of this.underway.values()) undo();
+      for (const undo of this.standingActions.values()) undo();
       return this.exitCode;
     });
   }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { realPathOf } from '../documents';
+import { realPathOf } from '../project/folders';
 import { stateFolder } from '../state-folder';
 import { readText } from '../text/read-text';
 import { replaceFile } from '../text/write-text';

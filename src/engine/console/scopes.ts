@@ -1,8 +1,8 @@
 // The scopes that a console can be in: the files' own, named ones, and an application's points.
 import { statSync } from 'node:fs';
 import path from 'node:path';
+import type { ScopeInfo } from '../api/console-types';
 import type { Workspace } from '../workspace';
-import type { ScopeInfo } from './console-types';
 
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u;
 const RESERVED = ['rename', 'delete', 'copy'];

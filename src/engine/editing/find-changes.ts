@@ -2,17 +2,17 @@
 import { LineIndex } from '../../protocol/line-index';
 import { FENCE_INDENT } from '../../protocol/marks';
 import type { Change, ModuleText, Problem, Solution } from '../../protocol/solving';
-import { askValue } from '../ask-worker';
-import { modeOf } from '../compile-statements';
-import type { Document } from '../document';
+import type { FileEdit, Offers } from '../api/offer-types';
+import type { ValueRef } from '../api/value-types';
+import { resolveSpecifier } from '../building/resolution';
+import type { Document } from '../documents/document';
+import { modeOf } from '../evaluation/compile-statements';
 import { CompilerProcess } from '../processes/compiler-process';
-import { resolveSpecifier } from '../project/resolution';
-import type { Supervisor } from '../supervisor';
+import { askValue } from '../supervisor/ask-worker';
+import type { Supervisor } from '../supervisor/supervisor';
 import type { ValueAccess } from '../values/value-access';
-import type { ValueRef } from '../values/value-types';
 import { within } from '../within';
 import type { Workspace } from '../workspace';
-import type { FileEdit, Offers } from './offer-types';
 
 interface Parts {
   workspace: Workspace;

@@ -1,6 +1,6 @@
 // Compares a file's `//=>` comments with its notes.
-import type { Document } from '../document';
-import type { Example, MarginNote } from '../host-types';
+import type { Example, MarginNote } from '../api/host-types';
+import type { Document } from '../documents/document';
 import type { Workspace } from '../workspace';
 
 const ARROW = '//=>';

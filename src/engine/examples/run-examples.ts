@@ -1,6 +1,6 @@
-import type { Document } from '../document';
-import type { EvaluationRequest } from '../evaluation-request';
-import type { Run, Span } from '../public-types';
+import type { Run, Span } from '../api/public-types';
+import type { Document } from '../documents/document';
+import type { EvaluationRequest } from '../evaluation/request';
 import type { Workspace } from '../workspace';
 import { examplesIn } from './judge';
 

@@ -1,4 +1,4 @@
-import type { Asker } from '../host-types';
+import type { Asker } from '../api/host-types';
 
 /** Puts a program's reads of its standard input to the front end that last offered to answer them. */
 export class Asking {

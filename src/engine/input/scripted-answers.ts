@@ -1,5 +1,5 @@
 // Reads `// @stdin "answer"` lines.
-import type { Span } from '../public-types';
+import type { Span } from '../api/public-types';
 
 const LINE = /^[ \t]*\/\/[ \t]*@stdin\b(.*)/gm;
 const QUOTED = /"((?:\\.|[^\\"])*)"|'((?:\\.|[^\\'])*)'/g;

@@ -1,6 +1,6 @@
-import type { LineCoverage } from '../host-types';
+import type { LineCoverage } from '../api/host-types';
+import type { Placements } from '../documents/placements';
 import type { Margin } from '../margin/margin';
-import type { Placements } from '../placements';
 import type { LiveFile } from './live-file';
 
 /** For each line on which a statement or a branch starts. Code that has been edited has none. */

@@ -1,13 +1,13 @@
 // A live file's statements as one worker has them, and the executions whose notes stand for them.
 import type { Statement } from '../../protocol/code';
 import type { WorkerEvent } from '../../protocol/worker-messages';
-import type { Document } from '../document';
-import type { ErrorReport } from '../host-types';
+import type { ErrorReport } from '../api/host-types';
+import type { Document } from '../documents/document';
 import { Entry } from '../margin/entry';
 import { Execution } from '../margin/execution';
 import { oneHit } from '../margin/hits';
 import type { Margin } from '../margin/margin';
-import type { LiveListener } from '../session';
+import type { LiveListener } from '../session/session';
 import type { Snippet } from '../text/snippet';
 import { reasonText } from './reasons';
 

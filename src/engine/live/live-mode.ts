@@ -1,10 +1,10 @@
 // The files that are in live mode.
-import type { Document } from '../document';
-import type { LineCoverage } from '../host-types';
-import type { Run } from '../public-types';
-import { ScopeRecord } from '../scope-record';
-import type { Session } from '../session';
-import type { Supervisor } from '../supervisor';
+import type { LineCoverage } from '../api/host-types';
+import type { Run } from '../api/public-types';
+import type { Document } from '../documents/document';
+import { ScopeRecord } from '../documents/scope-record';
+import type { Session } from '../session/session';
+import type { Supervisor } from '../supervisor/supervisor';
 import type { Workspace } from '../workspace';
 import { coverageOf } from './coverage';
 import { LiveFile } from './live-file';

@@ -1,7 +1,7 @@
 // Matches a live file's statements to those that it had before.
 import { diffArrays } from 'diff';
 import type { Dialect, Statement } from '../../protocol/code';
-import { unneededImports } from '../needed-declarations';
+import { unneededImports } from '../documents/needed-declarations';
 
 const MAX_CHANGES = 500;
 

@@ -5,17 +5,17 @@ import type {
   LiveRequest,
   LiveStatementCode,
 } from '../../protocol/worker-messages';
-import { compileStatements, modeOf, noteFormOf } from '../compile-statements';
+import { isRuneModule } from '../building/region-text';
+import { enterSurroundings } from '../building/surroundings';
 import { remarkOn } from '../components/remarks';
+import type { Spot } from '../documents/placements';
+import { compileStatements, modeOf, noteFormOf } from '../evaluation/compile-statements';
 import { scriptedAnswers } from '../input/scripted-answers';
-import type { Spot } from '../placements';
 import { asksForDom } from '../project/traits';
-import type { Session } from '../session';
+import type { Session } from '../session/session';
 import { Snippet, type Alignment } from '../text/snippet';
 import { commonEnds } from '../text/text-diff';
 import type { Snapshot } from '../text/tracked-text';
-import { isRuneModule } from '../toolchains/region-text';
-import { enterSurroundings } from '../toolchains/surroundings';
 import type { Workspace } from '../workspace';
 import type { LiveFile, LiveStatement } from './live-file';
 import { identitiesOf, match } from './matching';

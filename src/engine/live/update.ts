@@ -1,16 +1,17 @@
 // One update of a live file, from the text to the Run.
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { LiveRequest, WorkerEvent } from '../../protocol/worker-messages';
-import type { Document } from '../document';
-import type { ErrorReport } from '../host-types';
+import type { ErrorReport } from '../api/host-types';
+import type { Run } from '../api/public-types';
+import { refusalOf } from '../building/refusal';
+import type { Document } from '../documents/document';
+import type { Spot } from '../documents/placements';
 import { spotAt } from '../margin/error-notes';
 import type { Execution } from '../margin/execution';
-import { refusalOf, showRefusal } from '../margin/refusal';
-import type { Spot } from '../placements';
+import { showRefusal } from '../margin/refusal';
 import { CompilerFailure } from '../processes/compiler-process';
-import type { Run } from '../public-types';
-import type { Session } from '../session';
-import type { Supervisor, Underway } from '../supervisor';
+import type { Session } from '../session/session';
+import type { PendingRun, Supervisor } from '../supervisor/supervisor';
 import { tooLarge } from '../text/read-text';
 import type { Snapshot } from '../text/tracked-text';
 import { ToolchainFailure } from '../toolchains/toolchain';
@@ -33,7 +34,7 @@ export interface UpdateContext {
   turn: Promise<unknown>;
 }
 
-export class Update implements Underway {
+export class Update implements PendingRun {
   /** Settles when the worker is done with it. The caller may have been answered before. */
   readonly result: Promise<Run>;
   readonly answer: Promise<Run>;
@@ -267,6 +268,6 @@ export class Update implements Underway {
   private refuse(name: string, message: string, at?: Spot): void {
     if (this.isOver) return;
     const spot = at ?? spotAt(this.document, this.snapshot, 0);
-    this.end('error', showRefusal(this.context.workspace, name, message, spot));
+    this.end('error', showRefusal(this.context.workspace.margin, name, message, spot));
   }
 }

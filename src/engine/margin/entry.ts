@@ -1,6 +1,6 @@
-import type { Document } from '../document';
-import type { ErrorReport, MarginNote } from '../host-types';
-import type { Spot } from '../placements';
+import type { ErrorReport, MarginNote } from '../api/host-types';
+import type { Document } from '../documents/document';
+import type { Spot } from '../documents/placements';
 import { Snippet } from '../text/snippet';
 import type { Execution } from './execution';
 import type { Hits } from './hits';

@@ -2,16 +2,17 @@
 import { cut } from '../../protocol/cut';
 import { PREVIEW_LENGTH } from '../../protocol/limits';
 import type { Location, Place, RawError } from '../../protocol/worker-messages';
-import type { Document } from '../document';
-import type { Documents } from '../documents';
-import type { ErrorReport } from '../host-types';
-import { locationOf, type Placements, type Spot } from '../placements';
-import type { ExplainedError } from '../project/explain-error';
-import type { Frame } from '../public-types';
+import type { ErrorReport, MissingVariable } from '../api/host-types';
+import type { Frame } from '../api/public-types';
+import type { Document } from '../documents/document';
+import type { Documents } from '../documents/documents';
+import { locationOf, type Placements, type Spot } from '../documents/placements';
 import { Snippet } from '../text/snippet';
 import type { Snapshot } from '../text/tracked-text';
 import { Entry, type Content } from './entry';
 import type { Execution } from './execution';
+
+export type ExplainedError = RawError & { missingVariable?: MissingVariable };
 
 interface Places {
   placements: Placements;

@@ -1,6 +1,6 @@
 import type { Statement } from '../../protocol/code';
-import type { Document } from '../document';
-import type { Tint } from '../host-types';
+import type { Tint } from '../api/host-types';
+import type { Document } from '../documents/document';
 import type { Snippet } from '../text/snippet';
 import type { Entry } from './entry';
 

@@ -1,6 +1,6 @@
-import type { Document } from '../document';
-import type { MarginNote, Tint } from '../host-types';
-import type { Span } from '../public-types';
+import type { MarginNote, Tint } from '../api/host-types';
+import type { Span } from '../api/public-types';
+import type { Document } from '../documents/document';
 import type { Entry } from './entry';
 import type { Execution } from './execution';
 import { viewOf, type Group, type View } from './view';

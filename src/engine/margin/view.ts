@@ -1,7 +1,7 @@
 // Makes a file's entries into the notes that its margin shows.
 import type { LineIndex } from '../../protocol/line-index';
-import type { Document } from '../document';
-import type { MarginNote } from '../host-types';
+import type { MarginNote } from '../api/host-types';
+import type { Document } from '../documents/document';
 import type { Content, Entry } from './entry';
 import { hitsText, joinHits, type Hits } from './hits';
 

@@ -3,8 +3,8 @@
 import type { Language } from '../../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import { FENCE_INDENT, SEPARATOR } from '../../protocol/marks';
+import type { Source } from '../api/host-types';
 import { blank, frameworkOf, scriptOf } from '../components/script-blocks';
-import type { Source } from '../host-types';
 import { runnableFences, type Fence } from './fences';
 
 export type Code = Omit<Source, 'language'> & {

@@ -2,7 +2,7 @@
 import type MarkdownIt from 'markdown-it';
 import type { Language } from '../../protocol/code';
 import { LineIndex } from '../../protocol/line-index';
-import type { Span } from '../public-types';
+import type { Span } from '../api/public-types';
 
 /** Its span is that of its code. */
 export interface Fence extends Span {

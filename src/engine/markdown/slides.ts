@@ -1,5 +1,5 @@
 // Cuts a Markdown text into slides at `---`, and each into steps at `--`. Speaker notes are left out.
-import type { Span } from '../public-types';
+import type { Span } from '../api/public-types';
 import { fencesOf, type Fence } from './fences';
 
 export type Block = { step: number } & ({ markdown: string } | { fence: Fence });

@@ -1,6 +1,6 @@
 // Says in words why a worker ended.
 import { OLDEST_NODE, TOO_OLD } from '../../protocol/limits';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../api/setup-error';
 import type { Launch } from './launch';
 
 export interface Ending {

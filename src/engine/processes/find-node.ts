@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../api/setup-error';
 import { findPin, installedNode, type Pin } from './pinned-node';
 
 export interface FoundNode {

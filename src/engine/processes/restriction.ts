@@ -3,10 +3,9 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { realPathOf } from '../documents';
-import type { HostOptions } from '../host-types';
-import { foldersUpFrom } from '../project/folders';
-import { SetupError } from '../setup-error';
+import type { HostOptions } from '../api/host-types';
+import { SetupError } from '../api/setup-error';
+import { foldersUpFrom, realPathOf } from '../project/folders';
 
 export const isInside = (file: string, folder: string): boolean =>
   !/^\.\.($|[\\/])/.test(path.relative(folder, file)) &&

@@ -5,7 +5,7 @@ import { Allowance } from '../../protocol/allowance';
 import { OUTPUT_BURST, OUTPUT_PER_SECOND, SHUTDOWN_MS } from '../../protocol/limits';
 import { LineReader } from '../../protocol/line-reader';
 import { PIPES, type Request, type WorkerEvent } from '../../protocol/worker-messages';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../api/setup-error';
 import { within } from '../within';
 import { endGroup } from './end-group';
 import { startFailure, type Ending } from './endings';

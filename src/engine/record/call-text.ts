@@ -1,4 +1,4 @@
-import type { Call } from './recording-types';
+import type { Call } from '../api/recording-types';
 
 type Described = Pick<Call, 'name' | 'args' | 'result' | 'error'>;
 

@@ -1,18 +1,13 @@
 import type {
   ChunkSpan,
+  Parent,
   RawCall,
   RawFrame,
   RecordingOperations,
   RecordingRequest,
   RecordSite,
-  Parent,
 } from '../../protocol/recording';
-import { askWorker } from '../ask-worker';
-import type { Document } from '../document';
-import { hitsText } from '../margin/hits';
-import type { Frame, Span } from '../public-types';
-import type { Supervisor } from '../supervisor';
-import type { Workspace } from '../workspace';
+import type { Frame, Span } from '../api/public-types';
 import type {
   Call,
   CallFrame,
@@ -21,7 +16,12 @@ import type {
   Recording,
   RecordingState,
   StepKind,
-} from './recording-types';
+} from '../api/recording-types';
+import type { Document } from '../documents/document';
+import { hitsText } from '../margin/hits';
+import { askWorker } from '../supervisor/ask-worker';
+import type { Supervisor } from '../supervisor/supervisor';
+import type { Workspace } from '../workspace';
 
 interface Placed {
   document: Document;

@@ -1,7 +1,7 @@
 import type { WorkerEvent } from '../../protocol/worker-messages';
-import type { HostOptions } from '../host-types';
+import type { TargetInfo } from '../api/capabilities';
+import type { HostOptions } from '../api/host-types';
 import type { WorkerLink } from '../processes/worker-link';
-import type { TargetInfo } from './capabilities';
 
 /** A runtime that can be reached. Nothing of it is heard before `open`. */
 export interface Connection {

@@ -1,4 +1,4 @@
-import type { Span } from '../public-types';
+import type { Span } from '../api/public-types';
 import { diffText, followOffset, type Change } from './text-diff';
 import { Anchor, REACH, Snapshot, type TrackedText } from './tracked-text';
 

@@ -1,6 +1,6 @@
 // Guesses the edits between two texts, for when no editor has told them.
 import { diffArrays } from 'diff';
-import type { Span } from '../public-types';
+import type { Span } from '../api/public-types';
 
 /** An edit without its text: the span that went, and how much came. */
 export interface Change extends Span {

@@ -2,9 +2,9 @@
 //
 // Edits form a chain, and an anchor catches up along it only when it is read. So an edit costs the
 // same however many anchors there are, and an anchor needs no disposal.
-import type { Edit } from '../host-types';
-import type { Span } from '../public-types';
 import { LineIndex } from '../../protocol/line-index';
+import type { Edit } from '../api/host-types';
+import type { Span } from '../api/public-types';
 import { diffText, type Change } from './text-diff';
 
 interface Revision {

@@ -1,8 +1,8 @@
 // Finds the tool that builds a file, by looking at the files around it. It runs none of them.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { foldersUpFrom, readJson, readOrNothing } from '../project/folders';
 import { isInside } from '../processes/restriction';
+import { foldersUpFrom, readJson, readOrNothing } from '../project/folders';
 import { stampOf } from '../text/read-text';
 
 export interface Project {

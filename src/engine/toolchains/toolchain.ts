@@ -7,7 +7,7 @@ import type {
   ToolchainProblem,
 } from '../../protocol/toolchain-messages';
 import type { Location } from '../../protocol/worker-messages';
-import type { HostOptions } from '../host-types';
+import type { HostOptions } from '../api/host-types';
 import { planToolchainLaunch } from '../processes/launch';
 import { stampOf } from '../text/read-text';
 import { within } from '../within';

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
-import type { Status } from '../host-types';
+import type { Status } from '../api/host-types';
 import { Projects, TOOL_NAMES, type Project } from './projects';
 import { Toolchain, type ToolchainHost } from './toolchain';
 import { Waits } from './waits';

@@ -1,6 +1,6 @@
 // Gives a note's value a name that outlasts the note: a pin on its line, which follows edits.
-import type { Document } from '../document';
-import type { MarginNote } from '../host-types';
+import type { MarginNote } from '../api/host-types';
+import type { Document } from '../documents/document';
 import type { Entry } from '../margin/entry';
 import type { Margin } from '../margin/margin';
 import { Anchor } from '../text/tracked-text';

@@ -8,20 +8,20 @@ import type {
   ValueOperations,
   ValuePath,
 } from '../../protocol/values';
-import { askValue } from '../ask-worker';
-import { compileStatements } from '../compile-statements';
-import type { Source } from '../host-types';
-import { peek } from '../looking';
+import type { Source } from '../api/host-types';
+import type { Frame, Span } from '../api/public-types';
+import type { ValueNode, ValueRef, Values } from '../api/value-types';
+import { locationOf } from '../documents/placements';
+import { compileStatements } from '../evaluation/compile-statements';
 import { codeOf } from '../markdown/code-of';
-import { locationOf } from '../placements';
-import type { Frame, Span } from '../public-types';
-import type { Session } from '../session';
-import type { Supervisor } from '../supervisor';
+import type { Session } from '../session/session';
+import { askValue } from '../supervisor/ask-worker';
+import type { Supervisor } from '../supervisor/supervisor';
 import { Snippet } from '../text/snippet';
 import { TrackedText } from '../text/tracked-text';
 import type { Workspace } from '../workspace';
+import { peek } from './hovers';
 import { Results, type Result } from './results';
-import type { ValueNode, ValueRef, Values } from './value-types';
 
 const MAX_RESULTS = 2000;
 const CSV_ROWS = 5000;

@@ -1,22 +1,22 @@
 import * as vscode from 'vscode';
-import { listDoors, type Door } from '../../engine/attach/door-files';
+import { listEndpoints, type Endpoint } from '../../engine/attach/endpoint-files';
 import { attachTo } from '../../engine/attach/remote-repl';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
 import { activeFolder, type Repls } from '../repls/repls';
 import { plainLabel } from '../text/plain-text';
-import { registerCommand } from './register-command';
-import { requireTrust } from './require-trust';
 
-async function pickDoor(): Promise<Door | undefined> {
-  const items = listDoors().map((door) => ({
-    door,
-    label: plainLabel(door.title),
-    description: `${door.pid}`,
-    detail: plainLabel(door.root),
+async function pickEndpoint(): Promise<Endpoint | undefined> {
+  const items = listEndpoints().map((endpoint) => ({
+    endpoint,
+    label: plainLabel(endpoint.title),
+    description: `${endpoint.pid}`,
+    detail: plainLabel(endpoint.root),
   }));
   if (items.length)
     return (
       await vscode.window.showQuickPick(items, { placeHolder: 'The application to evaluate in' })
-    )?.door;
+    )?.endpoint;
   void vscode.window.showInformationMessage(
     'No application is open to Gloss. Run one with “gloss start app.ts”, or have it call listen() from gloss-repl/attach.',
   );
@@ -33,18 +33,18 @@ export function registerAttach(repls: Repls): vscode.Disposable[] {
     );
 
   async function attach(): Promise<void> {
-    const door = await pickDoor();
-    if (!door) return;
-    const remote = await attachTo(door);
+    const endpoint = await pickEndpoint();
+    if (!endpoint) return;
+    const remote = await attachTo(endpoint);
     const folder =
-      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(door.main ?? door.root)) ??
+      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(endpoint.main ?? endpoint.root)) ??
       activeFolder();
     for (const owner of repls.all) if (owner.folder === folder) left.add(owner.repl);
     repls.attach(folder, remote);
     void remote.ended.then(() => {
       if (!left.has(remote))
         void vscode.window.showWarningMessage(
-          `${plainLabel(door.title)} has ended. Gloss evaluates in its own worker again.`,
+          `${plainLabel(endpoint.title)} has ended. Gloss evaluates in its own worker again.`,
         );
     });
   }

@@ -1,7 +1,7 @@
 // Offers only the commands that the active file's target can do. From a key or the palette, the
 // others still run, and are refused with the reason.
 import * as vscode from 'vscode';
-import { features, type Feature } from '../../engine/targets/capabilities';
+import { features, type Feature } from '../../engine/api/capabilities';
 import type { Repls } from '../repls/repls';
 import { meantRepls } from './control';
 

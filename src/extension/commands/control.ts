@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { registerCommand } from '../editor/register-command';
 import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { FolderRepl, Repls } from '../repls/repls';
-import { registerCommand } from './register-command';
 
 export function registerControlCommands(repls: Repls, travel: TimeTravel): vscode.Disposable[] {
   return [

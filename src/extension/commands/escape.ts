@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { registerCommand } from '../editor/register-command';
 import { scriptSelector } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 import { isRunning } from './control';
-import { registerCommand } from './register-command';
 
 /**
  * Escape clears notes, unless it closes a hover. No `when` clause can say so: the editor hides its

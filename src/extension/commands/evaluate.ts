@@ -1,21 +1,11 @@
 import * as vscode from 'vscode';
-import type { HostedRepl, Source } from '../../engine/host-types';
-import type { Span } from '../../engine/public-types';
+import type { Span } from '../../engine/api/public-types';
+import { registerCommand } from '../editor/register-command';
 import type { LiveFiles } from '../live/live-files';
 import type { Painter } from '../margin/painter';
 import type { TimeTravel } from '../record/time-travel';
-import { isScript } from '../repls/documents';
+import { activeCode, type ActiveCode } from '../repls/active-code';
 import type { Repls } from '../repls/repls';
-import { registerCommand } from './register-command';
-import { requireTrust } from './require-trust';
-
-/** The active editor as it was when the command was given. */
-interface Target {
-  editor: vscode.TextEditor;
-  repl: HostedRepl;
-  source: Source;
-  selections: Span[];
-}
 
 export function registerEvaluateCommands(
   repls: Repls,
@@ -23,19 +13,19 @@ export function registerEvaluateCommands(
   travel: TimeTravel,
   painter: Painter,
 ): vscode.Disposable[] {
-  const command = (id: string, act: (target: Target) => Promise<unknown>): vscode.Disposable =>
+  const command = (id: string, act: (active: ActiveCode) => Promise<unknown>): vscode.Disposable =>
     registerCommand(id, async () => {
-      const target = activeTarget(repls);
-      if (target) await act(target);
+      const active = activeCode(repls);
+      if (active) await act(active);
     });
 
-  const run = async ({ repl, source }: Target, selections?: Span[]): Promise<void> => {
+  const run = async ({ repl, source }: ActiveCode, selections?: Span[]): Promise<void> => {
     painter.expectRun();
     await repl.evaluate({ ...source, selections });
     painter.flush();
   };
 
-  const runInCall = async ({ editor, repl, source, selections }: Target): Promise<boolean> => {
+  const runInCall = async ({ editor, repl, source, selections }: ActiveCode): Promise<boolean> => {
     const chosen = travel.chosenIn(editor.document);
     const [selection, another] = selections;
     if (!chosen || !selection || another || travel.owner?.repl !== repl) return false;
@@ -58,22 +48,22 @@ export function registerEvaluateCommands(
     lastMove = new Promise<void>((resolve) => (moved = resolve));
     await previousMove;
     try {
-      const target = activeTarget(repls);
-      if (!target) return;
-      await Promise.all([advance(target).finally(moved), run(target, target.selections)]);
+      const active = activeCode(repls);
+      if (!active) return;
+      await Promise.all([advance(active).finally(moved), run(active, active.selections)]);
     } finally {
       moved();
     }
   };
 
   return [
-    command('gloss.evaluate', async (target) => {
-      if (!(await runInCall(target))) await run(target, target.selections);
+    command('gloss.evaluate', async (active) => {
+      if (!(await runInCall(active))) await run(active, active.selections);
     }),
     registerCommand('gloss.evaluateAndAdvance', evaluateAndAdvance),
-    command('gloss.evaluateCell', async (target) => {
-      const cells = await cellsOf(target);
-      if (cells.length > 0) await run(target, cells);
+    command('gloss.evaluateCell', async (active) => {
+      const cells = await cellsOf(active);
+      if (cells.length > 0) await run(active, cells);
     }),
     command('gloss.checkExamples', async ({ editor, repl, source }) => {
       if (lives.find(editor.document))
@@ -83,40 +73,19 @@ export function registerEvaluateCommands(
     // To evaluate a live file and then bring it up to date would run everything twice.
     command(
       'gloss.evaluateFile',
-      (target) => lives.find(target.editor.document)?.startAnew() ?? run(target),
+      (active) => lives.find(active.editor.document)?.startAnew() ?? run(active),
     ),
   ];
 }
 
-export function activeTarget(repls: Repls): Target | undefined {
-  const editor = vscode.window.activeTextEditor;
-  if (!editor || !isScript(editor.document)) {
-    void vscode.window.showInformationMessage(
-      'Gloss evaluates JavaScript, TypeScript, Vue, Svelte and Markdown files. Open one, or set this file’s language.',
-    );
-    return undefined;
-  }
-  if (!requireTrust()) return undefined;
-  const { document } = editor;
-  return {
-    editor,
-    repl: repls.use(document).repl,
-    source: repls.names.sourceOf(document),
-    selections: editor.selections.map(({ start, end }) => ({
-      start: document.offsetAt(start),
-      end: document.offsetAt(end),
-    })),
-  };
-}
-
-async function cellsOf({ repl, source, selections }: Target): Promise<Span[]> {
+async function cellsOf({ repl, source, selections }: ActiveCode): Promise<Span[]> {
   const cells = await Promise.all(selections.map(({ start }) => repl.cellAt(source, start)));
   // The engine would take an empty cell for a cursor, and run the statement next to it.
   const withCode = cells.filter(({ start, end }) => end > start);
   return [...new Map(withCode.map((cell) => [cell.start, cell])).values()];
 }
 
-async function advance({ editor, repl, source, selections }: Target): Promise<void> {
+async function advance({ editor, repl, source, selections }: ActiveCode): Promise<void> {
   const { document, selections: before } = editor;
   const { version } = document;
   const offsets = await Promise.all(

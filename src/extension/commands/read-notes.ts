@@ -1,11 +1,11 @@
 // Notes by keyboard and by ear. A decoration is only paint, which no screen reader can see.
 import * as vscode from 'vscode';
-import type { MarginNote } from '../../engine/host-types';
+import type { MarginNote } from '../../engine/api/host-types';
+import { registerCommand } from '../editor/register-command';
 import { withChosenCall } from '../record/call-margin';
 import type { TimeTravel } from '../record/time-travel';
 import type { Repls } from '../repls/repls';
 import { oneLine, plainLabel } from '../text/plain-text';
-import { registerCommand } from './register-command';
 
 const KINDS: Record<MarginNote['kind'], string> = {
   value: 'value',

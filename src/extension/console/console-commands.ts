@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Console } from '../../engine/console/console';
-import { registerCommand } from '../commands/register-command';
-import { requireTrust } from '../commands/require-trust';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
 import { isScript } from '../repls/documents';
 import { activeFolder, type Repls } from '../repls/repls';
 import { plainLabel } from '../text/plain-text';

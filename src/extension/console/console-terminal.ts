@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { PassThrough, Writable } from 'node:stream';
 import * as vscode from 'vscode';
+import type { ScopeInfo } from '../../engine/api/console-types';
 import { Console } from '../../engine/console/console';
-import type { ScopeInfo } from '../../engine/console/console-types';
 import { appendix } from '../../engine/text/write-text';
 import type { FileNames } from '../repls/documents';
 import type { FolderRepl } from '../repls/repls';

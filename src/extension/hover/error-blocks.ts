@@ -1,5 +1,5 @@
-import type { ErrorReport } from '../../engine/host-types';
-import type { Frame } from '../../engine/public-types';
+import type { ErrorReport } from '../../engine/api/host-types';
+import type { Frame } from '../../engine/api/public-types';
 import type { NoteAddress } from '../repls/repls';
 import { type Block, commandLink, fenced, literal } from '../text/markdown';
 import { errorChain, packageOf } from './error-chain';

@@ -1,5 +1,5 @@
-import type { ErrorReport } from '../../engine/host-types';
-import type { Frame } from '../../engine/public-types';
+import type { ErrorReport } from '../../engine/api/host-types';
+import type { Frame } from '../../engine/api/public-types';
 
 export interface ChainLink {
   /** How this error belongs to the first, which has no heading. */

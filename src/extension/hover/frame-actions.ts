@@ -1,10 +1,9 @@
 import * as vscode from 'vscode';
-import type { Frame } from '../../engine/public-types';
-import { registerCommand } from '../commands/register-command';
-import type { NoteAddress, Repls } from '../repls/repls';
+import type { Frame } from '../../engine/api/public-types';
+import { registerCommand } from '../editor/register-command';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { oneLine, plainLabel } from '../text/plain-text';
 import { errorChain } from './error-chain';
-import { requireNote } from './note-actions';
 
 export function registerFrameActions(repls: Repls): vscode.Disposable[] {
   // Read at the click, when edits may have moved the frames.

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { LiveFiles } from '../live/live-files';
-import { labelStyles, styleOf } from '../margin/note-labels';
 import { rangeIn, scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
-import { type Block, fenced, linkCommands } from '../text/markdown';
+import { fenced, linkCommands, type Block } from '../text/markdown';
+import { labelStyles, styleOf } from '../text/note-labels';
 import { canInsert } from './note-actions';
 import { noteBlocks, valueLinks } from './note-blocks';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { MarginNote } from '../../engine/host-types';
-import { registerCommand } from '../commands/register-command';
-import type { NoteAddress, OwnedNote, Repls } from '../repls/repls';
+import type { MarginNote } from '../../engine/api/host-types';
+import { registerCommand } from '../editor/register-command';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { crossesTemplate, valueComment } from '../text/value-comment';
 import { errorText } from './error-chain';
 
@@ -28,16 +28,6 @@ export function registerNoteActions(repls: Repls): vscode.Disposable[] {
     registerCommand('gloss.copyNoteAsJson', (address: NoteAddress) => copy(address, 'json')),
     registerCommand('gloss.insertNote', insert),
   ];
-}
-
-/** A hover can outlast its note. */
-export function requireNote(
-  repls: Repls,
-  address: NoteAddress,
-): OwnedNote & { document: vscode.TextDocument } {
-  const found = repls.noteAt(address);
-  if (!found) throw new Error('This note is gone. Evaluate its line again.');
-  return found;
 }
 
 export function canInsert(note: MarginNote, document: vscode.TextDocument): boolean {

@@ -1,8 +1,8 @@
-import type { MarginNote, NoteDetail } from '../../engine/host-types';
+import type { MarginNote, NoteDetail } from '../../engine/api/host-types';
 import { isPackageName } from '../install/package-name';
 import type { NoteAddress } from '../repls/repls';
 import { type Block, commandLink, fenced, literal } from '../text/markdown';
-import { variableFixTitle } from '../toolchains/variable-title';
+import { variableFixTitle } from '../text/variable-title';
 import { errorBlocks } from './error-blocks';
 
 export interface NoteView {

@@ -1,12 +1,11 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { registerCommand } from '../commands/register-command';
-import { requireTrust } from '../commands/require-trust';
-import { requireNote } from '../hover/note-actions';
-import { registerNoteFixes } from '../note-fixes';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
 import { pathOf } from '../repls/documents';
-import { folderOf, type NoteAddress, type Repls } from '../repls/repls';
-import { argsFromAnywhere, type InstallPlan, planInstall } from './install-plan';
+import { registerNoteFixes } from '../repls/note-fixes';
+import { folderOf, requireNote, type NoteAddress, type Repls } from '../repls/repls';
+import { argsFromAnywhere, planInstall, type InstallPlan } from './install-plan';
 import { isPackageName } from './package-name';
 
 const taskType = 'gloss-install';

@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
-import { registerCommand } from '../commands/register-command';
-import { requireTrust } from '../commands/require-trust';
-import { requireNote } from '../hover/note-actions';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
 import { isScript, openScripts } from '../repls/documents';
-import type { NoteAddress, Repls } from '../repls/repls';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import type { LiveFiles } from './live-files';
 
 export function registerLiveCommands(repls: Repls, lives: LiveFiles): vscode.Disposable[] {

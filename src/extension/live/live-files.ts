@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
+import { reportFailure } from '../editor/report-failure';
 import type { Repls } from '../repls/repls';
-import { reportFailure } from '../report-failure';
 import { LiveFile } from './live-file';
 
 /** The window's live files. None is stored, so a reload runs nothing unasked. */

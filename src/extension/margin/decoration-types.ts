@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import type { LineCoverage, Tint } from '../../engine/host-types';
+import type { LineCoverage, Tint } from '../../engine/api/host-types';
 import { rangeIn } from '../repls/documents';
+import { labelStyles, type Label } from '../text/note-labels';
 import { gutterIcon } from './gutter-icons';
-import { type Label, labelStyles } from './note-labels';
 
 export type Batches = Map<vscode.TextEditorDecorationType, vscode.DecorationOptions[]>;
 

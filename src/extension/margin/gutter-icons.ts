@@ -1,4 +1,4 @@
-import type { LineCoverage } from '../../engine/host-types';
+import type { LineCoverage } from '../../engine/api/host-types';
 
 interface Icon {
   shape: string;

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { LineCoverage, MarginNote, Tint } from '../../engine/host-types';
-import { isHalfTyped } from '../live/half-typed';
+import type { LineCoverage, MarginNote, Tint } from '../../engine/api/host-types';
+import { Throttle } from '../editor/throttle';
 import type { LiveFile } from '../live/live-file';
 import type { LiveFiles } from '../live/live-files';
 import { showsCoverage } from '../live/live-settings';
@@ -8,9 +8,9 @@ import { withChosenCall } from '../record/call-margin';
 import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { Throttle } from '../throttle';
-import { type Batches, DecorationTypes } from './decoration-types';
-import { labelsOf } from './note-labels';
+import { isHalfTyped } from '../text/half-typed';
+import { labelsOf } from '../text/note-labels';
+import { DecorationTypes, type Batches } from './decoration-types';
 
 const paintInterval = 40;
 const floodInterval = 250;

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { runnableFences } from '../../engine/markdown/fences';
-import { registerCommand } from '../commands/register-command';
-import { requireTrust } from '../commands/require-trust';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
 import { openScripts, scriptSelector } from '../repls/documents';
 import type { Repls } from '../repls/repls';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { registerCommand } from '../commands/register-command';
+import { registerCommand } from '../editor/register-command';
+import { Throttle } from '../editor/throttle';
 import type { Repls } from '../repls/repls';
-import { Throttle } from '../throttle';
 import { Transcript } from './transcript';
 
 const appendInterval = 100;

@@ -1,4 +1,4 @@
-import type { Output } from '../../engine/host-types';
+import type { Output } from '../../engine/api/host-types';
 import { AnsiFilter } from '../text/ansi-filter';
 
 interface Writer {

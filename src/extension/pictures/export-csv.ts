@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { TableQuery } from '../../engine/values/value-types';
-import type { ValueTarget } from '../values/target';
+import type { TableQuery } from '../../engine/api/value-types';
+import type { ChosenValue } from '../values/chosen-value';
 
 /** Without it, Excel reads the file in the system's old code page. */
 const BYTE_ORDER_MARK = '\ufeff';
@@ -16,7 +16,7 @@ function suggestedFile(name: string, source: vscode.Uri): vscode.Uri | undefined
 
 /** Saves the rows as the table shows them, sorted and filtered. */
 export async function exportCsv(
-  { repl, ref }: ValueTarget,
+  { repl, ref }: ChosenValue,
   query: TableQuery,
   name: string,
   source: vscode.Uri,

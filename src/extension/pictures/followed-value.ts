@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import type { Picture, ValueNode } from '../../engine/values/value-types';
+import type { Picture, ValueNode } from '../../engine/api/value-types';
+import type { FromPage, ToPage } from '../../protocol/picture-messages';
+import { Throttle } from '../editor/throttle';
 import type { Repls } from '../repls/repls';
 import { oneLine } from '../text/plain-text';
-import { Throttle } from '../throttle';
-import type { ValueTarget } from '../values/target';
-import type { FromPage, ToPage } from '../../protocol/picture-messages';
+import type { ChosenValue } from '../values/chosen-value';
 import { exportCsv } from './export-csv';
 import type { Subject, Viewer } from './subject';
 
@@ -25,13 +25,13 @@ export class FollowedValue implements Subject {
 
   constructor(
     private readonly repls: Repls,
-    readonly target: ValueTarget,
+    readonly chosen: ChosenValue,
     private readonly subject: number,
     private readonly viewer: Viewer,
   ) {
     this.#listeners = vscode.Disposable.from(
       repls.onNotes((file) => {
-        if (file === target.ref.file) this.request();
+        if (file === chosen.ref.file) this.request();
       }),
       // A run in another file can change the value and leave this file's notes as they are.
       repls.onStatus(() => {
@@ -48,12 +48,12 @@ export class FollowedValue implements Subject {
   }
 
   async receive(message: FromPage): Promise<void> {
-    const { target } = this;
+    const { chosen } = this;
     if (message.type === 'export')
-      return exportCsv(target, message.query, this.name, this.repls.names.uriOf(target.ref.file));
+      return exportCsv(chosen, message.query, this.name, this.repls.names.uriOf(chosen.ref.file));
     if (message.type !== 'rows') return undefined;
     const { request, start, count, query } = message;
-    return target.repl.values.rows(target.ref, { ...query, start, count }).then(
+    return chosen.repl.values.rows(chosen.ref, { ...query, start, count }).then(
       (page) => this.viewer.post({ type: 'rows', request, page }),
       (error: Error) => this.viewer.post({ type: 'refusal', request, message: error.message }),
     );
@@ -69,7 +69,7 @@ export class FollowedValue implements Subject {
     this.#isDue = this.#isAsking;
     if (this.#isAsking || this.#isDisposed || !this.viewer.isWatching()) return;
     this.#isAsking = true;
-    const { repl, ref } = this.target;
+    const { repl, ref } = this.chosen;
     try {
       const node = await repl.values.describe(ref);
       this.name = oneLine((ref.steps.length > 0 && node.path) || node.name);
@@ -86,7 +86,7 @@ export class FollowedValue implements Subject {
   }
 
   async #postPicture(node: ValueNode): Promise<void> {
-    const { repl, ref } = this.target;
+    const { repl, ref } = this.chosen;
     // Rendering JSX runs its components. A log in one changes the notes, which must not render it
     // again, and so on for ever.
     const notes = repl.notes(ref.file).filter(({ kind }) => kind !== 'log');
@@ -102,7 +102,7 @@ export class FollowedValue implements Subject {
   }
 
   #postHeading(warning: string | undefined): void {
-    const file = this.repls.names.labelOf(this.target.ref.file);
+    const file = this.repls.names.labelOf(this.chosen.ref.file);
     const place = this.#line === undefined ? file : `${file}:${this.#line}`;
     this.#post({ type: 'heading', subject: this.subject, name: this.name, place, warning });
   }

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { FromPage } from '../../protocol/picture-messages';
-import { openSample } from '../commands/open-sample';
-import { registerCommand } from '../commands/register-command';
-import { Presentation } from '../markdown/presentation';
+import { openSample } from '../editor/open-sample';
+import { registerCommand } from '../editor/register-command';
+import { reportFailure } from '../editor/report-failure';
 import { isScript } from '../repls/documents';
-import { reportFailure } from '../report-failure';
 import type { Repls } from '../repls/repls';
-import { targetOf, type ValueTarget } from '../values/target';
+import { chosenValueOf, type ChosenValue } from '../values/chosen-value';
 import { FollowedValue } from './followed-value';
 import { pageHtml } from './page-html';
+import { Presentation } from './presentation';
 import type { Subject, Viewer } from './subject';
 
 class PicturePanel {
@@ -51,15 +51,15 @@ class PicturePanel {
     });
   }
 
-  show(target: ValueTarget): void {
-    const known = this.#subject instanceof FollowedValue ? this.#subject.target : undefined;
+  show(chosen: ChosenValue): void {
+    const known = this.#subject instanceof FollowedValue ? this.#subject.chosen : undefined;
     const isSame =
-      known?.repl === target.repl && JSON.stringify(known.ref) === JSON.stringify(target.ref);
+      known?.repl === chosen.repl && JSON.stringify(known.ref) === JSON.stringify(chosen.ref);
     this.#take(
       'Gloss Picture',
       new FollowedValue(
         this.repls,
-        target,
+        chosen,
         isSame ? this.#lastSubject : ++this.#lastSubject,
         this.#viewer,
       ),
@@ -106,8 +106,8 @@ export function registerPictures(repls: Repls, extensionUri: vscode.Uri): vscode
   const open = (): PicturePanel =>
     (panel ??= new PicturePanel(repls, extensionUri, () => (panel = undefined)));
   const show = async (...args: unknown[]): Promise<void> => {
-    const target = await targetOf(repls, args);
-    if (target) open().show(target);
+    const chosen = await chosenValueOf(repls, args);
+    if (chosen) open().show(chosen);
   };
   const present = (): void => {
     const editor = vscode.window.activeTextEditor;

@@ -1,6 +1,6 @@
 // The chosen call in the editor: its values in the margin and in hovers, and what it skipped dimmed.
 import * as vscode from 'vscode';
-import type { MarginNote } from '../../engine/host-types';
+import type { MarginNote } from '../../engine/api/host-types';
 import { signatureOf } from '../../engine/record/call-text';
 import { rangeIn, scriptSelector } from '../repls/documents';
 import type { Repls } from '../repls/repls';

@@ -1,9 +1,9 @@
 // The Calls view: the recording as a tree that opens lazily, or the matches of a search.
 import * as vscode from 'vscode';
+import type { Call, Parent, RecordingState } from '../../engine/api/recording-types';
 import { callText, outcomeOf, signatureOf } from '../../engine/record/call-text';
-import type { Call, Parent, RecordingState } from '../../engine/record/recording-types';
+import { TreeRefresher } from '../editor/tree-refresher';
 import { fenced } from '../text/markdown';
-import { TreeRefresher } from '../tree-refresher';
 import { textOf } from '../values/value-items';
 import type { TimeTravel } from './time-travel';
 

@@ -1,9 +1,9 @@
 // Serves a recording to VS Code's debugger. A frame's id, and its variables', is its moment.
 import type { DebugProtocol as Protocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { Direction, StepKind } from '../../engine/record/recording-types';
+import type { Direction, StepKind } from '../../engine/api/recording-types';
+import { reportFailure } from '../editor/report-failure';
 import type { Repls } from '../repls/repls';
-import { reportFailure } from '../report-failure';
 import type { TimeTravel } from './time-travel';
 
 const THREAD = 1;

@@ -1,9 +1,9 @@
 // Starting and stopping a recording, and the commands of the Calls view.
 import * as vscode from 'vscode';
-import { activeTarget } from '../commands/evaluate';
-import { registerCommand } from '../commands/register-command';
+import { registerCommand } from '../editor/register-command';
 import type { LiveFile } from '../live/live-file';
 import type { LiveFiles } from '../live/live-files';
+import { activeCode } from '../repls/active-code';
 import type { Repls } from '../repls/repls';
 import { CallsView } from './calls-view';
 import type { TimeTravel } from './time-travel';
@@ -28,9 +28,9 @@ export function registerRecordCommands(
   }
 
   async function record(isWhole: boolean): Promise<void> {
-    const target = activeTarget(repls);
-    if (!target) return;
-    const { editor, repl, source, selections } = target;
+    const active = activeCode(repls);
+    if (!active) return;
+    const { editor, repl, source, selections } = active;
     const live = lives.find(editor.document);
     travel.leave();
     if (live) switchLive(live, true);
@@ -51,13 +51,13 @@ export function registerRecordCommands(
   }
 
   async function toggleLiveRecording(): Promise<void> {
-    const target = activeTarget(repls);
-    if (!target) return;
-    const { document } = target.editor;
+    const active = activeCode(repls);
+    if (!active) return;
+    const { document } = active.editor;
     const live = lives.find(document);
     if (live) return recorded.has(live) ? stop() : record(true);
     // Before its first update, or the file would run twice.
-    target.repl.recordLive(target.source.file, true);
+    active.repl.recordLive(active.source.file, true);
     lives.start(document);
     recorded.add(lives.find(document)!);
     await showCalls();

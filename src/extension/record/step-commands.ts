@@ -1,9 +1,8 @@
 // Moving through a recording: by call, by iteration, and by statement in the debugger.
 import * as vscode from 'vscode';
-import type { CallView, Direction, StepKind } from '../../engine/record/recording-types';
-import { registerCommand } from '../commands/register-command';
-import { requireNote } from '../hover/note-actions';
-import type { NoteAddress, Repls } from '../repls/repls';
+import type { CallView, Direction, StepKind } from '../../engine/api/recording-types';
+import { registerCommand } from '../editor/register-command';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { RecordingAdapter } from './debug-adapter';
 import type { TimeTravel } from './time-travel';
 

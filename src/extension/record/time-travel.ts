@@ -1,9 +1,9 @@
 // Where in a recording the user is. The Calls view, the margin and the debugger all follow this.
 import * as vscode from 'vscode';
-import type { CallView, Recording, RecordingState } from '../../engine/record/recording-types';
+import type { CallView, Recording, RecordingState } from '../../engine/api/recording-types';
+import { Throttle } from '../editor/throttle';
 import type { LiveFiles } from '../live/live-files';
 import type { FolderRepl, Repls } from '../repls/repls';
-import { Throttle } from '../throttle';
 
 const REFRESH_MS = 200;
 

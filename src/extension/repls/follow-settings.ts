@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Settings } from '../../engine/public-types';
-import { reportFailure } from '../report-failure';
+import type { Settings } from '../../engine/api/public-types';
+import { reportFailure } from '../editor/report-failure';
 import { readOptions } from './read-options';
 import type { FolderRepl, Repls } from './repls';
 

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import type { HostOptions } from '../../engine/host-types';
+import type { HostOptions } from '../../engine/api/host-types';
 import { resolveSettings } from './resolve-settings';
 
 export type ReplOptions = Omit<HostOptions, 'root'>;

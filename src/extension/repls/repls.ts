@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import * as vscode from 'vscode';
-import type { Door } from '../../engine/attach/door-files';
+import type { HostedRepl, MarginNote, Output } from '../../engine/api/host-types';
+import type { Endpoint } from '../../engine/attach/endpoint-files';
 import type { RemoteRepl } from '../../engine/attach/remote-repl';
-import type { HostedRepl, MarginNote, Output } from '../../engine/host-types';
 import { createRepl } from '../../engine/repl';
 import { FileNames, isScript, openScripts, pathOf } from './documents';
 import { readOptions } from './read-options';
@@ -14,7 +14,7 @@ export interface FolderRepl {
   readonly name: string;
   readonly repl: HostedRepl;
   /** Set while evaluation goes to a running application. */
-  readonly application?: Door;
+  readonly application?: Endpoint;
 }
 
 export interface OwnedNote {
@@ -90,9 +90,9 @@ export class Repls {
     else if (before) this.#setAside.set(key, before);
     const owner = this.#adopt({
       folder,
-      name: remote.door.title,
+      name: remote.endpoint.title,
       repl: remote,
-      application: remote.door,
+      application: remote.endpoint,
     });
     this.#removal.fire();
     void remote.ended.then(() => {
@@ -189,4 +189,14 @@ export function activeFolder(): vscode.WorkspaceFolder | undefined {
   return document && isScript(document)
     ? folderOf(document)
     : vscode.workspace.workspaceFolders?.[0];
+}
+
+/** A hover can outlast its note. */
+export function requireNote(
+  repls: Repls,
+  address: NoteAddress,
+): OwnedNote & { document: vscode.TextDocument } {
+  const found = repls.noteAt(address);
+  if (!found) throw new Error('This note is gone. Evaluate its line again.');
+  return found;
 }

@@ -1,5 +1,5 @@
 import * as path from 'node:path';
-import type { Settings } from '../../engine/public-types';
+import type { Settings } from '../../engine/api/public-types';
 
 export interface Variables {
   workspaceFolder: string;

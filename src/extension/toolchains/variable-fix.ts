@@ -1,14 +1,13 @@
 // The quick fix for a variable that the project sets and the worker lacks.
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { MissingVariable } from '../../engine/host-types';
-import { registerCommand } from '../commands/register-command';
-import { requireTrust } from '../commands/require-trust';
-import { requireNote } from '../hover/note-actions';
-import { registerNoteFixes } from '../note-fixes';
-import type { NoteAddress, Repls } from '../repls/repls';
+import type { MissingVariable } from '../../engine/api/host-types';
+import { registerCommand } from '../editor/register-command';
+import { requireTrust } from '../editor/require-trust';
+import { registerNoteFixes } from '../repls/note-fixes';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { plainLabel } from '../text/plain-text';
-import { variableFixTitle } from './variable-title';
+import { variableFixTitle } from '../text/variable-title';
 
 export function registerVariableFix(repls: Repls): vscode.Disposable[] {
   return [

@@ -1,11 +1,11 @@
 // Takes the value that the user wants, and offers the changes to the code that give it.
 import * as vscode from 'vscode';
-import type { FileEdit, Offers } from '../../engine/editing/offer-types';
-import { registerCommand } from '../commands/register-command';
+import type { FileEdit, Offers } from '../../engine/api/offer-types';
+import { registerCommand } from '../editor/register-command';
 import type { LiveFiles } from '../live/live-files';
 import { rangeIn } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { targetOf, type ValueTarget } from './target';
+import { chosenValueOf, type ChosenValue } from './chosen-value';
 import { textOf } from './value-items';
 
 /** While an offer is active, the editor shows what it would strike out and put in. */
@@ -43,18 +43,18 @@ async function pickOffer(
     }
   };
   const title = textOf(`Changes that give ${wanted}${isCutShort ? ' (there may be more)' : ''}`);
-  const chosen = await vscode.window.showQuickPick(items, {
+  const picked = await vscode.window.showQuickPick(items, {
     title,
     onDidSelectItem: (item) => show(item as (typeof items)[number]),
   });
   preview.dispose();
-  return chosen?.edits;
+  return picked?.edits;
 }
 
 async function editValue(
   repls: Repls,
   lives: LiveFiles,
-  { repl, ref }: ValueTarget,
+  { repl, ref }: ChosenValue,
 ): Promise<void> {
   const value = await repl.values.literal(ref);
   const wanted = await vscode.window.showInputBox({
@@ -106,6 +106,6 @@ async function editValue(
 
 export const registerEditValue = (repls: Repls, lives: LiveFiles): vscode.Disposable =>
   registerCommand('gloss.editValue', async (...args: unknown[]) => {
-    const target = await targetOf(repls, args);
-    if (target) await editValue(repls, lives, target);
+    const chosen = await chosenValueOf(repls, args);
+    if (chosen) await editValue(repls, lives, chosen);
   });

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { activeTarget } from '../commands/evaluate';
-import { registerCommand } from '../commands/register-command';
+import { registerCommand } from '../editor/register-command';
+import { activeCode } from '../repls/active-code';
 import type { Repls } from '../repls/repls';
 
 const MAX_KEPT = 10;
@@ -15,9 +15,9 @@ async function removeOld(folder: vscode.Uri): Promise<void> {
 export function registerProfile(repls: Repls, storage: vscode.Uri): vscode.Disposable {
   const folder = vscode.Uri.file(vscode.Uri.joinPath(storage, 'profiles').fsPath);
   return registerCommand('gloss.profile', async () => {
-    const target = activeTarget(repls);
-    if (!target) return;
-    const { repl, source, selections } = target;
+    const active = activeCode(repls);
+    if (!active) return;
+    const { repl, source, selections } = active;
     const { profile } = await repl.profile({ ...source, selections });
     // Whatever kept it from running has a note.
     if (profile === undefined) return;

@@ -1,7 +1,7 @@
 // A quick pick over a value's property paths, which the worker filters as one types.
 import * as vscode from 'vscode';
-import type { Search, ValueNode } from '../../engine/values/value-types';
-import type { ValueTarget } from './target';
+import type { Search, ValueNode } from '../../engine/api/value-types';
+import type { ChosenValue } from './chosen-value';
 import { textOf } from './value-items';
 
 const PREFIXES: Record<string, Search['by']> = { '.': 'name', '=': 'value', ':': 'type' };
@@ -14,7 +14,7 @@ function searchOf(typed: string): Search {
 }
 
 /** Gives the member that was chosen. */
-export async function pickMember({ repl, ref }: ValueTarget): Promise<ValueNode | undefined> {
+export async function pickMember({ repl, ref }: ChosenValue): Promise<ValueNode | undefined> {
   const root = await repl.values.describe(ref);
   const pick = vscode.window.createQuickPick<Item>();
   pick.title = textOf(`Search in ${root.path ?? root.name}`);

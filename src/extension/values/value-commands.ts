@@ -1,12 +1,12 @@
 // What can be done with a value, from the Values view, a hover or the keyboard.
 import * as vscode from 'vscode';
-import type { ValueRef } from '../../engine/values/value-types';
-import { registerCommand } from '../commands/register-command';
+import type { ValueRef } from '../../engine/api/value-types';
+import { registerCommand } from '../editor/register-command';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
+import { chosenValueOf, type ChosenValue } from './chosen-value';
 import { Diffs, type Side } from './diffs';
 import { pickMember } from './search-pick';
-import { targetOf, type ValueTarget } from './target';
 import { ValuesView } from './values-view';
 import { Watches } from './watches';
 
@@ -15,13 +15,13 @@ async function copy(text: string): Promise<void> {
   vscode.window.setStatusBarMessage('Copied', 2000);
 }
 
-async function pathOf({ repl, ref }: ValueTarget): Promise<string> {
+async function pathOf({ repl, ref }: ChosenValue): Promise<string> {
   const { path } = await repl.values.describe(ref);
   if (path === undefined) throw new Error('No code reaches that value.');
   return path;
 }
 
-async function sideOf({ repl, ref }: ValueTarget): Promise<Side> {
+async function sideOf({ repl, ref }: ChosenValue): Promise<Side> {
   const { path, name } = await repl.values.describe(ref);
   return { title: path ?? name, text: await repl.values.text(ref, 'full') };
 }
@@ -30,12 +30,12 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
   const watches = new Watches(state);
   const view = new ValuesView(repls, watches);
   const diffs = new Diffs();
-  let chosen: Side | undefined;
+  let selected: Side | undefined;
 
-  const command = (id: string, act: (target: ValueTarget) => unknown): vscode.Disposable =>
+  const command = (id: string, act: (chosen: ChosenValue) => unknown): vscode.Disposable =>
     registerCommand(id, async (...args: unknown[]) => {
-      const target = await targetOf(repls, args);
-      if (target) await act(target);
+      const chosen = await chosenValueOf(repls, args);
+      if (chosen) await act(chosen);
     });
 
   async function addWatch(file: string, expression: string): Promise<void> {
@@ -59,9 +59,9 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
     view,
     diffs,
     command('gloss.inspect', ({ repl, ref }) => view.inspect(repl.values, ref)),
-    command('gloss.search', async (target) => {
-      const node = await pickMember(target);
-      if (node) await view.inspect(target.repl.values, node.ref);
+    command('gloss.search', async (chosen) => {
+      const node = await pickMember(chosen);
+      if (node) await view.inspect(chosen.repl.values, node.ref);
     }),
     command('gloss.runGetter', ({ repl, ref }) =>
       repl.values.runGetter(ref).finally(() => view.refresh()),
@@ -70,8 +70,8 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
     command('gloss.copyValueAsJson', async ({ repl, ref }) =>
       copy(await repl.values.text(ref, 'json')),
     ),
-    command('gloss.copyPath', async (target) => copy(await pathOf(target))),
-    command('gloss.pinValue', async (target) => addWatch(target.ref.file, await pathOf(target))),
+    command('gloss.copyPath', async (chosen) => copy(await pathOf(chosen))),
+    command('gloss.pinValue', async (chosen) => addWatch(chosen.ref.file, await pathOf(chosen))),
     registerCommand('gloss.addWatch', askForWatch),
     registerCommand('gloss.removeWatch', async ({ ref: { file, root } }: { ref: ValueRef }) => {
       if ('watch' in root) await watches.remove(file, root.watch);
@@ -81,13 +81,13 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
       if ('name' in root) await repl.values.deleteName(file, root.name);
       view.refresh();
     }),
-    command('gloss.selectForDiff', async (target) => {
-      chosen = await sideOf(target);
+    command('gloss.selectForDiff', async (chosen) => {
+      selected = await sideOf(chosen);
       await vscode.commands.executeCommand('setContext', 'gloss.hasValueToCompare', true);
     }),
     command(
       'gloss.diffWithSelected',
-      async (target) => chosen && diffs.show(chosen, await sideOf(target)),
+      async (chosen) => selected && diffs.show(selected, await sideOf(chosen)),
     ),
     command('gloss.diffWithLastRun', async ({ repl, ref }) => {
       const [before, now] = await Promise.all([

@@ -1,6 +1,6 @@
 // How a value looks as a row of the Values view.
 import * as vscode from 'vscode';
-import type { ValueNode } from '../../engine/values/value-types';
+import type { ValueNode } from '../../engine/api/value-types';
 import { fenced } from '../text/markdown';
 import { oneLine, plainLabel } from '../text/plain-text';
 

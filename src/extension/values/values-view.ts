@@ -1,9 +1,9 @@
 // The Values view: the active file's watches, scope and results, as a tree that opens lazily.
 import * as vscode from 'vscode';
-import type { ValueNode, ValueRef, Values } from '../../engine/values/value-types';
+import type { ValueNode, ValueRef, Values } from '../../engine/api/value-types';
+import { TreeRefresher } from '../editor/tree-refresher';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { TreeRefresher } from '../tree-refresher';
 import { itemOf, textOf } from './value-items';
 import type { Watches } from './watches';
 

@@ -3,12 +3,14 @@
 import path from 'node:path';
 import type { BindingKind } from '../../protocol/code';
 import { isName } from '../../protocol/patterns';
-import { Binding } from '../binding';
+import { internalSlots } from '../../runtime/inspection';
+import { isObject, realm } from '../../runtime/realm';
+import { Binding } from '../../runtime/scopes/binding';
+import type { Scope } from '../../runtime/scopes/scope';
+import { application } from '../host/node';
+import { ModuleScope } from '../modules/module-scope';
 import type { Unit } from '../modules/unit';
 import { unitOf } from '../modules/units';
-import { application, isObject, realm } from '../realm';
-import { Scope } from '../scope';
-import { internalSlots } from '../values/inspector';
 
 type Evaluate = (code: string) => unknown;
 
@@ -57,7 +59,7 @@ function namesAround(evaluate: Evaluate): string[] {
     .filter((name) => !/^(º|arguments$|exports$|module$|require$|__(dir|file)name$)/.test(name));
 }
 
-class PointScope extends Scope {
+class PointScope extends ModuleScope {
   private evaluate: Evaluate | undefined;
 
   /** Code that has been evaluated keeps the variables of the pass that it was evaluated in. */

@@ -1,9 +1,9 @@
 // Runs an application's first file, and ends the process as Node would if that fails.
 import { inspect } from 'node:util';
+import { startTask } from '../../runtime/code/task';
+import { process, setImmediate } from '../host/node';
 import { loadUnit } from '../modules/loader';
 import { unitOf } from '../modules/units';
-import { process, setImmediate } from '../realm';
-import { startTask } from '../task';
 
 /** Node's exit code for a top-level `await` that nothing is left to settle. */
 const UNSETTLED = 13;

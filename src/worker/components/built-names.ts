@@ -1,8 +1,8 @@
 // The names that built code takes from Gloss: see protocol/built-code.ts.
 import { ENTER, INSTANCE_NAMES, shownName, VIEW, type Framework } from '../../protocol/built-code';
-import { ABSENT } from '../binding';
-import type { Scope } from '../scope';
-import type { Modules } from './instance';
+import { ABSENT } from '../../runtime/scopes/binding';
+import type { Modules } from '../../runtime/scopes/instance';
+import type { Scope } from '../../runtime/scopes/scope';
 import { SvelteInstance } from './svelte';
 import { addView } from './views';
 import { VueInstance } from './vue';

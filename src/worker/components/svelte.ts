@@ -1,8 +1,8 @@
 // A component context of the project's Svelte, entered for each statement.
-import { track } from '../leftovers';
-import type { Execution } from '../ownership';
-import { adopt } from '../realm';
-import type { Instance, Modules } from './instance';
+import type { Execution } from '../../runtime/code/ownership';
+import { adopt } from '../../runtime/realm';
+import type { Instance, Modules } from '../../runtime/scopes/instance';
+import { track } from '../resources/leftovers';
 
 interface Svelte {
   setContext(key: unknown, value: unknown): void;

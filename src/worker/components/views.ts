@@ -1,13 +1,13 @@
 // A framework keeps a signal or a getter under a reactive name. Notes, hovers and the console get its
 // value instead, by way of a function that the framework has compiled.
 import { hiddenName, isHiddenName } from '../../protocol/built-code';
-import { currentOwner } from '../ownership';
-import { isObject } from '../realm';
-import type { Scope } from '../scope';
-import { remark } from '../sites';
-import { looking } from '../values/inspector';
-import { dataOf } from '../values/members';
-import { preview } from '../values/preview';
+import { currentOwner } from '../../runtime/code/ownership';
+import { inspection } from '../../runtime/inspection';
+import { isObject } from '../../runtime/realm';
+import type { Scope } from '../../runtime/scopes/scope';
+import { remark } from '../../runtime/sites';
+import { dataOf } from '../../runtime/values/members';
+import { preview } from '../../runtime/values/preview';
 
 /** A Svelte signal: its value and when that was written; and for a derived one, what it is made of. */
 interface Signal {
@@ -59,7 +59,7 @@ export function addView(scope: Scope, name: string, compute: () => unknown): voi
     if (!isSignal(signal)) return compute();
     if (isCurrent(signal)) return stateOf(signal).v;
     // To bring it up to date would run the program's code.
-    if (looking.isAsking)
+    if (inspection.isAsking)
       throw new Error(`${name} has not been computed since its sources changed.`);
     return leavingUnread(scope, compute);
   };

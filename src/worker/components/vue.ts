@@ -1,9 +1,9 @@
 // An instance of the project's Vue, in an application with a renderer that draws nothing.
-import { track, withoutOwner } from '../leftovers';
-import { currentOwner, type Execution } from '../ownership';
-import { adopt, realm } from '../realm';
-import { remark } from '../sites';
-import type { Instance, Modules } from './instance';
+import { currentOwner, type Execution } from '../../runtime/code/ownership';
+import { adopt, realm } from '../../runtime/realm';
+import type { Instance, Modules } from '../../runtime/scopes/instance';
+import { remark } from '../../runtime/sites';
+import { track, withoutOwner } from '../resources/leftovers';
 
 interface App {
   config: { warnHandler?: (message: string) => void };

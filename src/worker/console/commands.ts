@@ -1,6 +1,6 @@
 // `gloss.command`: a project's own console commands.
 import type { ProjectCommand } from '../../protocol/values';
-import { programError, realm } from '../realm';
+import { programError, realm } from '../../runtime/realm';
 
 const NAME = /^[a-z][\w-]*(:[\w-]+)*( [\w-]+)*$/i;
 

@@ -1,16 +1,16 @@
 // What can follow in an expression, read from live values with no side effect.
 import { builtinModules } from 'node:module';
-import type { Completion, ValueOperations } from '../../protocol/values';
 import { isName } from '../../protocol/patterns';
-import { ABSENT } from '../binding';
-import { ownNames } from '../inspect/names';
-import { unitToLookIn } from '../inspect/roots';
-import { namesOf } from '../inspect/slots';
+import type { Completion, ValueOperations } from '../../protocol/values';
+import { namesOf } from '../../runtime/inspect/slots';
+import { isObject, realm } from '../../runtime/realm';
+import { ABSENT } from '../../runtime/scopes/binding';
+import { ownNames } from '../../runtime/scopes/names';
+import type { Scope } from '../../runtime/scopes/scope';
+import { chainOf, descriptorOf, isNodeGlobal, withoutProxies } from '../../runtime/values/members';
+import { readMember } from '../../runtime/values/peek';
+import { unitToLookIn } from '../inspect/units';
 import { unitOf } from '../modules/units';
-import { isObject, realm } from '../realm';
-import type { Scope } from '../scope';
-import { chainOf, descriptorOf, isNodeGlobal, withoutProxies } from '../values/members';
-import { readMember } from '../values/peek';
 
 const MAX_COMPLETIONS = 500;
 

@@ -1,19 +1,19 @@
 // Empties and copies scopes.
 import type { ValueOperations } from '../../protocol/values';
-import { ownNames } from '../inspect/names';
-import { Refusal } from '../inspect/refusal';
-import { unitToLookIn } from '../inspect/roots';
+import { runNow } from '../../runtime/code/task';
+import { Refusal } from '../../runtime/refusal';
+import { ownNames } from '../../runtime/scopes/names';
+import { can } from '../host/node';
+import { unitToLookIn } from '../inspect/units';
 import { liveUnitOf } from '../live/live-files';
 import { reset } from '../modules/loader';
 import { findUnit, outdateImporters, unitOf } from '../modules/units';
-import { application } from '../realm';
-import { runNow } from '../task';
 
 export const emptyScope: ValueOperations['emptyScope'] = ({ file }) => {
   if (liveUnitOf(file)) throw new Refusal('In a live file, a name goes when its declaration does.');
   const unit = findUnit(file);
   if (!unit) return null;
-  if (application && unit.state !== 'new')
+  if (!can.rerunCode && unit.state !== 'new')
     throw new Refusal('That scope is a part of the running application.');
   outdateImporters(unit);
   runNow((task) => reset(unit, task));

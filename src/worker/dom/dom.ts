@@ -1,10 +1,10 @@
 // The worker's one DOM, and which code gets to see it.
 import { NEEDS_DOM } from '../../protocol/dom-names';
 import type { IdentifiedChunk, RunEnvironment } from '../../protocol/worker-messages';
-import { currentOwner, onOwnerSwitch } from '../ownership';
-import { application } from '../realm';
-import { remark } from '../sites';
-import { looking } from '../values/inspector';
+import { currentOwner, onOwnerSwitch } from '../../runtime/code/ownership';
+import { inspection } from '../../runtime/inspection';
+import { remark } from '../../runtime/sites';
+import { can } from '../host/node';
 import { Exposure } from './exposure';
 import { contentsOf, emptyWindow, makeWindow, type DomWindow } from './window';
 
@@ -56,18 +56,18 @@ class Dom {
   }
 
   look(): void {
-    if (!looking.isPure) this.looks++;
+    if (!inspection.isPure) this.looks++;
   }
 
   /** Whether reading this name, which is not defined, would bring a DOM. */
   isOnOffer(name: string): boolean {
     const mode = this.visitor()?.mode;
-    return !!mode && mode !== 'none' && !application && NEEDS_DOM.test(name);
+    return !!mode && mode !== 'none' && can.controlProcess && NEEDS_DOM.test(name);
   }
 
   /** For code that is about to fail on this name. */
   demand(name: string): void {
-    if (looking.isPure || looking.isAsking || !this.isOnOffer(name)) return;
+    if (inspection.isPure || inspection.isAsking || !this.isOnOffer(name)) return;
     const visitor = this.visitor()!;
     visitor.wants = true;
     const owner = currentOwner();
@@ -101,7 +101,7 @@ class Dom {
   }
 
   private follow(): void {
-    if (!this.made || looking.isPure) return;
+    if (!this.made || inspection.isPure) return;
     const { mode, wants = false } = this.visitor() ?? {};
     this.made.exposure.set(wants || mode === 'ready' || (mode === 'onDemand' && this.wasAskedFor));
   }

@@ -1,7 +1,7 @@
 // Puts a window's members among the globals, where libraries look for them, and takes them out again.
 import vm from 'node:vm';
-import { HELPER_SCRIPT, passingGlobals } from '../globals';
-import { adopt, realm } from '../realm';
+import { HELPER_SCRIPT, passingGlobals } from '../../runtime/code/globals';
+import { adopt, realm } from '../../runtime/realm';
 import type { DomWindow } from './window';
 
 /** Node has these too, but a DOM's functions take only their own. */

@@ -1,11 +1,11 @@
 // Makes a window from the project's jsdom or happy-dom, or else from the happy-dom that Gloss ships.
 import { DETAIL_LENGTH } from '../../protocol/limits';
-import { withoutOwner } from '../leftovers';
-import { requirePackage, SHIPPED_DOM } from '../modules/packages';
-import { resolve } from '../modules/resolutions';
-import { adopt, realm } from '../realm';
-import { watchCustomElements } from '../registrations';
-import { markupText } from '../values/markup-text';
+import { adopt, realm } from '../../runtime/realm';
+import { markupText } from '../../runtime/values/markup-text';
+import { requirePackage, SHIPPED_DOM } from '../packages/packages';
+import { resolve } from '../packages/resolutions';
+import { withoutOwner } from '../resources/leftovers';
+import { watchCustomElements } from '../resources/registrations';
 
 interface Storage {
   length: number;

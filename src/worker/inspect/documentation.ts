@@ -1,15 +1,16 @@
 // `gloss.doc`: a package's README, or what Node's type declarations say of a part of its core.
 import fs from 'node:fs';
 import path from 'node:path';
-import { currentOwner } from '../ownership';
-import { originalOf } from '../disguise';
-import { packageOf } from '../live/outside';
-import { createRequire, isBuiltin } from '../modules/packages';
-import { markdownTexts } from '../pictures/kinds';
-import { isObject, process, programError, realm } from '../realm';
-import { dataOf } from '../values/members';
-import { ask } from '../channel';
-import { definitionOf, src } from './definitions';
+import { ask } from '../../runtime/channel';
+import { currentOwner } from '../../runtime/code/ownership';
+import { originalOf } from '../../runtime/function-text';
+import { definitionOf, src } from '../../runtime/inspect/definitions';
+import { markdownTexts } from '../../runtime/inspect/picture-kinds';
+import { isObject, programError, realm } from '../../runtime/realm';
+import { dataOf } from '../../runtime/values/members';
+import { process } from '../host/node';
+import { packageOf } from '../packages/outside';
+import { createRequire, isBuiltin } from '../packages/packages';
 
 const { existsSync, readdirSync, readFileSync } = fs;
 

@@ -2,11 +2,11 @@
 import type { Profiler } from 'node:inspector';
 import { pathToFileURL } from 'node:url';
 import type { Location } from '../../protocol/worker-messages';
-import { cleanName, isGlossScript, locationIn } from '../call-sites';
-import { ask } from '../channel';
-import { chunkOfScript } from '../chunks';
-import { post } from '../values/inspector';
-import { Refusal } from './refusal';
+import { ask } from '../../runtime/channel';
+import { cleanName, isGlossScript, locationIn } from '../../runtime/code/call-sites';
+import { chunkOfScript } from '../../runtime/code/chunks';
+import { Refusal } from '../../runtime/refusal';
+import { post } from '../host/inspector';
 
 const INTERVAL_MICROSECONDS = 200;
 

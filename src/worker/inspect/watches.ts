@@ -1,15 +1,16 @@
 import type { Member } from '../../protocol/values';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
-import type { Binding } from '../binding';
-import { reportError } from '../error-report';
+import { reportError } from '../../runtime/errors/error-report';
+import { GONE, watchValues } from '../../runtime/inspect/roots';
+import { memberOf } from '../../runtime/inspect/tree';
+import { runPurely } from '../../runtime/inspection';
+import { realm } from '../../runtime/realm';
+import { Refusal } from '../../runtime/refusal';
+import { Steps } from '../../runtime/run/steps';
+import type { Binding } from '../../runtime/scopes/binding';
+import { queueReports } from '../../runtime/sites';
 import type { Unit } from '../modules/unit';
-import { realm } from '../realm';
-import { queueReports } from '../sites';
-import { Steps } from '../steps';
-import { runPurely } from '../values/inspector';
-import { Refusal } from './refusal';
-import { GONE, unitToLookIn, watchValues } from './roots';
-import { memberOf } from './tree';
+import { unitToLookIn } from './units';
 
 const WATCH_MS = 500;
 

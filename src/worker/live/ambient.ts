@@ -1,8 +1,9 @@
 // State that belongs to no file: global variables, and the built-ins that a program can patch.
-import { isObject, process, realm } from '../realm';
-import { dataOf } from '../values/members';
+import { isObject, realm } from '../../runtime/realm';
+import { dataOf } from '../../runtime/values/members';
+import { process } from '../host/node';
+import { fromOutside } from '../packages/outside';
 import { descriptorsOf, isInState, readState, type ObjectState } from './object-state';
-import { fromOutside } from './outside';
 import { Region, type Access } from './region';
 
 const startupKeys = new Set(Reflect.ownKeys(realm.global));

@@ -1,9 +1,9 @@
 // Sorts the program's objects into regions.
-import type { BindingState } from '../binding';
+import { passingGlobals } from '../../runtime/code/globals';
+import { isObject, realm } from '../../runtime/realm';
+import type { BindingState } from '../../runtime/scopes/binding';
 import { dom } from '../dom/dom';
-import { passingGlobals } from '../globals';
 import type { Unit } from '../modules/unit';
-import { isObject, realm } from '../realm';
 import { Ambient } from './ambient';
 import { bufferOf, eachChild } from './object-state';
 import { Region, type Version } from './region';
@@ -15,7 +15,7 @@ const MAX_OBJECTS = 3_000_000;
 
 export class Heap {
   readonly ambient = new Ambient((value, region) => this.regions.set(value, region));
-  /** The regions that can be spoiled. */
+  /** The regions that a turn can change beyond restoring. */
   readonly fragile = new Set<Region>();
   /** Those that some turn has changed, and that may have been put back in time. */
   readonly changed = new Set<Region>();

@@ -1,9 +1,9 @@
 // Decides what has to run again, and takes back what a turn did.
 import type { Reason } from '../../protocol/worker-messages';
+import type { Execution } from '../../runtime/code/ownership';
 import type { Unit } from '../modules/unit';
 import { outdate } from '../modules/units';
-import { ownersOfLeftovers } from '../leftovers';
-import type { Execution } from '../ownership';
+import { ownersOfLeftovers } from '../resources/leftovers';
 import { disown, footprintOf, type Findings, type Observer } from './observer';
 import type { Region } from './region';
 import { isSameState, Timeline } from './timeline';
@@ -83,7 +83,7 @@ export class Invalidation {
   }
 
   /** A region is in a state that cannot be undone, so it is made again. */
-  spoil(region: Region, by: Turn | undefined): void {
+  rebuild(region: Region, by: Turn | undefined): void {
     if (!region.isAlive || region.isKept) return;
     if (region.maker) return this.invalidate(region.maker, because('rebuild', by));
     if (region.renew) {
@@ -129,11 +129,11 @@ export class Invalidation {
   /** Draws the consequences of what a turn turned out to do. */
   absorb(
     turn: Turn,
-    { names, regions, displaced, guests }: Findings,
+    { names, regions, displaced, callbackTurns }: Findings,
     activity: ReadonlyMap<Turn, number>,
   ): void {
-    for (const guest of guests)
-      this.noteGuest(guest, turn, [...names.keys(), ...regions], activity);
+    for (const callbackTurn of callbackTurns)
+      this.noteCallbacks(callbackTurn, turn, [...names.keys(), ...regions], activity);
     for (const later of displaced) this.invalidate(later, because('mutation', turn));
     const { statement, position } = turn;
     if (!statement) return;
@@ -146,34 +146,38 @@ export class Invalidation {
     for (const region of regions) this.changed(region, position, turn);
   }
 
-  private noteGuest(
-    guest: Turn,
-    host: Turn,
+  private noteCallbacks(
+    callbackTurn: Turn,
+    current: Turn,
     written: readonly Cell[],
     activity: ReadonlyMap<Turn, number>,
   ): void {
-    const footprint = footprintOf(guest);
-    const held = new Set<Cell>([...footprint, ...guest.lateReads]);
+    const footprint = footprintOf(callbackTurn);
+    const held = new Set<Cell>([...footprint, ...callbackTurn.lateReads]);
     const hasWritten = written.some((cell) => held.has(cell));
-    const hasRun = guest.execution!.activity !== (activity.get(guest) ?? 0);
+    const hasRun = callbackTurn.execution!.activity !== (activity.get(callbackTurn) ?? 0);
     const opaque = [...held].filter(
       (cell): cell is Region => !(cell instanceof Timeline) && cell.isOpaque && !cell.isKept,
     );
-    const isBusy = opaque.length > 0 && !guest.statement?.isAsync;
-    if (!guest.isAlive || !(hasWritten || hasRun || isBusy || guest.activeIn.has(host))) return;
-    guest.activeIn.add(host);
-    guest.hasLateWrites ||= hasWritten || opaque.length > 0;
-    this.lingering.add(guest);
+    const isBusy = opaque.length > 0 && !callbackTurn.statement?.isAsync;
+    if (
+      !callbackTurn.isAlive ||
+      !(hasWritten || hasRun || isBusy || callbackTurn.activeIn.has(current))
+    )
+      return;
+    callbackTurn.activeIn.add(current);
+    callbackTurn.hasLateWrites ||= hasWritten || opaque.length > 0;
+    this.lingering.add(callbackTurn);
     for (const region of footprint) {
-      guest.lateReads.add(region);
-      region.lateReaders.add(guest);
+      callbackTurn.lateReads.add(region);
+      region.lateReaders.add(callbackTurn);
     }
   }
 
   private lastsUntil(turn: Turn): number {
     return Math.max(
       turn.position,
-      ...[...turn.activeIn].map((host) => (host.statement ? host.position : Infinity)),
+      ...[...turn.activeIn].map((current) => (current.statement ? current.position : Infinity)),
     );
   }
 
@@ -193,10 +197,11 @@ export class Invalidation {
     disown(turn);
     if (statement?.turn === turn) statement.turn = undefined;
     if (turn === observer.afterwards) observer.afterwards = new Turn(observer.end);
-    if (turn === observer.host && !statement) observer.host = observer.afterwards;
+    if (turn === observer.current && !statement) observer.current = observer.afterwards;
 
     for (const cell of turn.reads) {
-      if (!(cell instanceof Timeline) && cell.spoilers().includes(turn)) this.spoil(cell, turn);
+      if (!(cell instanceof Timeline) && cell.irreversibleWriters().includes(turn))
+        this.rebuild(cell, turn);
       cell.readers.delete(turn);
     }
     for (const cell of turn.lateReads) cell.lateReaders.delete(turn);
@@ -208,7 +213,7 @@ export class Invalidation {
       }
       if (cell.isKept) continue;
       for (const version of cell.undo(turn)) {
-        if (!version.isReversible) this.spoil(cell, turn);
+        if (!version.isReversible) this.rebuild(cell, turn);
         this.invalidate(version.turn, because('mutation', turn));
       }
       if (statement) this.changed(cell, turn.position, turn);
@@ -222,9 +227,10 @@ export class Invalidation {
       this.reload(turn.ranUnits);
 
     const timing = because('timing', turn);
-    if (turn.hasLateWrites) for (const host of turn.activeIn) this.invalidate(host, timing);
-    for (const guest of this.lingering)
-      if (guest.activeIn.has(turn) && isTimed(guest)) this.invalidate(guest, timing);
+    if (turn.hasLateWrites) for (const current of turn.activeIn) this.invalidate(current, timing);
+    for (const callbackTurn of this.lingering)
+      if (callbackTurn.activeIn.has(turn) && isTimed(callbackTurn))
+        this.invalidate(callbackTurn, timing);
     if (statement) this.schedule(statement, reason);
   }
 }

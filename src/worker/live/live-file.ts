@@ -1,26 +1,26 @@
 // Brings one live file to the state of a fresh run, by running what has to run.
 import type { LiveRequest, Reason } from '../../protocol/worker-messages';
-import { flush, queue, send } from '../channel';
+import { flush, queue, send } from '../../runtime/channel';
+import { Execution, setOwner } from '../../runtime/code/ownership';
+import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
+import { reportError } from '../../runtime/errors/error-report';
+import { startRecording } from '../../runtime/record/recorder';
+import { showResult } from '../../runtime/run/results';
+import { Steps, type Outcome } from '../../runtime/run/steps';
+import { queueReports } from '../../runtime/sites';
 import { dom } from '../dom/dom';
-import { environment } from '../environment';
-import { reportError } from '../error-report';
-import { ownersOfLeftovers } from '../leftovers';
+import { environment } from '../host/environment';
+import { process, setImmediate } from '../host/node';
 import { close, prepareImport } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { createUnit, outdate } from '../modules/units';
-import { Execution, setOwner } from '../ownership';
-import { process, setImmediate } from '../realm';
-import { startRecording } from '../record/recorder';
-import { showResult } from '../results';
+import { fromOutside } from '../packages/outside';
+import { ownersOfLeftovers } from '../resources/leftovers';
 import { setRunning, type RunEnd } from '../runs';
-import { queueReports } from '../sites';
-import { Steps, type Outcome } from '../steps';
-import { enterMicrotask, type Task, type Work } from '../task';
 import { Invalidation } from './invalidation';
 import { LiveModules } from './live-modules';
-import { delicately, Observer, turnOfExecution } from './observer';
-import { fromOutside } from './outside';
-import { spoiledFor } from './prediction';
+import { inCriticalSection, Observer, turnOfExecution } from './observer';
+import { unrestorableFor } from './prediction';
 import type { Region } from './region';
 import { Statements } from './statements';
 import { Timing } from './timing';
@@ -61,8 +61,8 @@ export class LiveFile {
     });
     this.modules = new LiveModules(this.observer, this.plan);
     this.observer.heap.renewDom = () => this.modules.outdate(dom.empty());
-    this.observer.onGuest = (guest) => this.checkTiming(guest);
-    this.observer.onWelcome = (guest) => this.timing.watchOrder(guest);
+    this.observer.onCallbackUse = (callbackTurn) => this.checkTiming(callbackTurn);
+    this.observer.onCallbackStart = (callbackTurn) => this.timing.watchOrder(callbackTurn);
     this.observer.suspects = () => [...this.plan.lingering];
   }
 
@@ -81,7 +81,7 @@ export class LiveFile {
     this.switchTo(undefined);
     this.observer.end.position = Infinity;
     if (steps) yield* this.runPreamble(steps, task);
-    delicately(() => {
+    inCriticalSection(() => {
       this.modules.outdate(request.changed);
       this.statements.apply(request, steps, this.observer, plan);
       for (const [id, reason] of request.retry) {
@@ -102,7 +102,7 @@ export class LiveFile {
       this.finish();
       // What runs at once is put in order now, so that the update ends with the right notes.
       if (mayBeOutOfOrder) yield* this.letCallbacksRun();
-      isSettled = !mayBeOutOfOrder || !delicately(() => this.timing.restoreOrder());
+      isSettled = !mayBeOutOfOrder || !inCriticalSection(() => this.timing.restoreOrder());
       if (!isSettled) this.observer.end.position = Infinity;
     }
     yield* close(plan.unclosed.splice(0), task);
@@ -113,15 +113,16 @@ export class LiveFile {
   /** Ends the time of whichever turn it was, and gives it to this one. */
   switchTo(next: Turn | undefined): void {
     const { observer, plan, activity } = this;
-    delicately(() => {
-      const { host } = observer;
+    inCriticalSection(() => {
+      const { current } = observer;
       queueReports();
       for (const turn of plan.lingering)
-        if (turn.execution!.activity !== (activity.get(turn) ?? 0)) observer.welcome(turn);
+        if (turn.execution!.activity !== (activity.get(turn) ?? 0)) observer.watchCallbacksOf(turn);
       const findings = observer.close();
-      plan.absorb(host, findings, activity);
-      for (const guest of findings.guests) activity.set(guest, guest.execution!.activity);
-      if (host.statement) activity.set(host, host.execution!.activity);
+      plan.absorb(current, findings, activity);
+      for (const callbackTurn of findings.callbackTurns)
+        activity.set(callbackTurn, callbackTurn.execution!.activity);
+      if (current.statement) activity.set(current, current.execution!.activity);
       for (const turn of activity.size > 2 * plan.order.length + 100 ? activity.keys() : [])
         if (!turn.isAlive) activity.delete(turn);
       observer.open(next ?? observer.afterwards);
@@ -151,12 +152,12 @@ export class LiveFile {
   }
 
   /** A statement's late work has shown that the awaits below it should not have been skipped. */
-  private checkTiming(guest: Turn): void {
-    this.timing.watchOrder(guest);
-    if (!guest.hasSkippedWaits || this.observer.host.statement) return;
-    guest.hasSkippedWaits = false;
-    guest.statement!.defers = true;
-    this.runAgainSoon([guest]);
+  private checkTiming(callbackTurn: Turn): void {
+    this.timing.watchOrder(callbackTurn);
+    if (!callbackTurn.hasSkippedWaits || this.observer.current.statement) return;
+    callbackTurn.hasSkippedWaits = false;
+    callbackTurn.statement!.defers = true;
+    this.runAgainSoon([callbackTurn]);
   }
 
   private runAgainSoon(turns: readonly Turn[]): void {
@@ -174,9 +175,9 @@ export class LiveFile {
       const queued = this.timing.inTheWayOf(statement);
       if (queued.length) {
         // A promise cannot be cancelled, so what they queued runs first, and is taken back with them.
-        delicately(() => queued.forEach((turn) => this.observer.welcome(turn)));
+        inCriticalSection(() => queued.forEach((turn) => this.observer.watchCallbacksOf(turn)));
         yield* this.letCallbacksRun();
-        delicately(() => this.timing.takeBack(queued, statement));
+        inCriticalSection(() => this.timing.takeBack(queued, statement));
         continue;
       }
       counts.set(statement, (counts.get(statement) ?? 0) + 1);
@@ -188,7 +189,7 @@ export class LiveFile {
   }
 
   private nextToRun(): Statement | undefined {
-    return delicately(() => {
+    return inCriticalSection(() => {
       const statement = this.firstDue();
       if (statement) return statement;
       this.timing.followStop();
@@ -202,15 +203,15 @@ export class LiveFile {
       while (plan.next < plan.order.length && !plan.order[plan.next]!.reason) plan.next++;
       const statement = plan.order[plan.next];
       if (!statement || statement.position > (plan.stop?.position ?? Infinity)) return undefined;
-      const spoiled = spoiledFor(statement, observer);
+      const unrestorable = unrestorableFor(statement, observer);
       const by = new Turn(statement, statement);
-      for (const region of spoiled) plan.spoil(region, by);
+      for (const region of unrestorable) plan.rebuild(region, by);
       if (plan.next === statement.position) return statement;
     }
   }
 
   /** What the transformer put before the statements: helpers, and the import of a JSX runtime. */
-  private *runPreamble(steps: Steps, task: Task): Work<void> {
+  private *runPreamble(steps: Steps<Unit>, task: Task): Work<void> {
     const { scope, execution } = this.unit;
     for (const index of steps.importsFirst()) {
       const step = steps.chunk.steps[index]!;
@@ -235,8 +236,8 @@ export class LiveFile {
     turnOfExecution.set(execution, turn);
     statement.reason = undefined;
     statement.tape.rewind();
-    const spoiled = new Set<Region>();
-    observer.onSpoiled = (region) => spoiled.add(region);
+    const unrestorable = new Set<Region>();
+    observer.onUnrestorable = (region) => unrestorable.add(region);
     setOwner(undefined);
     this.switchTo(turn);
     setRunning(id, execution);
@@ -282,9 +283,9 @@ export class LiveFile {
     if (turn.halts) plan.halting.add(turn);
     if (turn.leavesWork) plan.lingering.add(turn);
     this.switchTo(undefined);
-    delicately(() => {
+    inCriticalSection(() => {
       this.timing.turnEnded(turn);
-      for (const region of spoiled) plan.spoil(region, turn);
+      for (const region of unrestorable) plan.rebuild(region, turn);
     });
   }
 
@@ -302,10 +303,10 @@ export class LiveFile {
 
   private cutShort(): void {
     if (this.isAbandoned) return;
-    const { host } = this.observer;
-    if (host.statement) {
-      host.halts = true;
-      this.plan.halting.add(host);
+    const { current } = this.observer;
+    if (current.statement) {
+      current.halts = true;
+      this.plan.halting.add(current);
     }
     this.switchTo(undefined);
     this.finish();
@@ -314,7 +315,7 @@ export class LiveFile {
   /** Leaves the state as the run left it, for timers, hovers and selections. */
   private finish(): void {
     const { plan, observer } = this;
-    delicately(() => {
+    inCriticalSection(() => {
       const stop = plan.stop?.statement;
       const end = (stop?.position ?? Infinity) + 0.5;
       // Statements past an error keep their results, but must not go on working.

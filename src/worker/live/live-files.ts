@@ -1,13 +1,13 @@
 // The files that are in live mode. They share modules and globals, and so take turns.
 import type { LiveRequest } from '../../protocol/worker-messages';
-import { closeLeftovers } from '../leftovers';
+import { executionOf, onOwnerSwitch } from '../../runtime/code/ownership';
+import type { Task, Work } from '../../runtime/code/task';
+import { setImmediate } from '../host/node';
 import { close } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { adoptUnit, loading, outdate } from '../modules/units';
-import { executionOf, onOwnerSwitch } from '../ownership';
-import { setImmediate } from '../realm';
+import { closeLeftovers } from '../resources/leftovers';
 import { begin, type RunEnd } from '../runs';
-import type { Task, Work } from '../task';
 import { LiveFile } from './live-file';
 import { distrustModules } from './live-modules';
 import { Observer, takeWasCutShort, turnOfExecution } from './observer';

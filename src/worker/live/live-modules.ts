@@ -1,14 +1,14 @@
 // A live file's workspace modules: they start as a fresh run would load them, and are then watched.
 import type { Chunk, Step } from '../../protocol/code';
+import type { Execution } from '../../runtime/code/ownership';
+import type { Task, Work } from '../../runtime/code/task';
+import { isObject } from '../../runtime/realm';
+import type { Steps } from '../../runtime/run/steps';
+import type { Scope } from '../../runtime/scopes/scope';
 import { prepareImport } from '../modules/loader';
-import { resolve } from '../modules/resolutions';
 import type { Unit } from '../modules/unit';
 import { findUnit, outdate, type LoadWatcher } from '../modules/units';
-import type { Execution } from '../ownership';
-import { isObject } from '../realm';
-import type { Scope } from '../scope';
-import type { Steps } from '../steps';
-import type { Task, Work } from '../task';
+import { resolve } from '../packages/resolutions';
 import type { Invalidation } from './invalidation';
 import { watchModule, type Observer } from './observer';
 
@@ -42,7 +42,7 @@ export class LiveModules implements LoadWatcher {
   }
 
   get isRunning(): boolean {
-    return !!this.observer.host.statement;
+    return !!this.observer.current.statement;
   }
 
   /** Files have changed. Loading one again would repeat what it did to those that it imports. */
@@ -73,21 +73,21 @@ export class LiveModules implements LoadWatcher {
   loaded(unit: Unit): void {
     if (!this.isRunning || unit.isOfPackage) return;
     pristine.add(unit.scope);
-    this.observer.host.ranUnits.push(unit);
+    this.observer.current.ranUnits.push(unit);
   }
 
   imported(from: Unit, unit: Unit): void {
-    const { host } = this.observer;
+    const { current } = this.observer;
     if (unit === this.unit || unit.isOfPackage || (from !== this.unit && !pristine.has(from.scope)))
       return;
-    host.units.set(unit, unit.generation);
-    if (host.statement) this.plan.importing.add(host);
+    current.units.set(unit, unit.generation);
+    if (current.statement) this.plan.importing.add(current);
     if (unit.state !== 'loaded') return;
     for (const each of this.graphOf(unit)) if (each.state === 'loaded') watchModule(each);
     if (unit.isCommonJs) this.observer.useValue(unit.module.exports, unit);
   }
 
-  *import(steps: Steps, step: Step, execution: Execution, task: Task): Work<void> {
+  *import(steps: Steps<Unit>, step: Step, execution: Execution, task: Task): Work<void> {
     const prepared = yield* prepareImport(steps, step, task);
     try {
       yield* prepared.run(execution, task);
@@ -100,7 +100,7 @@ export class LiveModules implements LoadWatcher {
   park(): void {
     const { heap } = this.observer;
     for (const region of [...heap.shared, ...heap.ambient.changed]) {
-      if (region.spoilers().length && region.unit) outdate([region.unit.file]);
+      if (region.irreversibleWriters().length && region.unit) outdate([region.unit.file]);
       else region.travel(-Infinity);
     }
     for (const timeline of this.observer.written)

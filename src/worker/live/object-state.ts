@@ -1,6 +1,7 @@
 // Reads, compares and writes back all that one object holds, without running any of its code.
 import { types } from 'node:util';
-import { Buffer, isObject, realm } from '../realm';
+import { isObject, realm } from '../../runtime/realm';
+import { Buffer } from '../host/node';
 
 /** A property that is more than a writable, enumerable, configurable value. */
 class Special {

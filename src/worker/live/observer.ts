@@ -2,13 +2,13 @@
 //
 // Between turns every binding is concealed. The first use of one puts it, and all that can be reached
 // from its value, as they were at the turn's position. At the turn's end they are compared.
-import { dropCopies, type Binding, type BindingState } from '../binding';
+import { currentOwner, type Execution } from '../../runtime/code/ownership';
+import { programError, realm } from '../../runtime/realm';
+import { dropCopies, type Binding, type BindingState } from '../../runtime/scopes/binding';
+import type { Scope } from '../../runtime/scopes/scope';
 import type { Unit } from '../modules/unit';
-import { currentOwner, type Execution } from '../ownership';
-import { programError, realm } from '../realm';
-import type { Scope } from '../scope';
+import { packageLoads } from '../packages/outside';
 import { Heap } from './heap';
-import { packageLoads } from './outside';
 import type { Region } from './region';
 import { isSameState, Timeline } from './timeline';
 import { Turn, type Cell } from './turn';
@@ -35,7 +35,7 @@ export function takeWasCutShort(): boolean {
 }
 
 /** Marks work that leaves the records unsound if it is interrupted. */
-export function delicately<Result>(action: () => Result): Result {
+export function inCriticalSection<Result>(action: () => Result): Result {
   watching.depth++;
   const result = action();
   watching.depth--;
@@ -63,7 +63,7 @@ export interface Findings {
   regions: Region[];
   /** Turns whose changes were made on top of something else, and are gone. */
   displaced: Turn[];
-  guests: Set<Turn>;
+  callbackTurns: Set<Turn>;
 }
 
 export class Observer {
@@ -74,23 +74,23 @@ export class Observer {
   readonly end = { position: Infinity };
   afterwards = new Turn(this.end);
   /** The turn in whose time the program is. */
-  host = this.afterwards;
-  /** Told when the host reaches an opaque region that a later turn has already had. */
-  onSpoiled: (region: Region) => void = () => {};
+  current = this.afterwards;
+  /** Told when the current turn reaches an opaque region that a later turn has already had. */
+  onUnrestorable: (region: Region) => void = () => {};
   /** The turns that may be behind a callback that has no owner. */
   suspects: () => Turn[] = () => [];
   private readonly timelines = new WeakMap<Binding, Timeline>();
   /** The names of modules that a turn has written. */
   readonly written = new Set<Timeline>();
   /** Told when a statement's callback uses a name. */
-  onGuest: (guest: Turn) => void = () => {};
+  onCallbackUse: (callbackTurn: Turn) => void = () => {};
   /** Told when one is about to run. */
-  onWelcome: (guest: Turn) => void = () => {};
+  onCallbackStart: (callbackTurn: Turn) => void = () => {};
   private revealed: Binding[] = [];
-  /** What the host has used so far, and what each name held then. */
+  /** What the current turn has used so far, and what each name held then. */
   private names = new Map<Timeline, BindingState>();
   private regions = new Set<Region>();
-  private guests = new Set<Turn>();
+  private callbackTurns = new Set<Turn>();
   private loadsAtStart = 0;
 
   constructor(
@@ -125,12 +125,12 @@ export class Observer {
     }
     const timeline = this.timelineOf(binding, saved);
     const isKnown = this.names.has(timeline);
-    const state = isKnown ? saved : timeline.stateAt(this.host.position);
+    const state = isKnown ? saved : timeline.stateAt(this.current.position);
     if (watching.isPaused) {
       peeked.push([binding, this, saved]);
       return binding.restore(state);
     }
-    return delicately(() => {
+    return inCriticalSection(() => {
       const reached: Cell[] = [timeline];
       if (!isKnown) this.names.set(timeline, state);
       const { heap } = this;
@@ -155,33 +155,33 @@ export class Observer {
   /** Another statement's code is about to run, and must give itself away by its first use of a name. */
   ownerSwitched(): void {
     if (watching.depth) return;
-    delicately(() => {
+    inCriticalSection(() => {
       this.concealRevealed();
       const owner = currentOwner();
-      const guest = owner && turnOfExecution.get(owner);
-      if (!guest?.isAlive || guest === this.host) return;
-      this.welcome(guest);
-      this.onWelcome(guest);
+      const callbackTurn = owner && turnOfExecution.get(owner);
+      if (!callbackTurn?.isAlive || callbackTurn === this.current) return;
+      this.watchCallbacksOf(callbackTurn);
+      this.onCallbackStart(callbackTurn);
     });
   }
 
   /** A callback can hold objects without naming them. */
-  welcome(guest: Turn): void {
-    if (this.guests.has(guest)) return;
-    this.guests.add(guest);
-    for (const region of footprintOf(guest)) if (region.isAlive) this.watchRegion(region);
+  watchCallbacksOf(callbackTurn: Turn): void {
+    if (this.callbackTurns.has(callbackTurn)) return;
+    this.callbackTurns.add(callbackTurn);
+    for (const region of footprintOf(callbackTurn)) if (region.isAlive) this.watchRegion(region);
   }
 
   open(turn: Turn): void {
-    this.host = turn;
+    this.current = turn;
     this.loadsAtStart = packageLoads.count;
     for (const region of this.heap.ambient.changed) region.travel(turn.position);
   }
 
   close(): Findings {
-    const { host: turn, heap, names, regions, guests } = this;
+    const { current: turn, heap, names, regions, callbackTurns } = this;
     this.concealRevealed();
-    const findings: Findings = { names: new Map(), regions: [], displaced: [], guests };
+    const findings: Findings = { names: new Map(), regions: [], displaced: [], callbackTurns };
     for (const [timeline, before] of names) {
       const after = timeline.binding.save();
       if (isSameState(before, after) && before.source === after.source) continue;
@@ -216,7 +216,7 @@ export class Observer {
     tieHidden(turn);
     this.names = new Map();
     this.regions = new Set();
-    this.guests = new Set();
+    this.callbackTurns = new Set();
     return findings;
   }
 
@@ -245,39 +245,40 @@ export class Observer {
   private watchRegion(region: Region): void {
     if (this.regions.has(region)) return;
     this.regions.add(region);
-    region.travel(this.host.position);
+    region.travel(this.current.position);
     if (!region.maker && !region.unit) region.rebase();
   }
 
   private reach(first: Region): Region[] {
-    const { position } = this.host;
+    const { position } = this.current;
     const found = new Set([first]);
     for (const region of found) {
       if (region === this.heap.ambient.everyGlobal && !this.regions.has(region))
         this.heap.ambient.beginAll();
       this.watchRegion(region);
-      if (region.spoilers().some((turn) => turn.position > position)) this.onSpoiled(region);
+      if (region.irreversibleWriters().some((turn) => turn.position > position))
+        this.onUnrestorable(region);
       for (const next of region.neighboursAt(position)) found.add(next);
     }
     return [...found];
   }
 
   private count(cells: readonly Cell[], users: readonly Turn[]): void {
-    const { host } = this;
-    const guests = users.filter((user) => user !== host);
-    for (const guest of guests) {
-      this.welcome(guest);
-      guest.activeIn.add(host);
+    const { current } = this;
+    const callbackTurns = users.filter((user) => user !== current);
+    for (const callbackTurn of callbackTurns) {
+      this.watchCallbacksOf(callbackTurn);
+      callbackTurn.activeIn.add(current);
     }
     for (const cell of cells) {
-      host.reads.add(cell);
-      cell.readers.add(host);
-      for (const guest of guests) {
-        guest.lateReads.add(cell);
-        cell.lateReaders.add(guest);
+      current.reads.add(cell);
+      cell.readers.add(current);
+      for (const callbackTurn of callbackTurns) {
+        callbackTurn.lateReads.add(cell);
+        cell.lateReaders.add(callbackTurn);
       }
     }
-    for (const guest of guests) this.onGuest(guest);
+    for (const callbackTurn of callbackTurns) this.onCallbackUse(callbackTurn);
   }
 }
 

@@ -9,12 +9,12 @@ import type { Statement } from './turn';
 const mentionsOf = ({ steps, indices }: Statement): string[] =>
   indices.flatMap((index) => steps.chunk.steps[index]!.bindings);
 
-/** The regions that it may reach and that a later turn has spoiled. */
-export function spoiledFor(statement: Statement, observer: Observer): Region[] {
+/** The regions that it may reach and that a later turn has changed beyond restoring. */
+export function unrestorableFor(statement: Statement, observer: Observer): Region[] {
   const { position, code } = statement;
   const { heap, unit } = observer;
-  const isSpoiled = (region: Region): boolean =>
-    region.spoilers().some((turn) => turn.position > position);
+  const isUnrestorable = (region: Region): boolean =>
+    region.irreversibleWriters().some((turn) => turn.position > position);
   const mentioned = code.isInert || !heap.fragile.size ? [] : mentionsOf(statement);
   const names = new Set(mentioned);
   const regions = new Set<Region>();
@@ -32,5 +32,5 @@ export function spoiledFor(statement: Statement, observer: Observer): Region[] {
       for (const next of region.neighboursAt(position)) if (!regions.has(next)) reached.add(next);
     }
   }
-  return [...regions, ...(usesModules ? heap.shared : [])].filter(isSpoiled);
+  return [...regions, ...(usesModules ? heap.shared : [])].filter(isUnrestorable);
 }

@@ -83,7 +83,7 @@ export class Region {
   }
 
   /** The turns whose effect on it can be undone only by making it again. */
-  spoilers(): Turn[] {
+  irreversibleWriters(): Turn[] {
     if (this.isKept) return [];
     if (this.isOpaque) return [...this.readers];
     return this.versions.filter((version) => !version.isReversible).map(({ turn }) => turn);

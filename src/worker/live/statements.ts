@@ -1,9 +1,10 @@
 // A live file's statements, and how an edit changes them.
 import type { BindingKind, Step } from '../../protocol/code';
 import type { LiveRequest, LiveStatementCode } from '../../protocol/worker-messages';
-import { ABSENT, type BindingState } from '../binding';
-import type { Scope } from '../scope';
-import type { Steps } from '../steps';
+import type { Steps } from '../../runtime/run/steps';
+import { ABSENT, type BindingState } from '../../runtime/scopes/binding';
+import type { Scope } from '../../runtime/scopes/scope';
+import type { Unit } from '../modules/unit';
 import type { Invalidation } from './invalidation';
 import type { Observer } from './observer';
 import { Tape } from './replay/tape';
@@ -45,7 +46,7 @@ export class Statements {
 
   apply(
     { edit }: LiveRequest,
-    steps: Steps | undefined,
+    steps: Steps<Unit> | undefined,
     observer: Observer,
     plan: Invalidation,
   ): void {
@@ -84,7 +85,7 @@ export class Statements {
     }
   }
 
-  private create(code: LiveStatementCode, steps: Steps, indices: number[]): Statement {
+  private create(code: LiveStatementCode, steps: Steps<Unit>, indices: number[]): Statement {
     const own = stepsOf({ steps, indices });
     const earlier = this.byId.get(code.replaces ?? NaN);
     return {

@@ -1,4 +1,4 @@
-import type { Binding, BindingState } from '../binding';
+import type { Binding, BindingState } from '../../runtime/scopes/binding';
 import type { Turn } from './turn';
 
 export const isSameState = (a: BindingState, b: BindingState): boolean =>

@@ -1,6 +1,6 @@
 // Keeps callbacks running when, and in the order in which, they would in a fresh run.
 import type { Reason } from '../../protocol/worker-messages';
-import { setImmediate } from '../realm';
+import { setImmediate } from '../host/node';
 import type { Invalidation } from './invalidation';
 import { Observer } from './observer';
 import type { Statement, Turn } from './turn';
@@ -67,22 +67,22 @@ export class Timing {
   }
 
   /** A new statement's callback runs after all the old ones, wherever it stands in the file. */
-  watchOrder(guest: Turn): void {
-    if (!this.observer.host.statement && this.mayBeOutOfOrder(guest))
+  watchOrder(callbackTurn: Turn): void {
+    if (!this.observer.current.statement && this.mayBeOutOfOrder(callbackTurn))
       setImmediate(() => this.checkOrder());
   }
 
   private checkOrder(): void {
-    if (Observer.active !== this.observer || this.observer.host.statement) return;
+    if (Observer.active !== this.observer || this.observer.current.statement) return;
     this.file.settle();
     this.file.runAgain(this.outOfOrder());
   }
 
   /** Whether a callback, after the run, may have met those of another update in a way not yet looked at. */
-  private mayBeOutOfOrder(guest: Turn): boolean {
-    if (this.checked.get(guest) === guest.lateReads.size) return false;
-    this.checked.set(guest, guest.lateReads.size);
-    return this.activeAfterwards().some((turn) => this.areApart(turn, guest));
+  private mayBeOutOfOrder(callbackTurn: Turn): boolean {
+    if (this.checked.get(callbackTurn) === callbackTurn.lateReads.size) return false;
+    this.checked.set(callbackTurn, callbackTurn.lateReads.size);
+    return this.activeAfterwards().some((turn) => this.areApart(turn, callbackTurn));
   }
 
   /** The turns of different updates whose callbacks share something that one of them changed. */

@@ -1,8 +1,8 @@
 import type { LiveStatementCode, Reason } from '../../protocol/worker-messages';
-import type { BindingState } from '../binding';
+import type { Execution } from '../../runtime/code/ownership';
+import type { Steps } from '../../runtime/run/steps';
+import type { BindingState } from '../../runtime/scopes/binding';
 import type { Unit } from '../modules/unit';
-import type { Execution } from '../ownership';
-import type { Steps } from '../steps';
 import type { Region } from './region';
 import type { Tape } from './replay/tape';
 import type { Timeline } from './timeline';
@@ -12,7 +12,7 @@ export type Cell = Timeline | Region;
 
 export interface Statement {
   readonly code: LiveStatementCode;
-  readonly steps: Steps;
+  readonly steps: Steps<Unit>;
   readonly indices: readonly number[];
   /** Functions come first, then imports, then the rest, as JavaScript runs them. */
   readonly rank: 0 | 1 | 2;

@@ -1,9 +1,10 @@
 // Tells what live mode can see into from what it cannot.
 import { types } from 'node:util';
-import { closureKind, compiledText } from '../disguise';
-import { Buffer, isObject, realm } from '../realm';
-import { dataOf, namespaces } from '../values/members';
-import { isOutside } from './outside';
+import { closureKind, compiledText } from '../../runtime/function-text';
+import { isObject, realm } from '../../runtime/realm';
+import { dataOf, namespaces } from '../../runtime/values/members';
+import { Buffer } from '../host/node';
+import { isOutside } from '../packages/outside';
 
 /** `fixed`: none of the program's state. `plain`: all its state can be read and written back. */
 export type Visibility = 'fixed' | 'plain' | 'opaque';

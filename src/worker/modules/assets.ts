@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ASSET, STYLESHEET } from '../../protocol/assets';
 import type { Place, Resolution } from '../../protocol/worker-messages';
-import type { Execution } from '../ownership';
-import { adopt } from '../realm';
-import { remark } from '../sites';
+import type { Execution } from '../../runtime/code/ownership';
+import { adopt } from '../../runtime/realm';
+import { remark } from '../../runtime/sites';
 import { fontLoader, imageOf } from './next-stand-ins';
 
 /** Where the note about a stand-in goes. */

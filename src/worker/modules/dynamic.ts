@@ -2,18 +2,19 @@
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { currentPlace, placeOf } from '../call-sites';
-import { patch } from '../disguise';
-import { environment } from '../environment';
-import { currentOwner } from '../ownership';
-import { adopt, application, process, realm, whenSettled } from '../realm';
-import { sitesOf } from '../stack-traces';
-import { runNow, startTask, type Task, type Work } from '../task';
-import { blame } from '../thrown';
+import { currentPlace, placeOf } from '../../runtime/code/call-sites';
+import { currentOwner } from '../../runtime/code/ownership';
+import { runNow, startTask, type Task, type Work } from '../../runtime/code/task';
+import { blame } from '../../runtime/code/thrown';
+import { sitesOf } from '../../runtime/errors/stack-traces';
+import { patch } from '../../runtime/function-text';
+import { adopt, realm, whenSettled } from '../../runtime/realm';
+import { environment } from '../host/environment';
+import { can, process } from '../host/node';
+import { createRequire, isBuiltin, requirePackage, SHIPPED_DOM } from '../packages/packages';
+import { resolve } from '../packages/resolutions';
 import { isAsset, standInFor, type Origin } from './assets';
 import { isLenient, isUnit, loadForeign, loadUnit, refusal } from './loader';
-import { createRequire, isBuiltin, requirePackage, SHIPPED_DOM } from './packages';
-import { resolve } from './resolutions';
 import { moduleCache, type Loader, type Unit } from './unit';
 import { findUnit, setLoader, unitOf } from './units';
 
@@ -129,5 +130,5 @@ function shareWithNode(): void {
 export function serveModules(): void {
   setLoader(loader);
   // An application that Node loaded has Node's modules, and evaluated code gets those.
-  if (!application || application.main) shareWithNode();
+  if (can.loadModules) shareWithNode();
 }

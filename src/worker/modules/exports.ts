@@ -1,7 +1,7 @@
 // What a module offers to its importers, whichever kind of module it is.
-import { ABSENT, type Binding } from '../binding';
-import { adopt, isObject } from '../realm';
-import { namespaces } from '../values/members';
+import { adopt, isObject } from '../../runtime/realm';
+import { ABSENT, type Binding } from '../../runtime/scopes/binding';
+import { namespaces } from '../../runtime/values/members';
 
 /** A binding, or a way to read something that is none. */
 export type Exported = Binding | (() => unknown);

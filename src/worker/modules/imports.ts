@@ -1,7 +1,7 @@
 // Ties the names of one import statement to the module that it names.
 import type { ImportCode } from '../../protocol/code';
-import type { Source } from '../binding';
-import { programError, realm } from '../realm';
+import { programError, realm } from '../../runtime/realm';
+import type { Source } from '../../runtime/scopes/binding';
 import { valueOf, type Exported, type Exporter } from './exports';
 import { linking, type Unit } from './unit';
 

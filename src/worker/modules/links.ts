@@ -1,5 +1,5 @@
 // Keeps an evaluated file's imports current, without running the rest of it again.
-import type { Task, Work } from '../task';
+import type { Task, Work } from '../../runtime/code/task';
 import type { Link, Unit } from './unit';
 import { recordLoads } from './units';
 

@@ -7,24 +7,25 @@ import type {
   Place,
   Resolution,
 } from '../../protocol/worker-messages';
-import { placeOf } from '../call-sites';
-import { queue, send } from '../channel';
+import { queue, send } from '../../runtime/channel';
+import { placeOf } from '../../runtime/code/call-sites';
+import { executionsIn, type Execution } from '../../runtime/code/ownership';
+import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
+import { blame } from '../../runtime/code/thrown';
+import { sitesOf } from '../../runtime/errors/stack-traces';
+import { isObject, programError, realm } from '../../runtime/realm';
+import { Steps } from '../../runtime/run/steps';
+import { remark } from '../../runtime/sites';
+import { dataOf } from '../../runtime/values/members';
 import { dom } from '../dom/dom';
-import { outdateOtherSide, watchModule, watchPackage } from '../dom/sides';
-import { closeLeftovers } from '../leftovers';
-import { executionsIn, type Execution } from '../ownership';
-import { isObject, programError, realm, setImmediate } from '../realm';
-import { remark } from '../sites';
-import { sitesOf } from '../stack-traces';
-import { Steps } from '../steps';
-import { enterMicrotask, type Task, type Work } from '../task';
-import { blame } from '../thrown';
-import { dataOf } from '../values/members';
+import { setImmediate } from '../host/node';
+import { importPackage, requirePackage } from '../packages/packages';
+import { load, resolve } from '../packages/resolutions';
+import { closeLeftovers } from '../resources/leftovers';
 import { standInFor, type Origin } from './assets';
+import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
 import { nativeExporter, objectExporter, type Exporter } from './exports';
 import { linkImport, missingExport, type Linking } from './imports';
-import { importPackage, requirePackage } from './packages';
-import { load, resolve } from './resolutions';
 import { moduleCache, type Unit } from './unit';
 import { loading, noteLoad, outdate, unitOf } from './units';
 
@@ -241,7 +242,7 @@ export function* loadForeign(
 export const isUnit = (found: Resolution): found is Resolution & { kind: 'source' | 'json' } =>
   found.kind === 'source' || found.kind === 'json';
 
-export function* prepareImport(steps: Steps, step: Step, task: Task): Work<PreparedImport> {
+export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work<PreparedImport> {
   const { unit: from, chunk } = steps;
   const code = step.import!;
   const place = steps.placeOf(step);

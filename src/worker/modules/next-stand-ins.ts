@@ -1,8 +1,8 @@
 // What Next's compiler would make of an image or a font, without its server and with no download.
 import fs from 'node:fs';
 import path from 'node:path';
-import { adopt } from '../realm';
-import { createRequire } from './packages';
+import { adopt } from '../../runtime/realm';
+import { createRequire } from '../packages/packages';
 
 type Size = { width?: number; height?: number };
 

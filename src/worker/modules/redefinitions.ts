@@ -1,8 +1,9 @@
 // Carries a redefinition to the importers that a live binding does not reach: CommonJS exports are
 // copies, and so is whatever a module computed from a constant as it loaded.
-import { application, isObject } from '../realm';
-import type { Steps } from '../steps';
-import { withoutProxies } from '../values/members';
+import { isObject } from '../../runtime/realm';
+import type { Steps } from '../../runtime/run/steps';
+import { withoutProxies } from '../../runtime/values/members';
+import { can } from '../host/node';
 import type { Unit } from './unit';
 import { outdateReaders } from './units';
 
@@ -18,7 +19,7 @@ function replaceIn(unit: Unit, old: unknown, fresh: unknown): void {
 }
 
 /** Call before the steps run, and what it returns after. */
-export function passOnRedefinitions({ unit, scope, chunk }: Steps): () => void {
+export function passOnRedefinitions({ unit, scope, chunk }: Steps<Unit>): () => void {
   if (!unit.importers.size) return () => {};
   const redeclared = chunk.steps
     .flatMap(({ declares }) => declares.map(([name]) => scope.binding(name)))
@@ -29,8 +30,7 @@ export function passOnRedefinitions({ unit, scope, chunk }: Steps): () => void {
       const fresh = binding.value;
       if (Object.is(fresh, old)) continue;
       if (typeof old !== 'function') {
-        // A running application's modules are never loaded again.
-        if (!application) outdateReaders(binding);
+        if (can.rerunCode) outdateReaders(binding);
         continue;
       }
       if (!unit.isModule) replaceIn(unit, old, fresh);

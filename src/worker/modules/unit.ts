@@ -5,14 +5,15 @@ import { isBuiltCopy, isHiddenName } from '../../protocol/built-code';
 import type { Format } from '../../protocol/compiler-messages';
 import { isInstalled } from '../../protocol/packages';
 import type { IdentifiedChunk } from '../../protocol/worker-messages';
-import { ABSENT, dropCopies, type Binding } from '../binding';
-import { queue } from '../channel';
+import { queue } from '../../runtime/channel';
+import { Execution } from '../../runtime/code/ownership';
+import type { Task, Work } from '../../runtime/code/task';
+import { adopt, realm } from '../../runtime/realm';
+import type { Steps } from '../../runtime/run/steps';
+import { ABSENT, dropCopies, type Binding } from '../../runtime/scopes/binding';
+import type { Scope } from '../../runtime/scopes/scope';
 import { builtName } from '../components/built-names';
-import { Execution } from '../ownership';
-import { adopt, process, realm } from '../realm';
-import { Scope } from '../scope';
-import type { Steps } from '../steps';
-import type { Task, Work } from '../task';
+import { process } from '../host/node';
 import {
   createNamespace,
   fillNamespace,
@@ -21,6 +22,7 @@ import {
   type Exported,
   type Exporter,
 } from './exports';
+import { ModuleScope } from './module-scope';
 
 /** What a file's code needs in order to load others. */
 export interface Loader {
@@ -133,6 +135,10 @@ export class Unit implements Exporter {
   }
 
   /** Top-level `this`, and `exports`: the first value of `module.exports`. */
+  importLater(specifier: unknown, options: unknown): Promise<unknown> {
+    return this.loader.importLater(this, specifier, options);
+  }
+
   thisValue(): unknown {
     return this.isModule ? undefined : this.module && this.made.exports;
   }
@@ -275,7 +281,7 @@ export class Unit implements Exporter {
   }
 
   private createScope(): Scope {
-    const scope: Scope = new Scope((name) =>
+    const scope: Scope = new ModuleScope((name) =>
       isHiddenName(name) ? builtName(scope, name) : this.own(name),
     );
     return scope;

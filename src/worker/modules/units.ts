@@ -1,5 +1,5 @@
 // Every workspace file that has a scope.
-import type { Binding } from '../binding';
+import type { Binding } from '../../runtime/scopes/binding';
 import { Unit, type Loader } from './unit';
 
 const units = new Map<string, Unit>();

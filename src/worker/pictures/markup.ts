@@ -1,8 +1,8 @@
 // DOM nodes and JSX elements as HTML. This runs the program's code, so only a request for a picture does it.
-import { Refusal } from '../inspect/refusal';
-import { createRequire } from '../modules/packages';
-import { isObject } from '../realm';
-import { isElement } from './kinds';
+import { isElement } from '../../runtime/inspect/picture-kinds';
+import { isObject } from '../../runtime/realm';
+import { Refusal } from '../../runtime/refusal';
+import { createRequire } from '../packages/packages';
 
 type Props = Record<string, unknown>;
 

@@ -1,14 +1,15 @@
 import { types } from 'node:util';
 import { cut } from '../../protocol/cut';
 import type { Picture } from '../../protocol/values';
-import { Refusal } from '../inspect/refusal';
-import { sizeOf } from '../inspect/slots';
-import { isObject } from '../realm';
-import { jsonOf } from '../values/json';
-import { promiseState } from '../values/members';
-import { fullText } from '../values/preview';
-import { isDomNode } from '../values/markup-text';
-import { bytesOf, isSpec, mimeOf, pictureKindOf } from './kinds';
+import { bytesOf, isSpec, mimeOf, pictureKindOf } from '../../runtime/inspect/picture-kinds';
+import { sizeOf } from '../../runtime/inspect/slots';
+import { isObject } from '../../runtime/realm';
+import { Refusal } from '../../runtime/refusal';
+import { jsonOf } from '../../runtime/values/json';
+import { isDomNode } from '../../runtime/values/markup-text';
+import { promiseState } from '../../runtime/values/members';
+import { fullText } from '../../runtime/values/preview';
+import { Buffer } from '../host/node';
 import { elementMarkup, nodeMarkup } from './markup';
 import { plot } from './plot';
 import { columnsOf, listOf, MAX_COLUMNS, SAMPLED_ROWS } from './table';
@@ -47,7 +48,7 @@ function tableOf(value: unknown): Picture {
 function markupOf(value: unknown, file: string): string {
   if (!isObject(value)) return String(value);
   return (
-    bytesOf(value)?.toString() ??
+    bufferOf(value)?.toString() ??
     (isDomNode(value) ? nodeMarkup(value as never) : elementMarkup(value, file))
   );
 }
@@ -67,7 +68,7 @@ export function pictureOf(value: unknown, file: string): Picture {
       return { kind, spec, ...(isThinned && { notice: spec.description as string }) };
     }
     case 'image': {
-      const bytes = small(bytesOf(value as object)!);
+      const bytes = small(bufferOf(value as object)!);
       return { kind, mime: mimeOf(bytes)!, base64: bytes.toString('base64') };
     }
     case 'svg':
@@ -79,4 +80,9 @@ export function pictureOf(value: unknown, file: string): Picture {
         text: typeof value === 'string' ? cut(value, 2 ** 20) : fullText(value),
       };
   }
+}
+
+function bufferOf(value: object): Buffer | undefined {
+  const bytes = bytesOf(value);
+  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

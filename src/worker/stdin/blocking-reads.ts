@@ -1,7 +1,7 @@
 // `fs.readFileSync(0)` and `fs.readSync(0, …)`, by which many small programs read their input.
 import fs from 'node:fs';
-import { patch } from '../disguise';
-import { Buffer } from '../realm';
+import { patch } from '../../runtime/function-text';
+import { Buffer } from '../host/node';
 
 const isStdin = (target: unknown): boolean => target === 0 || target === '/dev/stdin';
 

@@ -1,14 +1,14 @@
 // The program's standard input: scripted answers, or what the user types when asked.
 import type { Readable } from 'node:stream';
 import type { StdinPlan } from '../../protocol/worker-messages';
-import { ask, send } from '../channel';
-import { findOwner, track } from '../leftovers';
-import { currentPrompt, endPrompt } from '../logs';
-import { asOwner, underway } from '../ownership';
-import { clearTimeout, later, process, setImmediate } from '../realm';
-import { flushReports } from '../sites';
+import { ask, send } from '../../runtime/channel';
+import { asOwner, runningStatements } from '../../runtime/code/ownership';
+import { currentPrompt, endPrompt } from '../../runtime/run/logs';
+import { flushReports } from '../../runtime/sites';
+import { clearTimeout, later, process, setImmediate } from '../host/node';
+import { findOwner, track } from '../resources/leftovers';
 import { provideBlockingReads } from './blocking-reads';
-import { dropQuestions, isHungry, watchReadline } from './hunger';
+import { dropQuestions, wantsInput, watchReadline } from './demand';
 
 const POLL_MS = 25;
 
@@ -50,7 +50,7 @@ const mustAsk = (): boolean => plan.canAsk && !plan.answers;
 function serve(): void {
   clearTimeout(poll);
   if (!stream || !isWanted) return;
-  const isWaiting = isHungry(stream);
+  const isWaiting = wantsInput(stream);
   if (isWaiting && !mustAsk()) return push(nextAnswer());
   if (isWaiting !== isAsking) {
     isAsking = isWaiting;
@@ -68,7 +68,7 @@ function serveSoon(): void {
 function push(line: string | undefined): void {
   isWanted = false;
   hasEnded = line === undefined;
-  asOwner(underway.at(-1), () => stream?.push(line ?? null));
+  asOwner(runningStatements.at(-1), () => stream?.push(line ?? null));
 }
 
 export function giveInput(line: string | undefined): void {

@@ -1,11 +1,11 @@
 // Finds the command that a line names: one of the console's own, or one of the project's.
 import { RUN_COMMAND } from '../../../protocol/marks';
+import type { ProjectCommand } from '../../api/console-types';
 import type { Console } from '../console';
-import type { ProjectCommand } from '../console-types';
 import { splitWords } from '../split-words';
 import type { Command } from './command';
+import { columns, inspecting } from './inspecting';
 import { likeNode } from './like-node';
-import { columns, looking } from './looking';
 import { scope } from './scope';
 import { working } from './working';
 
@@ -33,7 +33,7 @@ const help: Command = {
 };
 
 const OWN: Map<string, Command> = new Map(
-  Object.entries({ help, ...likeNode, ...looking, ...scope, ...working }),
+  Object.entries({ help, ...likeNode, ...inspecting, ...scope, ...working }),
 );
 
 export async function commandNames(console: Console): Promise<string[]> {

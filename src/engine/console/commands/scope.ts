@@ -1,7 +1,7 @@
 import type { Console } from '../console';
 import { splitWords } from '../split-words';
 import type { Commands } from './command';
-import { columns } from './looking';
+import { columns } from './inspecting';
 
 const KINDS = { named: '', file: 'file', point: 'point in the application' };
 

@@ -81,7 +81,7 @@ function watchFiles(console: Console, targets: readonly string[]): void {
       );
     }).on('error', (error) => console.complain(`${target} is no longer watched: ${error.message}`));
   });
-  console.underway.set('watch', () => {
+  console.standingActions.set('watch', () => {
     for (const watcher of watchers) watcher.close();
     for (const timer of timers.values()) clearTimeout(timer);
   });
@@ -156,7 +156,7 @@ export const working: Commands = {
             : [own];
       const missing = targets.find((target) => !existsSync(target));
       if (missing) throw new Error(`There is no file or folder ${missing}.`);
-      console.underway.get('watch')?.();
+      console.standingActions.get('watch')?.();
       watchFiles(console, targets);
       console.tell(targets.length ? `Watching ${targets.join(', ')}` : 'Nothing is watched.');
     },

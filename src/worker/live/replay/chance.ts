@@ -1,7 +1,7 @@
 // `Date`, `Math.random` and `crypto.randomUUID`.
-import { patch, type Callable } from '../../disguise';
-import { isProgramCalling } from '../../leftovers';
-import { realm } from '../../realm';
+import { patch, type Callable } from '../../../runtime/function-text';
+import { realm } from '../../../runtime/realm';
+import { isProgramCalling } from '../../resources/leftovers';
 import { currentTape, markReplayed } from './tape';
 
 function replayed<Result>(call: string, live: () => Result): Result {

@@ -1,7 +1,8 @@
 // Records each response's status, headers and body, and answers the same request with them again.
-import { patch } from '../../disguise';
-import { asOwner, currentOwner } from '../../ownership';
-import { Buffer, realm, whenSettled } from '../../realm';
+import { asOwner, currentOwner } from '../../../runtime/code/ownership';
+import { patch } from '../../../runtime/function-text';
+import { realm, whenSettled } from '../../../runtime/realm';
+import { Buffer } from '../../host/node';
 import { currentTape, markReplayed } from './tape';
 
 const MAX_BODY = 64 * 2 ** 20;

@@ -1,8 +1,9 @@
 // Wraps what live mode records. It is done at live mode's first use, so nothing else pays for it.
 import { syncBuiltinESMExports } from 'node:module';
-import { patch } from '../../disguise';
-import { currentOwner, setOwner } from '../../ownership';
-import { process, realm } from '../../realm';
+import { currentOwner, setOwner } from '../../../runtime/code/ownership';
+import { patch } from '../../../runtime/function-text';
+import { realm } from '../../../runtime/realm';
+import { process } from '../../host/node';
 import { turnOfExecution } from '../observer';
 import { replayChance } from './chance';
 import { replayFetch } from './fetch';

@@ -1,6 +1,6 @@
 // What one statement got from the clock, from chance and from the network, to give it again.
-import { queue } from '../../channel';
-import { currentOwner, type Execution } from '../../ownership';
+import { queue } from '../../../runtime/channel';
+import { currentOwner, type Execution } from '../../../runtime/code/ownership';
 import { turnOfExecution } from '../observer';
 
 /** How many results of one kind of call a statement's tape holds. */

@@ -2,12 +2,13 @@
 //
 // Time is skipped only while nothing else is in flight, and for all timers alike, so that they fire
 // in the same order, and a timeout never wins a race that it lost.
+import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 import timerPromises from 'node:timers/promises';
-import { performance } from 'node:perf_hooks';
-import { patch } from '../../disguise';
-import { currentOwner, type Execution } from '../../ownership';
-import { later, process, realm } from '../../realm';
+import { currentOwner, type Execution } from '../../../runtime/code/ownership';
+import { patch } from '../../../runtime/function-text';
+import { realm } from '../../../runtime/realm';
+import { later, process } from '../../host/node';
 import { currentTape, markReplayed } from './tape';
 
 type Timer = NodeJS.Timeout & { _destroyed: boolean; _idleTimeout: number; _idleStart: number };

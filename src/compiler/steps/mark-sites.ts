@@ -1,0 +1,49 @@
+// Has the code tell the worker where it logs, throws and asserts, and take `import` from it.
+import type { CallExpression, Node } from 'oxc-parser';
+import { SIGIL } from '../../protocol/marks';
+import type { Path } from '../syntax/tree';
+import type { Edits } from '../transform/edits';
+
+const LOGS = /^(log|info|warn|error|debug)$/;
+const ASSERTS = /^(assert|ok|strict)$/;
+
+const nameOf = (node: Node): string => (node.type === 'Identifier' ? node.name : '');
+
+/** Passing on what was caught is not where an error comes from. */
+function isRethrow(path: Path, thrown: Node): boolean {
+  for (let inner = path.parent; inner; inner = inner.parent) {
+    const { node } = inner;
+    if (node.type === 'CatchClause' && node.param && nameOf(node.param) === nameOf(thrown)) {
+      return thrown.type === 'Identifier';
+    }
+  }
+  return false;
+}
+
+function markCall(node: CallExpression, edits: Edits): void {
+  const { callee } = node;
+  const last = node.arguments.at(-1);
+  if (!last || last.type === 'SpreadElement') return;
+  const isMember = callee.type === 'MemberExpression' && !callee.computed;
+  const name = nameOf(isMember ? callee.property : callee);
+  if (isMember && nameOf(callee.object) === 'console') {
+    // A stack would tell the line too, at ten times the cost of the log.
+    if (LOGS.test(name)) edits.wrap(last, `${SIGIL}.logs(${node.start},`, ')');
+  } else if (ASSERTS.test(name) && node.arguments.length === 1) {
+    edits.wrap(last, `${SIGIL}.asserts(${node.start},${node.end},`, ')');
+  }
+}
+
+export function markSites(paths: readonly Path[], edits: Edits): void {
+  for (const path of paths) {
+    const { node } = path;
+    const keyword = { start: node.start, end: node.start + 'import'.length };
+    if (node.type === 'CallExpression') markCall(node, edits);
+    else if (node.type === 'ImportExpression') edits.replace(keyword, `${SIGIL}.import`);
+    else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
+      edits.replace(keyword, SIGIL);
+    } else if (node.type === 'ThrowStatement' && !isRethrow(path, node.argument)) {
+      edits.wrap(node.argument, `${SIGIL}.throws(${node.start},(`, '))');
+    }
+  }
+}

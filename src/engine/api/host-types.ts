@@ -1,0 +1,218 @@
+// What the extension and the command line see of a Repl. None of it is public API.
+import type { Language } from '../../protocol/code';
+import type { TargetInfo } from './capabilities';
+import type { Prompting } from './console-types';
+import type { Offers } from './offer-types';
+import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
+import type { Recording } from './recording-types';
+import type { PictureKind, ValueRef, Values } from './value-types';
+
+export type { Language };
+
+export interface HostOptions extends Settings {
+  root: string;
+  /** Further folders whose packages can be imported, for files that belong to no project. */
+  packageFolders?: readonly string[];
+}
+
+/** A file as the editor has it now. `language` is for a name that does not tell. */
+export interface Source {
+  file: string;
+  text: string;
+  language?: Language | 'md';
+  /** Unsaved text wins over the disk, even if the disk changes later. */
+  isDirty?: boolean;
+}
+
+/** One replacement, in offsets of the text before it. */
+export interface Edit extends Span {
+  text: string;
+}
+
+/** A variable that the worker lacks, and the package script or the file, from the root, that sets it. */
+export type MissingVariable = { name: string } & (
+  { envFile: string } | { script: string; value: string }
+);
+
+export interface ErrorReport {
+  name: string;
+  code?: string;
+  message: string;
+  /** `Name [CODE]: message` */
+  text: string;
+  frames: Frame[];
+  cause?: ErrorReport;
+  /** The errors of an AggregateError. */
+  members?: ErrorReport[];
+  /** Set when the error is that this package is not installed. */
+  missingPackage?: string;
+  /** Set when the program seems to have failed for want of it. */
+  missingVariable?: MissingVariable;
+}
+
+export interface MarginNote extends Note {
+  /** Unique in the Repl, and the same for as long as the note stands. */
+  id: number;
+  /** The name of the target that it came from. */
+  target: string;
+  error?: ErrorReport;
+  /** On an error: true where it was thrown, false on the statement that led there. */
+  isOrigin?: boolean;
+  /** On an error: where on the line, from 1. */
+  column?: number;
+  /** Live mode gave its statement a recorded time, random number, response or wait. */
+  isReplayed?: true;
+  /** On an error: Gloss refused the code, so none of it ran. */
+  isRefusal?: true;
+  /** On a log or an error: when it happened, in the recording. */
+  moment?: number;
+}
+
+/** An expectation, `expr //=> 42`. Its span is that of all that follows the arrow. */
+export interface Example extends Span {
+  line: number;
+  /** The line whose notes it speaks of: its own, or that of the code above it. */
+  codeLine: number;
+  wanted: string;
+  /** Nothing while that line has no current note. */
+  got?: string;
+  isMet: boolean;
+}
+
+/** How much of a live file's line has run. */
+export interface LineCoverage {
+  line: number;
+  state: 'covered' | 'partial' | 'unreached' | 'failed';
+}
+
+/** An evaluated range. It goes when its code is edited. */
+export interface Tint extends Span {
+  state: 'pending' | 'done' | 'failed';
+}
+
+export interface NoteDetail {
+  /** The value in full, or the logged text. Bounded; a cut is marked in the text. */
+  text: string;
+  /** `recorded`: as it was. `current`: an object, read now. `changed`: it differs from its note. */
+  age: 'recorded' | 'current' | 'changed';
+  /** On a line reached more than once: the first and last hits, each with its number from 1. */
+  hits?: { index: number; text: string }[];
+  /** What the picture panel would make of it, and whether it has a definition to go to. */
+  picture?: PictureKind;
+  isFunction?: boolean;
+  /** In a live file: a sentence on why its statement last ran. It can hold the program's names. */
+  reason?: string;
+}
+
+export interface Status {
+  state: 'stopped' | 'idle' | 'running';
+  nodeVersion?: string;
+  isRestricted?: true;
+  /** The toolchain of the file that was last evaluated, or why it did not start. */
+  toolchain?: string;
+  /** The name of a toolchain that is starting now. */
+  starting?: string;
+  /** Set when the program has ended the worker itself. */
+  exitCode?: number;
+}
+
+export interface Output {
+  stream: 'stdout' | 'stderr' | 'gloss';
+  /** As written, ANSI codes included. The engine bounds the rate, and says what it dropped. */
+  text: string;
+}
+
+export interface HostEvents {
+  /** The notes or tints of a file changed. It can fire often: throttle what follows. */
+  notes: [file: string];
+  output: [output: Output];
+  status: [status: Status];
+  /** A recording has begun or grown. */
+  recorded: [];
+}
+
+/** Gives what a program waits for, with its line ends; or nothing, to end its input. */
+export type Asker = (prompt: string, withdrawn: AbortSignal) => Promise<string | undefined>;
+
+export interface HostedRepl extends Repl {
+  /** Where its code runs. */
+  readonly target: TargetInfo;
+  readonly console: Prompting;
+  /** The latest asker gets the program's questions, until the function that this gives is called. */
+  askWith(asker: Asker): () => void;
+  /**
+   * Several `selections` are one run, in the file's order. Rejects with a `SetupError` when the
+   * worker cannot start; its message names the cause and the remedy.
+   */
+  evaluate(request: Source & { selection?: Span; selections?: readonly Span[] }): Promise<Run>;
+  /** Evaluates under the profiler. `profile` is the text of a source-mapped .cpuprofile. */
+  profile(
+    request: Source & { selections: readonly Span[] },
+  ): Promise<{ run: Run; profile?: string }>;
+  readonly values: Values;
+  /**
+   * Evaluates while recording, as `evaluate` does. Modules that were loaded without recording are
+   * loaded again. Later calls of the recorded functions join the recording, until the next begins.
+   */
+  record(request: Source & { selections?: readonly Span[] }): Promise<Run>;
+  /**
+   * Evaluates with the locals of a recorded call; a cursor stands for the statement of that call's
+   * function that it is in. Gives nothing, and runs nothing, if the selection is not in that function.
+   */
+  evaluateInCall(request: Source & { selection: Span; moment: number }): Promise<Run | undefined>;
+  /** Whether a live file's runs are recorded, from its next update on. */
+  recordLive(file: string, isOn: boolean): void;
+  readonly recording: Recording;
+  /** The first update makes a file live. Evaluating the whole of it makes the next start anew. */
+  update(source: Source): Promise<Run>;
+  /** Takes a file out of live mode. Its notes and its scope stay. */
+  endLive(file: string): void;
+  /** Has the next update of a live file call again what it has been replaying. */
+  forgetRecord(file: string): void;
+  /** For a live file. It changes when the notes do. */
+  coverage(file: string): readonly LineCoverage[];
+  /** The workspace files that have been imported, any of which a live file may depend on. */
+  importedFiles(): string[];
+  notes(file: string): readonly MarginNote[];
+  tints(file: string): readonly Tint[];
+  readonly status: Status;
+  on<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (...args: HostEvents[Name]) => void,
+  ): unknown;
+  off<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (...args: HostEvents[Name]) => void,
+  ): unknown;
+
+  /**
+   * Tells of an open editor's text: notes follow it, and imports see it until `releaseText`.
+   * `edits` lead from the last text to this one, each applied after the one before. Starts nothing.
+   */
+  setText(source: Source, edits?: readonly Edit[]): void;
+  /** The editor closed: the file's notes go, and imports read the disk again. */
+  releaseText(file: string): void;
+  /** Removes one file's notes and tints, or every file's. */
+  clear(file?: string): void;
+
+  /** Where the first top-level statement after the one at `offset` starts. */
+  nextStatement(source: Source, offset: number): Promise<number | undefined>;
+  /** The `// %%` cell around `offset`, or all of the text if it has none. In Markdown, the fence. */
+  cellAt(source: Source, offset: number): Promise<Span>;
+  /** The value of the name or property path at `offset`. Starts nothing, and never waits long. */
+  peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined>;
+  /** The file's `//=>` comments, each judged by the notes as they are now. */
+  examples(source: Source): Promise<Example[]>;
+  /** Runs all of a file, and goes on after an error, since an example may expect one. */
+  runExamples(source: Source): Promise<Run[]>;
+  /** The changes to the code that would give a value. Rejects with the reason if there is none. */
+  changesFor(ref: ValueRef, wanted: string): Promise<Offers>;
+  /** Never waits long: while the worker is busy, it gives what the note itself holds. */
+  detail(noteId: number): Promise<NoteDetail | undefined>;
+  /** The whole value, for the clipboard. Rejects with the reason when there is none to give. */
+  copy(noteId: number, format: 'text' | 'json'): Promise<string>;
+  /** Takes effect when the worker next starts; `runDeclarations` does so at once. */
+  configure(settings: Omit<HostOptions, 'root'>): void;
+  /** Resolves once the program has nothing left to wait for, or has ended. */
+  settle(): Promise<void>;
+}

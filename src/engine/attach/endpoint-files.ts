@@ -1,0 +1,54 @@
+// Each listening application has a file that only its owner can read, which says where it is and holds its token.
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import path from 'node:path';
+import { readJson } from '../project/folders';
+import { stateFolder } from '../state-folder';
+
+export const ENDPOINT_VERSION = 1;
+
+export interface Endpoint {
+  version: number;
+  /** A home folder can be shared by several machines. */
+  host: string;
+  pid: number;
+  title: string;
+  root: string;
+  /** The file that `gloss start` ran. */
+  main?: string;
+  socket: string;
+  token: string;
+}
+
+/** Gives the file. */
+export function writeEndpoint(endpoint: Endpoint): string {
+  const file = path.join(
+    stateFolder('doors'),
+    `${endpoint.pid}-${endpoint.host.replace(/\W/g, '_')}.json`,
+  );
+  rmSync(file, { force: true });
+  writeFileSync(file, JSON.stringify(endpoint), { mode: 0o600, flag: 'wx' });
+  return file;
+}
+
+function isOpen({ pid, socket }: Endpoint): boolean {
+  try {
+    return process.kill(pid, 0) && (process.platform === 'win32' || existsSync(socket));
+  } catch {
+    return false;
+  }
+}
+
+/** Clears away what applications that were killed have left. */
+export function listEndpoints(): Endpoint[] {
+  const folder = stateFolder('doors');
+  return readdirSync(folder).flatMap((name) => {
+    const endpoint = readJson<Endpoint>(path.join(folder, name));
+    if (endpoint?.host !== hostname()) return [];
+    if (isOpen(endpoint)) return [endpoint];
+    rmSync(path.join(folder, name), { force: true });
+    if (/[\\/]gloss-door-\w+[\\/]door$/.test(endpoint.socket))
+      rmSync(path.dirname(endpoint.socket), { recursive: true, force: true });
+    return [];
+  });
+}

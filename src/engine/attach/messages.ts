@@ -1,0 +1,74 @@
+// What passes over a connection: one JSON message a line, the first of which must hold the token.
+import type { Socket } from 'node:net';
+import type { MarginNote, Output, Status, Tint } from '../api/host-types';
+
+export const MAX_GREETING = 1024;
+export const MAX_MESSAGE = 32 * 2 ** 20;
+
+/** What a client may call. With a dot, it is a method of that part of the Repl. */
+export const METHODS = [
+  'evaluate',
+  'profile',
+  'interrupt',
+  'setText',
+  'releaseText',
+  'clear',
+  'nextStatement',
+  'cellAt',
+  'peek',
+  'detail',
+  'copy',
+  'examples',
+  ...[
+    'scope',
+    'results',
+    'watch',
+    'ofNote',
+    'ofName',
+    'describe',
+    'children',
+    'runGetter',
+    'text',
+    'literal',
+    'search',
+    'definition',
+    'deleteName',
+    'picture',
+    'rows',
+    'csv',
+  ].map((name) => `values.${name}`),
+  ...[
+    'commands',
+    'enter',
+    'isUnfinished',
+    'complete',
+    'completeAt',
+    'scopes',
+    'findScope',
+    'renameScope',
+    'deleteScope',
+    'emptyScope',
+    'copyScope',
+  ].map((name) => `console.${name}`),
+];
+
+export interface Greeting {
+  token: string;
+  version: number;
+}
+
+export interface Call {
+  id: number;
+  method: string;
+  args: unknown[];
+}
+
+export type ServerMessage =
+  | { type: 'welcome' | 'status'; status: Status }
+  | { type: 'refused'; reason: string }
+  | { type: 'reply'; id: number; result?: unknown; failure?: string }
+  | { type: 'notes'; file: string; notes: readonly MarginNote[]; tints: readonly Tint[] }
+  | { type: 'output'; output: Output };
+
+export const sendLine = (socket: Socket, message: Greeting | Call | ServerMessage): void =>
+  void (socket.writable && socket.write(`${JSON.stringify(message)}\n`));

@@ -1,0 +1,185 @@
+// Owns the worker's lifetime: starts it on first use, interrupts it, and clears up when it ends.
+import type { Status } from '../api/host-types';
+import type { Run } from '../api/public-types';
+import { ScopeRecord } from '../documents/scope-record';
+import { Entry } from '../margin/entry';
+import type { Execution } from '../margin/execution';
+import { oneHit } from '../margin/hits';
+import { describeEnding, STATE_LOST, type Ending } from '../processes/endings';
+import { Session, type RunListener } from '../session/session';
+import type { Target } from '../targets/target';
+import { MAX_WAIT_MS } from '../toolchains/waits';
+import { within } from '../within';
+import type { Workspace } from '../workspace';
+import { preloadingOf } from './preload';
+
+/** A run that has been asked for and is not over. */
+export interface PendingRun extends RunListener {
+  readonly result: Promise<Run>;
+  readonly foremost: Execution | undefined;
+  end(status: Run['status']): void;
+}
+
+export const INTERRUPTED = 'Interrupted';
+
+export class Supervisor {
+  /** Set while a worker is ready. */
+  session: Session | undefined;
+  status: Status = { state: 'stopped' };
+  private starting: Promise<Session> | undefined;
+  /** An interrupt or a stop, which a later run must wait out. */
+  private busy: Promise<void> = Promise.resolve();
+  private readonly runs = new Set<PendingRun>();
+  private details: Omit<Status, 'state'> = {};
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly target: Target,
+    private readonly onStatus: (status: Status) => void,
+  ) {
+    workspace.onToolchainStatus = () => this.announce();
+  }
+
+  isBusyApartFrom(run: PendingRun): boolean {
+    return [...this.runs].some((other) => other !== run && this.session?.isRunning(other));
+  }
+
+  /** Starts the worker if need be. */
+  started(): Promise<Session> {
+    return this.busy.then(() => (this.starting ??= this.start()));
+  }
+
+  /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
+  run(begin: (session: () => Promise<Session>) => PendingRun): Promise<Run> {
+    const run = begin(() => this.started());
+    this.runs.add(run);
+    this.announce();
+    return run.result.finally(() => {
+      this.runs.delete(run);
+      this.announce();
+    });
+  }
+
+  /** `note` goes on the code that was stopped. Only the user's own interrupt ends waiting runs too. */
+  interrupt(note: string | undefined): Promise<void> {
+    const { session } = this;
+    // Those that have not reached the worker end now, so that none slips in behind the interrupt.
+    const { toolchains } = this.workspace;
+    const wasWaiting = note === INTERRUPTED && toolchains.cancel();
+    for (const run of note === INTERRUPTED ? this.runs : [])
+      if (wasWaiting || !session?.isRunning(run)) run.end('interrupted');
+    return this.inTurn(async () => {
+      // A worker that waits for a module cannot answer, and would be taken for stuck.
+      if (note === undefined) await within(MAX_WAIT_MS, toolchains.waits.idle());
+      if (!session || session !== this.session) return;
+      const { margin } = this.workspace;
+      this.workspace.asking.withdraw();
+      const stopped = await session.worker.interrupt();
+      if (session !== this.session) return;
+      if (!stopped && !this.target.can.restart)
+        return this.workspace.say(this.target.whenStuck ?? 'It cannot be interrupted.');
+      const active = [...this.runs].filter((run) => session.isRunning(run));
+      const marked = new Set([
+        ...active.map((run) => run.foremost),
+        margin.execution(stopped?.execution),
+      ]);
+      session.forgetRuns();
+      if (!stopped) {
+        this.lose();
+        session.worker.kill();
+        await session.worker.ended;
+      }
+      const text = stopped
+        ? note
+        : `Interrupted by restarting the worker, ${this.workspace.readable ? 'as restricted mode has no other way' : 'which was blocked'}. ${STATE_LOST}`;
+      const owners = [...marked]
+        .filter((owner) => owner !== undefined)
+        .filter((owner) => text ?? !owner.isLive);
+      const content = { kind: 'info', hits: oneHit(text ?? INTERRUPTED) } as const;
+      const loop = stopped?.loop && session.placements.spotOf(stopped.loop);
+      for (const owner of owners) {
+        const inLoop = loop && owner === owners[0] && Entry.at(loop, owner, content);
+        if (inLoop) margin.add(inLoop);
+        if (!inLoop || loop.snippet !== owner.snippet) margin.add(Entry.after(owner, content));
+      }
+      if (text && !stopped && !owners.length) session.noteEnding(text, true, undefined);
+      if (text && (!stopped || owners.length)) this.workspace.say(text);
+      for (const run of active) run.end('interrupted');
+    });
+  }
+
+  /** Ends the worker, after its shutdown hooks. */
+  stop(): Promise<void> {
+    for (const run of this.runs) run.end('interrupted');
+    this.workspace.asking.withdraw();
+    this.workspace.toolchains.stop();
+    return this.inTurn(async () => {
+      const session = await this.starting?.catch(() => undefined);
+      this.starting = this.session = undefined;
+      await session?.worker.stop();
+      this.workspace.toolchains.stop();
+      this.lose();
+    });
+  }
+
+  async restart(): Promise<void> {
+    const wasStarted = !!this.starting;
+    await this.stop();
+    if (wasStarted) await (this.starting ??= this.start());
+  }
+
+  private inTurn(action: () => Promise<void>): Promise<void> {
+    const done = this.busy.then(action);
+    this.busy = done.catch(() => {});
+    return done;
+  }
+
+  private async start(): Promise<Session> {
+    const { workspace } = this;
+    try {
+      const { open, readable, remarkOn } = await this.target.connect(workspace.options);
+      const session = new Session(open, workspace);
+      const nodeVersion = await session.worker.ready;
+      const remark = remarkOn?.(nodeVersion);
+      if (remark) workspace.say(remark);
+      workspace.readable = readable;
+      this.details = { nodeVersion, ...(readable && { isRestricted: true }) };
+      void session.worker.ended.then((ending) => this.ended(session, ending));
+      this.session = session;
+      const preloading = preloadingOf(workspace, session);
+      if (preloading) await this.run(preloading);
+      return session;
+    } catch (error) {
+      this.starting = undefined;
+      throw error;
+    } finally {
+      this.announce();
+    }
+  }
+
+  private ended(session: Session, ending: Ending): void {
+    if (session !== this.session) return;
+    const text = describeEnding(ending);
+    const active = [...this.runs].filter((run) => session.isRunning(run));
+    this.details = { ...this.details, exitCode: ending.code ?? 1 };
+    this.lose();
+    session.noteEnding(text, ending.code === 0, active[0]?.foremost);
+    this.workspace.say(text);
+    for (const run of active) run.end('exited');
+  }
+
+  private lose(): void {
+    this.workspace.asking.withdraw();
+    this.starting = this.session = undefined;
+    for (const document of this.workspace.documents.all()) document.scope = new ScopeRecord();
+    this.workspace.margin.outdate();
+    this.announce();
+  }
+
+  private announce(): void {
+    const state = this.runs.size ? 'running' : this.session ? 'idle' : 'stopped';
+    const status = { state, ...this.details, ...this.workspace.toolchains.status } as const;
+    if (JSON.stringify(status) === JSON.stringify(this.status)) return;
+    this.onStatus((this.status = status));
+  }
+}

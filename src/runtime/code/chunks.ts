@@ -1,0 +1,103 @@
+// The scripts that the compiler made, and how a frame's script is known to be one of them.
+import { positionOfEarlyError } from '../../protocol/early-error';
+import { TOO_DEEP } from '../../protocol/limits';
+import { LineIndex, SCRIPT_BREAKS } from '../../protocol/line-index';
+import { MarkTable, SIGIL, withoutMarks } from '../../protocol/marks';
+import type { IdentifiedChunk, Place } from '../../protocol/worker-messages';
+import { queue } from '../channel';
+import { host } from '../host';
+import { realm } from '../realm';
+import type { Execution } from './ownership';
+import { blame } from './thrown';
+
+const PREFIX = 'gloss:chunk:';
+
+/** What compiled code calls as `º`. */
+export interface ChunkRuntime {
+  readonly meta: object;
+  readonly names: object;
+  import(specifier: unknown, options?: unknown): Promise<unknown>;
+  logs(offset: number, value: unknown): unknown;
+  throws(offset: number, value: unknown): unknown;
+  asserts(start: number, end: number, value: unknown): unknown;
+}
+
+/** What compiled code calls as `ººstep`. */
+export interface StepRuntime {
+  readonly isStopped: boolean;
+  set(binding: object, value: unknown): void;
+  end(value: unknown): void;
+}
+
+export type StepFunction = (step: StepRuntime, ...parameters: unknown[]) => unknown;
+
+/** What is kept of a chunk for as long as any of its functions lives. */
+export class ChunkRecord {
+  /** For each step, its offset and its latest execution. */
+  readonly executions: ({ offset: number; execution: Execution } | undefined)[] = [];
+  private lines: LineIndex | undefined;
+  private marks: MarkTable | undefined;
+
+  constructor(
+    readonly id: number,
+    private readonly code: string,
+  ) {}
+
+  place(position: number): Place {
+    this.marks ??= new MarkTable(this.code);
+    return { chunk: this.id, offset: this.marks.plainOffset(position) };
+  }
+
+  /** Without a column, where the line's own code starts. */
+  placeAt(line: number, column: number | undefined): Place {
+    const start = (this.lines ??= new LineIndex(this.code, SCRIPT_BREAKS)).offsetAt(line, column);
+    const indent = column === undefined ? this.code.slice(start, start + 200).search(/\S/) : 0;
+    return this.place(start + Math.max(indent, 0));
+  }
+
+  source(start: number, end: number): string {
+    return withoutMarks(this.code).slice(start, end);
+  }
+
+  executionAt(offset: number): Execution | undefined {
+    return this.executions.findLast((step) => step && step.offset <= offset)?.execution;
+  }
+}
+
+const records = new Map<number, ChunkRecord>();
+const collected = new FinalizationRegistry<number>((chunk) => {
+  records.delete(chunk);
+  queue({ type: 'collected', chunk });
+});
+
+export const chunkRecord = (id: number): ChunkRecord | undefined => records.get(id);
+
+/** The latest execution of the statement that a place is in. */
+export const executionAt = (place: Place | undefined): Execution | undefined =>
+  place && records.get(place.chunk)?.executionAt(place.offset);
+
+export const chunkOfScript = (name: string | null | undefined): ChunkRecord | undefined =>
+  name?.startsWith(PREFIX) ? records.get(Number(name.slice(PREFIX.length))) : undefined;
+
+/** V8 finds the errors that need scopes, such as a name declared twice. */
+function earlyError(error: Error, { code }: IdentifiedChunk, record: ChunkRecord): Error {
+  if (error.name === 'RangeError') return new realm.RangeError(TOO_DEEP);
+  const position = positionOfEarlyError(error, code);
+  return blame(new realm.SyntaxError(error.message), record.place(position));
+}
+
+export function instantiate(
+  chunk: IdentifiedChunk,
+  runtime: ChunkRuntime,
+): { record: ChunkRecord; functions: StepFunction[] } {
+  const record = new ChunkRecord(chunk.id, chunk.code);
+  records.set(chunk.id, record);
+  collected.register(runtime, chunk.id);
+  let factory: (runtime: ChunkRuntime) => StepFunction[];
+  try {
+    factory = host.scripts.compile(chunk.code, [SIGIL], PREFIX + chunk.id) as typeof factory;
+  } catch (error) {
+    throw earlyError(error as Error, chunk, record);
+  }
+  return { record, functions: factory(runtime) };
+}

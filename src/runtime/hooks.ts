@@ -1,0 +1,14 @@
+// What a host may add once the runtime has loaded. Without any of it, the runtime still works.
+
+export const hooks: {
+  /** The values that the program has exposed, by name. Every scope that is evaluated in has them. */
+  exposed: ReadonlyMap<string, () => unknown>;
+  /** A top-level name of a file, for paths that start from one. */
+  bindingIn?(file: string, name: string): { isBound: boolean; current(): unknown } | undefined;
+  /** Better words for an error's message. */
+  rewordError?(error: object, code: unknown): string | undefined;
+  /** The names of the program's environment variables, by which the engine explains a failure. */
+  variables?(): string[];
+  /** In live mode: where an execution's statement stands in its file, and whether it still counts. */
+  turnOf?(execution: object): { position: number; isAlive: boolean } | undefined;
+} = { exposed: new Map() };

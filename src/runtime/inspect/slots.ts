@@ -1,0 +1,218 @@
+// The members of a value, each with a step that leads to it again. None of the program's code runs.
+import type { Member } from '../../protocol/values';
+import { closureKind, compiledText } from '../function-text';
+import { internalSlots, privateFields, types } from '../inspection';
+import { isObject, realm } from '../realm';
+import { chainOf, classNameOf, dataOf, namespaces, withoutProxies } from '../values/members';
+import { preview } from '../values/preview';
+
+export interface Slot {
+  step: string;
+  name: string;
+  kind: Member['kind'];
+  value: unknown;
+  getter?: () => unknown;
+  /** The code that reads it from its holder. */
+  access?: string;
+}
+
+const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
+/** Listing the keys of a longer array would take as long as the array is. */
+const MAX_LISTED = 10_000;
+const NAME = /^[A-Za-z_$][\w$]*$/;
+const INDEX = /^(0|[1-9]\d*)$/;
+
+export const isList = (value: object): value is ArrayLike<unknown> =>
+  !types.isProxy(value) && (Array.isArray(value) || types.isTypedArray(value));
+
+export function typeOf(value: unknown): string {
+  if (!isObject(value)) return value === null ? 'null' : typeof value;
+  const target = withoutProxies(value);
+  return typeof value === 'function' ? 'function' : ((target && classNameOf(target)) ?? 'Object');
+}
+
+/** How many items it has, apart from its properties. */
+export function sizeOf(value: object): number {
+  if (isList(value))
+    return Array.isArray(value)
+      ? value.length
+      : (Reflect.get(typedArray, 'length', value) as number);
+  if (types.isMap(value)) return Reflect.get(Map.prototype, 'size', value);
+  return types.isSet(value) ? Reflect.get(Set.prototype, 'size', value) : 0;
+}
+
+export const accessOf = (key: string): string =>
+  NAME.test(key) ? `.${key}` : `[${INDEX.test(key) ? key : JSON.stringify(key)}]`;
+
+export function propertySlot(holder: object, key: string | symbol, step: string): Slot {
+  const isSymbol = typeof key === 'symbol';
+  const slot: Slot = {
+    step,
+    name: isSymbol ? `[${String(key)}]` : key,
+    kind: isSymbol ? 'symbol' : 'property',
+    value: undefined,
+  };
+  if (!isSymbol) slot.access = accessOf(key);
+  try {
+    const descriptor = Reflect.getOwnPropertyDescriptor(holder, key);
+    if (namespaces.has(holder)) slot.value = Reflect.get(holder, key);
+    else if (descriptor?.get) Object.assign(slot, { kind: 'getter', getter: descriptor.get });
+    else slot.value = descriptor?.value;
+  } catch {
+    // An export that is still in its dead zone.
+  }
+  return slot;
+}
+
+function entrySlot(isMap: boolean, index: number, [key, value]: [unknown, unknown]): Slot {
+  const step = `item ${index}`;
+  if (!isMap) return { step, name: String(index), kind: 'entry', value };
+  const name = preview(key, 60);
+  // A key that is an object is worth opening too.
+  if (isObject(key)) return { step, name, kind: 'entry', value: { key, value } };
+  const isWritable = typeof key !== 'symbol' && !name.includes('... ');
+  return { step, name, kind: 'entry', value, ...(isWritable && { access: `.get(${name})` }) };
+}
+
+export function* itemSlots(value: object, from: number, to: number): Iterable<Slot> {
+  if (isList(value)) {
+    for (let index = from; index < to; index++) {
+      if (Object.hasOwn(value, index)) yield propertySlot(value, String(index), `key ${index}`);
+    }
+    return;
+  }
+  const isMap = types.isMap(value);
+  if (!isMap && !types.isSet(value)) return;
+  let index = 0;
+  for (const entry of isMap
+    ? Map.prototype.entries.call(value)
+    : Set.prototype.entries.call(value)) {
+    if (index >= to) return;
+    if (index >= from) yield entrySlot(isMap, index, entry);
+    index++;
+  }
+}
+
+/** Its own keys that are not those of items. */
+export function namesOf(value: object): string[] {
+  if (types.isProxy(value)) return [];
+  if (isList(value) && sizeOf(value) > MAX_LISTED) return Array.isArray(value) ? ['length'] : [];
+  const names = Object.getOwnPropertyNames(value);
+  if (typeof value === 'function')
+    return names.filter((name) => name !== 'arguments' && name !== 'caller');
+  // Reading an error's stack for the first time would run the program's hook.
+  if (types.isNativeError(value)) return names.filter((name) => name !== 'stack');
+  return isList(value) ? names.filter((name) => !INDEX.test(name)) : names;
+}
+
+export const symbolSlots = (value: object): Slot[] =>
+  types.isProxy(value) || namespaces.has(value)
+    ? []
+    : Object.getOwnPropertySymbols(value).map((key, index) =>
+        propertySlot(value, key, `symbol ${index}`),
+      );
+
+const privacies = new WeakMap<object, boolean>();
+
+/** Asking the inspector is slow, so it is asked only of a class that may have private fields. */
+function mayHavePrivates(value: object): boolean {
+  if (typeof value === 'function') return closureKind(value) === 'open';
+  const prototype = Reflect.getPrototypeOf(value);
+  if (!prototype || prototype === realm.Object.prototype || prototype === realm.Array.prototype)
+    return false;
+  let may = privacies.get(prototype);
+  if (may === undefined) {
+    const texts = chainOf(prototype)
+      .map((link) => dataOf(link, 'constructor'))
+      .filter((each) => typeof each === 'function');
+    privacies.set(prototype, (may = texts.some((each) => /#[A-Za-z_$]/.test(compiledText(each)))));
+  }
+  return may;
+}
+
+export function privateSlots(value: object): Slot[] {
+  if (types.isProxy(value) || !mayHavePrivates(value)) return [];
+  return privateFields(value).map(([name, field], index) => ({
+    step: `private ${index}`,
+    name,
+    kind: 'private',
+    value: field,
+  }));
+}
+
+function slotNames(value: object): string[] {
+  if (types.isProxy(value)) return ['[[Target]]', '[[Handler]]'];
+  if (types.isPromise(value)) return ['[[PromiseState]]', '[[PromiseResult]]'];
+  if (types.isBoxedPrimitive(value)) return ['[[PrimitiveValue]]'];
+  if (types.isGeneratorObject(value)) return ['[[GeneratorState]]'];
+  if (classNameOf(value) === 'WeakRef') return ['[[WeakRefTarget]]'];
+  const name = typeof value === 'function' && dataOf(value, 'name');
+  return typeof name === 'string' && name.startsWith('bound ')
+    ? ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]']
+    : [];
+}
+
+export function internalSlotsOf(value: object): Slot[] {
+  const names = slotNames(value);
+  const values = names.length ? (internalSlots(value, names) ?? []) : [];
+  return values.map((each, at) => ({
+    step: `slot ${names[at]}`,
+    name: names[at]!,
+    kind: 'internal',
+    value: each,
+  }));
+}
+
+/** A class's getters belong to the instance in every way but where they are kept. */
+export function inheritedGetters(value: object): Slot[] {
+  if (types.isProxy(value) || isList(value) || Object.hasOwn(value, 'constructor')) return [];
+  const seen = new Set(['__proto__', 'arguments', 'caller']);
+  return chainOf(value)
+    .slice(1)
+    .flatMap((link) =>
+      Object.getOwnPropertyNames(link).flatMap((key) => {
+        const isHidden = seen.has(key) || Object.hasOwn(value, key);
+        seen.add(key);
+        const slot = isHidden ? undefined : propertySlot(link, key, `inherited ${key}`);
+        return slot?.getter ? [slot] : [];
+      }),
+    );
+}
+
+export function prototypeSlot(value: object): Slot[] {
+  const prototype = !types.isProxy(value) && Reflect.getPrototypeOf(value);
+  if (!prototype || prototype === Object.prototype) return [];
+  return [
+    {
+      step: 'prototype',
+      name: '[[Prototype]]',
+      kind: 'internal',
+      value: prototype,
+      access: '.__proto__',
+    },
+  ];
+}
+
+export function slotAt(value: object, step: string): Slot | undefined {
+  const space = step.indexOf(' ');
+  const rest = step.slice(space + 1);
+  const among = (slots: Slot[]): Slot | undefined => slots.find((slot) => slot.step === step);
+  switch (step.slice(0, space < 0 ? undefined : space)) {
+    case 'key':
+      return !types.isProxy(value) && Object.hasOwn(value, rest)
+        ? propertySlot(value, rest, step)
+        : undefined;
+    case 'item':
+      return [...itemSlots(value, Number(rest), Number(rest) + 1)][0];
+    case 'symbol':
+      return among(symbolSlots(value));
+    case 'private':
+      return among(privateSlots(value));
+    case 'slot':
+      return among(internalSlotsOf(value));
+    case 'inherited':
+      return among(inheritedGetters(value));
+    default:
+      return among(prototypeSlot(value));
+  }
+}

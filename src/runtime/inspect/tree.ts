@@ -1,0 +1,110 @@
+// A value's members, a page at a time.
+import type { Member, ValuePath } from '../../protocol/values';
+import { reportError } from '../errors/error-report';
+import { isObject } from '../realm';
+import { Refusal } from '../refusal';
+import { preview } from '../values/preview';
+import { pictureKindOf } from './picture-kinds';
+import { follow, keepGetterResult, withResult } from './roots';
+import {
+  inheritedGetters,
+  internalSlotsOf,
+  itemSlots,
+  namesOf,
+  privateSlots,
+  propertySlot,
+  prototypeSlot,
+  sizeOf,
+  symbolSlots,
+  typeOf,
+  type Slot,
+} from './slots';
+
+const PAGE = 100;
+
+export function memberOf({ step, name, kind, value }: Slot, access: string | undefined): Member {
+  const base = { step, name, kind, ...(access !== undefined && { access }) };
+  if (kind === 'getter') return { ...base, preview: '[Getter]', type: 'getter', canExpand: false };
+  const picture = pictureKindOf(value);
+  return {
+    ...base,
+    preview: preview(value),
+    type: typeOf(value),
+    canExpand: isObject(value),
+    ...(typeof value === 'function' && { isFunction: true }),
+    ...(picture && { picture }),
+  };
+}
+
+export function describe(path: ValuePath): Member {
+  const { slot, access } = follow(path);
+  return memberOf(slot, access);
+}
+
+function buckets(
+  label: 'items' | 'names',
+  from: number,
+  to: number,
+  nameAt: (index: number) => string,
+): Member[] {
+  let width = PAGE;
+  while (to - from > width * PAGE) width *= PAGE;
+  return Array.from({ length: Math.ceil((to - from) / width) }, (_, index) => {
+    const start = from + index * width;
+    const end = Math.min(start + width, to);
+    const name = `[${nameAt(start)} … ${nameAt(end - 1)}]`;
+    return {
+      step: `${label} ${start} ${end}`,
+      name,
+      preview: '',
+      type: '',
+      kind: 'bucket',
+      canExpand: true,
+    };
+  });
+}
+
+export function childrenOf(path: ValuePath): Member[] {
+  const found = follow(path);
+  const { value } = found.slot;
+  if (!isObject(value)) return [];
+  const receiver = found.slot.step === 'prototype' ? found.receiver : value;
+  const members = (slots: Iterable<Slot>): Member[] =>
+    Array.from(slots, (slot) => {
+      const isReadable = found.access !== undefined && slot.access !== undefined;
+      return memberOf(
+        withResult(slot, receiver),
+        isReadable ? found.access! + slot.access! : undefined,
+      );
+    });
+  const items = (from: number, to: number): Member[] =>
+    to - from > PAGE ? buckets('items', from, to, String) : members(itemSlots(value, from, to));
+  const named = (names: string[], from: number, to: number): Member[] =>
+    to - from > PAGE
+      ? buckets('names', from, to, (index) => names[index]!.slice(0, 20))
+      : members(names.slice(from, to).map((key) => propertySlot(value, key, `key ${key}`)));
+
+  const [, label, from, to] = /^(items|names) (\d+) (\d+)$/.exec(path.steps.at(-1) ?? '') ?? [];
+  if (label === 'items') return items(Number(from), Math.min(Number(to), sizeOf(value)));
+  const names = namesOf(value);
+  if (label) return named(names, Number(from), Math.min(Number(to), names.length));
+  const rest = [
+    privateSlots,
+    symbolSlots,
+    inheritedGetters,
+    internalSlotsOf,
+    prototypeSlot,
+  ].flatMap((list) => list(value));
+  return [...items(0, sizeOf(value)), ...named(names, 0, names.length), ...members(rest)];
+}
+
+export function runGetter(path: ValuePath): Member {
+  const { slot, receiver } = follow(path);
+  if (!slot.getter || !isObject(receiver)) throw new Refusal('That member is no getter.');
+  try {
+    keepGetterResult(receiver, slot.getter, Reflect.apply(slot.getter, receiver, []));
+  } catch (error) {
+    throw new Refusal(`The getter ${slot.name} threw ${reportError(error).text}`);
+  }
+  return describe(path);
+}

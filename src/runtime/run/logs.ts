@@ -1,0 +1,127 @@
+// Puts what the program logs on the line that logged it.
+import { Allowance } from '../../protocol/allowance';
+import { cut } from '../../protocol/cut';
+import {
+  DETAIL_LENGTH,
+  OUTPUT_BURST,
+  OUTPUT_PER_SECOND,
+  PREVIEW_LENGTH,
+} from '../../protocol/limits';
+import type { Place, WorkerEvent } from '../../protocol/worker-messages';
+import { queue } from '../channel';
+import { currentPlace } from '../code/call-sites';
+import { executionAt } from '../code/chunks';
+import { currentOwner } from '../code/ownership';
+import { patch, type Callable } from '../function-text';
+import { withoutColours } from '../inspection';
+import { realm } from '../realm';
+import { momentNow } from '../record/log';
+import { ownerAt, reportSoon, siteAt } from '../sites';
+
+export type Stream = 'stdout' | 'stderr';
+
+const MAX_WRITE = OUTPUT_BURST / 10;
+
+/** Set by compiled code as it evaluates the last argument of `console.log`. */
+let expected: { place: Place; value: unknown } | undefined;
+/** The console call that is writing now. */
+let calling: { place: Place | undefined; args: unknown[] } | undefined;
+
+let lastLine = '';
+
+export function expectLog(place: Place, value: unknown): void {
+  expected = { place, value };
+}
+
+/** Node breaks a long object over lines, which join up again; any other break is shown. */
+function oneLine(text: string): string {
+  const line = withoutColours(text)
+    .trimEnd()
+    .replace(/\r?\n(?: +|(?=[\]}]))/g, ' ')
+    .replace(/\r\n?|\n/g, ' ⏎ ');
+  return cut(line, PREVIEW_LENGTH);
+}
+
+const output = {
+  allowance: new Allowance(OUTPUT_BURST, OUTPUT_PER_SECOND),
+  stream: 'stdout' as Stream,
+  text: '',
+  dropped: 0,
+
+  add(stream: Stream, text: string): void {
+    const kept = cut(text, MAX_WRITE);
+    const fits = this.allowance.take(kept.length);
+    if (fits && (stream !== this.stream || this.dropped)) {
+      const event = this.report();
+      if (event) queue(event);
+      this.stream = stream;
+    }
+    if (fits) this.text += kept === text ? text : `${kept}\n`;
+    this.dropped += text.length - (fits ? kept.length : 0);
+    reportSoon(this);
+  },
+
+  report(): WorkerEvent | undefined {
+    const { stream, text, dropped } = this;
+    this.text = '';
+    this.dropped = 0;
+    if (text) queue({ type: 'output', stream, text });
+    const notice = `Dropped ${dropped} characters of output: it came too fast to show.\n`;
+    return dropped ? { type: 'output', stream: 'gloss', text: notice } : undefined;
+  },
+};
+
+export function recordLog(stream: Stream, text: string): void {
+  const place = calling?.place ?? currentPlace();
+  const owner = ownerAt(place);
+  if (owner) owner.hasLogged = true;
+  if (place || owner?.id !== undefined) {
+    const site = siteAt('log', owner, place, oneLine);
+    site.text = cut(text, DETAIL_LENGTH);
+    site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
+    site.add(cut(site.text, 8 * PREVIEW_LENGTH));
+    site.moment = momentNow();
+    reportSoon(site);
+  }
+  output.add(stream, text);
+  lastLine = text.endsWith('\n')
+    ? ''
+    : (lastLine + text).slice(-PREVIEW_LENGTH * 8).replace(/^[^]*\n/, '');
+}
+
+/** What the program has written since its last line break, which is how it asks a question. */
+export const currentPrompt = (): string => lastLine;
+
+/** Ends the prompt's line. An answer that nobody typed is shown on it. */
+export function endPrompt(shown?: string): void {
+  if (lastLine && shown !== undefined) output.add('stdout', `${shown}\n`);
+  lastLine = '';
+}
+
+export const isInConsoleCall = (): boolean => !!calling;
+
+/** Whether what is being logged comes of code that the user has evaluated. */
+export const isEvaluated = (): boolean =>
+  currentOwner()?.id !== undefined || executionAt(calling?.place)?.id !== undefined;
+
+/** `write` makes the call, and has `recordLog` hear its text before it returns. */
+export function watchConsole(write: (original: Callable, args: unknown[]) => unknown): void {
+  for (const method of ['log', 'info', 'warn', 'error', 'debug']) {
+    patch(realm.global.console, method, (original) => (...args) => {
+      const isExpected = expected && Object.is(expected.value, args.at(-1));
+      const outer = calling;
+      calling = { place: isExpected ? expected?.place : undefined, args };
+      expected = undefined;
+      try {
+        return write(original, args);
+      } finally {
+        calling = outer;
+      }
+    });
+  }
+}
+
+/** An interrupt skips `finally`. */
+export function resetLogs(): void {
+  calling = expected = undefined;
+}

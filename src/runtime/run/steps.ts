@@ -1,0 +1,266 @@
+// Runs the steps of a chunk in a file's scope.
+import type { Step } from '../../protocol/code';
+import type { IdentifiedChunk, Place } from '../../protocol/worker-messages';
+import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } from '../code/chunks';
+import { setOwner, type Execution } from '../code/ownership';
+import { promised, type Task, type Work } from '../code/task';
+import { blame } from '../code/thrown';
+import { noteAssertion } from '../errors/assertions';
+import type { Callable } from '../function-text';
+import { inspection } from '../inspection';
+import { Probe } from '../probes/probe';
+import { Tracer } from '../probes/tracer';
+import { isObject, programError, realm, whenSettled } from '../realm';
+import { recording } from '../record/log';
+import { noteThrow, recorder, recordingArguments } from '../record/recorder';
+import type { Binding } from '../scopes/binding';
+import type { Scope } from '../scopes/scope';
+import { expectLog } from './logs';
+
+export interface Outcome {
+  value: unknown;
+  /** It ran a top-level `return`, which ends the file. */
+  hasReturned: boolean;
+}
+
+/** In a running application: the steps that have defined each name's functions. */
+const definitions = new WeakMap<object, Map<string, StepFrame[]>>();
+
+class StepFrame implements StepRuntime {
+  outcome: Outcome | undefined;
+  /** Its number in the recording. */
+  call = 0;
+  onEnd: (() => void) | undefined;
+  /** What the function that it defined has since been redefined as. */
+  successor: Callable | undefined = undefined;
+
+  constructor(
+    private readonly step: Step,
+    private readonly task: Task,
+    private readonly scope: Scope,
+  ) {}
+
+  get isStopped(): boolean {
+    return this.task.isStopped;
+  }
+
+  set(binding: Binding, value: unknown): void {
+    if (this.task.isStopped) return;
+    const kind = this.step.declares.find(([name]) => name === binding.name)?.[1];
+    binding.initialise(kind ?? 'var', value);
+    if (!this.step.isDefinition) return;
+    const byName = definitions.get(this.scope) ?? new Map<string, StepFrame[]>();
+    const earlier = byName.get(binding.name) ?? [];
+    for (const frame of earlier) frame.successor = value as Callable;
+    definitions.set(this.scope, byName.set(binding.name, [...earlier, this]));
+  }
+
+  forward(receiver: unknown, args: ArrayLike<unknown>, newTarget?: Callable): unknown {
+    const successor = this.successor!;
+    return newTarget
+      ? Reflect.construct(successor, args, newTarget)
+      : Reflect.apply(successor, receiver, args);
+  }
+
+  end(value: unknown, hasReturned = false): void {
+    if (this.outcome) return;
+    this.outcome = { value, hasReturned };
+    this.onEnd?.();
+  }
+}
+
+/** The module that a chunk runs as a part of. How modules are found and loaded is the host's affair. */
+export interface Module {
+  readonly scope: Scope;
+  /** Its `import.meta`. */
+  readonly meta: object;
+  thisValue(): unknown;
+  takeMetaEnv(metaEnv: Record<string, unknown>): void;
+  export(name: string, exported: { local: string }): void;
+  /** Its `import()`. */
+  importLater(specifier: unknown, options: unknown): Promise<unknown>;
+}
+
+/** A chunk made ready to run in one scope. */
+export class Steps<Unit extends Module = Module> {
+  readonly scope: Scope;
+  private readonly record: ChunkRecord;
+  private readonly functions: StepFunction[];
+  /** Live mode does its own hoisting. */
+  private isHoisted = false;
+  private readonly instruments = new Map<number, unknown[]>();
+  private readonly disposals: { dispose: () => unknown; isAsync: boolean }[] = [];
+
+  constructor(
+    readonly chunk: IdentifiedChunk,
+    readonly unit: Unit,
+    scope = unit.scope,
+    private readonly thisValue = (): unknown => unit.thisValue(),
+  ) {
+    const { id } = chunk;
+    this.scope = scope;
+    if (chunk.metaEnv) unit.takeMetaEnv(chunk.metaEnv);
+    ({ record: this.record, functions: this.functions } = instantiate(chunk, {
+      get meta() {
+        return unit.meta;
+      },
+      get names() {
+        return scope.asObject();
+      },
+      import: (specifier, options) => unit.importLater(specifier, options),
+      throws: (offset, value) => (inspection.isPure ? value : blame(value, { chunk: id, offset })),
+      logs(offset, value) {
+        expectLog({ chunk: id, offset }, value);
+        return value;
+      },
+      asserts(start, end, value) {
+        noteAssertion(id, start, end, value);
+        return value;
+      },
+    }));
+  }
+
+  placeOf(step: Step): Place {
+    return { chunk: this.chunk.id, offset: step.position };
+  }
+
+  /** The steps' indices. A transformer may put its imports after the code that uses them. */
+  importsFirst(): number[] {
+    const { steps } = this.chunk;
+    return [...steps.keys()].sort((a, b) => +!steps[a]!.import - +!steps[b]!.import);
+  }
+
+  /** Notes a step's exports, and the execution that it is about to be part of. */
+  enter(index: number, execution: Execution): void {
+    const step = this.chunk.steps[index]!;
+    this.record.executions[index] = { offset: step.position, execution };
+    for (const [exported, local] of step.exports ?? []) this.unit.export(exported, { local });
+  }
+
+  /** Declares names and functions, as JavaScript does before a file runs. */
+  hoist(task: Task, ownerOf: (step: Step) => Execution): void {
+    for (const [index, step] of this.chunk.steps.entries()) {
+      this.enter(index, ownerOf(step));
+      for (const [name, kind] of step.declares) this.scope.binding(name).hoist(kind);
+      if (step.isHoisted) this.call(index, new StepFrame(step, task, this.scope));
+    }
+    this.isHoisted = true;
+  }
+
+  /** A declaration that failed, or was not reached, must not lock its name. */
+  unhoist(): void {
+    for (const { declares } of this.chunk.steps) {
+      for (const [name] of declares) {
+        const binding = this.scope.binding(name);
+        if (!binding.isBound) binding.unbind();
+      }
+    }
+  }
+
+  *run(index: number, owner: Execution, task: Task): Work<Outcome> {
+    const step = this.chunk.steps[index]!;
+    if ((step.isHoisted && this.isHoisted) || !this.functions[index])
+      return { value: undefined, hasReturned: false };
+    if (step.startsAnew && this.isHoisted)
+      this.scope.binding(step.declares[0]![0]).initialise('var', undefined);
+    const frame = new StepFrame(step, task, this.scope);
+    const previous = setOwner(owner);
+    const outer = recorder.current();
+    let result: unknown;
+    try {
+      const instance = step.statement >= 0 && this.scope.instance;
+      // Stacks are cut at this function, by its name.
+      const runInInstance = (): unknown => this.call(index, frame);
+      result = instance ? instance.around(owner, runInInstance) : this.call(index, frame);
+    } catch (error) {
+      noteThrow(error, frame.call);
+      throw error;
+    } finally {
+      setOwner(previous);
+      recorder.away(0, outer);
+    }
+    if (step.isAsync && !frame.outcome) {
+      yield (resume, fail) => {
+        frame.onEnd = () => resume(recorder.away(0, 0));
+        whenSettled(
+          result as Promise<unknown>,
+          (value) => frame.end(value, true),
+          (error) => {
+            noteThrow(error, frame.call);
+            fail(recorder.away(error, 0));
+          },
+        );
+      };
+    }
+    if (step.disposes) this.holdForDisposal(step);
+    return frame.outcome ?? { value: result, hasReturned: true };
+  }
+
+  /** Its last step as a function that gives the step's value, and itself changes nothing. */
+  asExpression(): () => unknown {
+    const index = this.chunk.steps.length - 1;
+    const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
+    const run = this.functions[index]!;
+    return () => {
+      const frame = {
+        value: undefined as unknown,
+        isStopped: false,
+        set() {},
+        end(value: unknown) {
+          this.value = value;
+        },
+      };
+      run(frame, ...bindings);
+      return frame.value;
+    };
+  }
+
+  /** Disposes of what top-level `using` declarations hold, last first. */
+  *dispose(task: Task): Work<void> {
+    for (let next = this.disposals.pop(); next; next = this.disposals.pop()) {
+      const result = next.dispose();
+      if (next.isAsync && task.canWait) yield promised(new realm.Promise((done) => done(result)));
+    }
+  }
+
+  private call(index: number, frame: StepFrame): unknown {
+    const { sites, isHoisted, bindings: names } = this.chunk.steps[index]!;
+    const bindings = names.map((name) => this.scope.binding(name));
+    const recorded = sites ? recordingArguments(this.chunk.id, sites, isHoisted) : [];
+    if (sites) frame.call = recorder.current();
+    if (sites && recording.log?.isOn) recording.log.held.add(this.functions);
+    return Reflect.apply(this.functions[index]!, this.thisValue(), [
+      frame,
+      ...bindings,
+      ...recorded,
+      ...this.instrumentsOf(index),
+    ]);
+  }
+
+  private instrumentsOf(index: number): unknown[] {
+    const step = this.chunk.steps[index]!;
+    if (!step.probes) return [];
+    let instruments = this.instruments.get(index);
+    if (!instruments) {
+      const tracer = new Tracer({ chunk: this.chunk.id, offset: step.position }, step);
+      const probes = step.probes.map((code) => new Probe(tracer.home, code));
+      this.instruments.set(index, (instruments = [tracer, ...probes]));
+    }
+    return instruments;
+  }
+
+  private holdForDisposal({ declares, disposes }: Step): void {
+    const { dispose, asyncDispose } = realm.global.Symbol;
+    for (const [name] of declares) {
+      const value = this.scope.binding(name).current();
+      if (value === undefined || value === null) continue;
+      const keys = disposes === 'async' ? [asyncDispose, dispose] : [dispose];
+      const method =
+        isObject(value) && keys.map((key): unknown => Reflect.get(value, key)).find(Boolean);
+      if (typeof method !== 'function') {
+        throw programError(realm.TypeError, 'Object not disposable.', this.holdForDisposal);
+      }
+      this.disposals.push({ dispose: () => method.call(value), isAsync: disposes === 'async' });
+    }
+  }
+}

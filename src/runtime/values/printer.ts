@@ -1,0 +1,166 @@
+// Prints a value as `util.inspect` would, but within a budget of characters, so that the cost does
+// not grow with the value, and without running any of the program's code.
+import { inspect, types } from '../inspection';
+import { isObject } from '../realm';
+import { customView } from './custom-text';
+import { markupText } from './markup-text';
+import { classNameOf, enumerableKeys, namespaces, withoutProxies } from './members';
+import { bufferText, isBuffer, nodeText, shapeOf, type Item, type Shape } from './shapes';
+
+export interface PrintOptions {
+  budget: number;
+  depth: number;
+  /** Break what does not fit in this many columns over several lines. */
+  width?: number;
+  /** At most this many items of each list. */
+  items?: number;
+}
+
+const PLAIN_TEXT = /^[ -&(-[\]-~]*$/;
+
+function quote(text: string, room: number): string {
+  const kept = text.length > room ? text.slice(0, Math.max(room, 10)) : text;
+  const quoted = PLAIN_TEXT.test(kept)
+    ? `'${kept}'`
+    : inspect(kept, { maxStringLength: null, breakLength: Infinity, compact: true, colors: false });
+  const more = text.length - kept.length;
+  return more ? `${quoted}... ${more} more character${more === 1 ? '' : 's'}` : quoted;
+}
+
+export function primitiveText(value: unknown, room: number): string {
+  if (typeof value === 'string') return quote(value, room);
+  if (typeof value === 'bigint') return `${value}n`;
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+export class Printer {
+  private left: number;
+  private readonly ancestors: object[] = [];
+  private readonly references = new Map<object, number>();
+
+  constructor(private readonly options: PrintOptions) {
+    this.left = options.budget;
+  }
+
+  print(value: unknown): string {
+    if (!isObject(value)) return this.spend(primitiveText(value, this.left));
+    const target = withoutProxies(value);
+    if (!target) return this.spend(nodeText(value));
+    if (this.ancestors.includes(target)) {
+      if (!this.references.has(target)) this.references.set(target, this.references.size + 1);
+      return this.spend(`[Circular *${this.references.get(target)}]`);
+    }
+    if (isBuffer(target)) {
+      const most = Math.min(Math.max(Math.floor(this.left / 3), 4), this.options.items ?? Infinity);
+      return this.spend(bufferText(target, most));
+    }
+    const markup = markupText(target, this.left);
+    if (markup !== undefined) return this.spend(markup);
+    const custom = this.ancestors.length <= this.options.depth + 1 && customView(target);
+    if (custom && typeof custom.value === 'string') return this.spend(custom.value);
+
+    const shape = custom || shapeOf(target, this.ancestors.length > 0);
+    if (typeof shape === 'string') return this.spend(shape);
+    this.ancestors.push(target);
+    const text = 'label' in shape ? this.printObject(target, shape) : this.print(shape.value);
+    this.ancestors.pop();
+    const reference = this.references.get(target);
+    return reference ? `<ref *${reference}> ${text}` : text;
+  }
+
+  private spend(text: string): string {
+    this.left -= text.length;
+    return text;
+  }
+
+  private printObject(value: object, shape: Shape): string {
+    const { label, size = 0 } = shape;
+    const [open, close] = shape.isList ? ['[', ']'] : ['{', '}'];
+    const head = label ? `${label} ${open}` : open;
+    // Listing a long array's keys would walk all of it.
+    const keysOf = (): PropertyKey[] => {
+      const keys = enumerableKeys(value);
+      return shape.hasIndices ? keys.filter((key) => !/^\d+$/.test(String(key))) : keys;
+    };
+    let keys = size ? undefined : keysOf();
+    if (keys?.length === 0 && !shape.hidden?.length) {
+      return this.spend(shape.isBare ? label : head + close);
+    }
+    if (this.ancestors.length > this.options.depth + 1) {
+      return this.spend(`[${classNameOf(value) ?? 'Object: null prototype'}]`);
+    }
+
+    this.left -= head.length + 2;
+    const parts: string[] = [];
+    const isFull = (): boolean =>
+      this.left <= 0 || parts.length >= (this.options.items ?? Infinity);
+    let shown = 0;
+    for (const item of shape.items ?? []) {
+      if (isFull()) break;
+      parts.push(this.printItem(value, item));
+      shown += ('count' in item && item.count) || 1;
+      this.left -= 2;
+    }
+    if (shown < size) {
+      parts.push(`... ${size - shown} more item${size - shown === 1 ? '' : 's'}`);
+      return this.layOut(head, parts, close);
+    }
+
+    keys = [...(keys ?? keysOf()), ...(shape.hidden ?? [])];
+    for (const [index, key] of keys.entries()) {
+      if (this.left <= 0) {
+        parts.push(`... ${keys.length - index} more`);
+        break;
+      }
+      const name = shape.hidden?.includes(key as string) ? `[${String(key)}]` : this.keyText(key);
+      parts.push(`${this.spend(`${name}: `)}${this.printProperty(value, key)}`);
+      this.left -= 2;
+    }
+    return this.layOut(head, parts, close);
+  }
+
+  private keyText(key: PropertyKey): string {
+    if (typeof key === 'symbol') return `[${String(key)}]`;
+    if (key === '__proto__') return "['__proto__']";
+    return /^[a-zA-Z_]\w{0,200}$/.test(String(key)) ? String(key) : quote(String(key), 200);
+  }
+
+  private printItem(holder: object, item: Item): string {
+    if ('text' in item) return this.spend(item.text);
+    if ('property' in item) return this.printProperty(holder, item.property);
+    if ('key' in item)
+      return `${this.print(item.key)}${this.spend(' => ')}${this.print(item.value)}`;
+    return this.spend(item.prefix ?? '') + this.print(item.value);
+  }
+
+  private printProperty(holder: object, key: PropertyKey): string {
+    let descriptor: PropertyDescriptor | undefined;
+    try {
+      descriptor = namespaces.has(holder)
+        ? { value: Reflect.get(holder, key) }
+        : Reflect.getOwnPropertyDescriptor(holder, key);
+    } catch (error) {
+      if (!namespaces.has(holder) && !types.isModuleNamespaceObject(holder)) throw error;
+      return this.spend('<uninitialized>');
+    }
+    const { get, set } = descriptor ?? {};
+    if (get || set)
+      return this.spend(get && set ? '[Getter/Setter]' : get ? '[Getter]' : '[Setter]');
+    return this.print(descriptor?.value);
+  }
+
+  private layOut(head: string, parts: readonly string[], close: string): string {
+    const line = `${head} ${parts.join(', ')} ${close}`;
+    const room = (this.options.width ?? Infinity) - 2 * this.ancestors.length;
+    if (room === Infinity || (line.length <= room && !line.includes('\n'))) return line;
+    const rows: string[] = [];
+    const areShort = close === ']' && parts.slice(0, -1).every((part) => part.length < 20);
+    for (const part of parts) {
+      const last = rows.at(-1);
+      if (areShort && last && last.length + part.length < room - 4)
+        rows[rows.length - 1] += `, ${part}`;
+      else rows.push(part);
+    }
+    return `${head}\n  ${rows.join(',\n').replaceAll('\n', '\n  ')}\n${close}`;
+  }
+}

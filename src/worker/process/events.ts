@@ -1,0 +1,115 @@
+// Sees the process's events without being among its listeners, which a program can count or remove.
+import diagnostics from 'node:diagnostics_channel';
+import type { Worker } from 'node:worker_threads';
+import type { RawError, WorkerEvent } from '../../protocol/worker-messages';
+import { queue } from '../../runtime/channel';
+import { currentPlace, placeOf } from '../../runtime/code/call-sites';
+import { executionAt } from '../../runtime/code/chunks';
+import { currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
+import { reportError } from '../../runtime/errors/error-report';
+import { sitesOf } from '../../runtime/errors/stack-traces';
+import { patch } from '../../runtime/function-text';
+import { flushReports, reportSoon, type Reporter } from '../../runtime/sites';
+import { crash } from '../application/run-main';
+import { can, process } from '../host/node';
+import { findOwner, isProgramCalling, track } from '../resources/leftovers';
+import { ownerOfPromise } from '../resources/promise-owners';
+import { watchThread } from '../resources/watch-resources';
+
+/** The same error from the same place, as an interval that throws gives, is one note with a count. */
+class Uncaught implements Reporter {
+  count = 0;
+  error: RawError | undefined;
+
+  constructor(
+    private readonly key: string,
+    private readonly execution: number | undefined,
+  ) {}
+
+  report(): WorkerEvent | undefined {
+    const { key, execution, count, error } = this;
+    return error && { type: 'uncaught', key, execution, count, error };
+  }
+}
+
+const MAX_KINDS = 1000;
+const uncaught = new Map<string, Uncaught>();
+
+function reportUncaught(thrown: unknown, owner: Execution | undefined): void {
+  const error = reportError(thrown);
+  const key = JSON.stringify([owner?.id, error.thrownAt ?? error.frames[0] ?? error.name]);
+  if (uncaught.size > MAX_KINDS) uncaught.clear();
+  const entry = uncaught.get(key) ?? new Uncaught(key, owner?.id);
+  uncaught.set(key, entry);
+  entry.count++;
+  entry.error = error;
+  reportSoon(entry);
+}
+
+/** An application's timers say nothing of who set them, but a stack shows code that was evaluated. */
+const evaluationIn = (thrown: unknown): Execution | undefined =>
+  sitesOf(thrown)
+    .map(placeOf)
+    .map(executionAt)
+    .find((execution) => execution?.id !== undefined);
+
+function watchListener(event: string, listener: () => void): void {
+  const owner = findOwner();
+  if (!owner || !isProgramCalling()) return;
+  track(owner, {
+    isOpen: () => true,
+    close(done) {
+      process.removeListener(event, listener);
+      done();
+    },
+  });
+}
+
+export function watchProcess(
+  onError: (thrown: unknown, owner: Execution | undefined) => void,
+  onIdle: () => boolean,
+): void {
+  patch(
+    process,
+    'emit',
+    (original) =>
+      function (...args) {
+        const [event, first, second] = args;
+        if (event === 'beforeExit' && onIdle()) return false;
+        if (event === 'newListener' && can.controlProcess)
+          watchListener(first as string, second as () => void);
+        const owner = event === 'uncaughtException' ? setOwner(undefined) : currentOwner();
+        const isFailure = event === 'uncaughtException' || event === 'unhandledRejection';
+        const known = event === 'unhandledRejection' ? ownerOfPromise(second as object) : owner;
+        const cause =
+          !can.controlProcess && isFailure && known?.id === undefined ? evaluationIn(first) : known;
+        // An application's own failures take their usual course. Those of evaluated code do it no harm.
+        const isOwn = !can.controlProcess && cause?.id === undefined;
+        const wasHeard =
+          !(isFailure && !can.controlProcess && !isOwn) && Reflect.apply(original, this, args);
+        if (isOwn && !wasHeard && can.loadModules && event === 'uncaughtException') crash(first);
+        if (isOwn) return wasHeard;
+        if (event === 'exit') {
+          queue({
+            type: 'exiting',
+            variables: Object.keys(process.env),
+            place: currentPlace(),
+            execution: owner?.id,
+          });
+          flushReports();
+        }
+        if (wasHeard || !isFailure) {
+          return wasHeard || event === 'rejectionHandled';
+        }
+        // What a live statement's earlier run still throws is of no interest.
+        if (cause?.isClosed && (cause.id ?? 0) < 0) return true;
+        onError(first, cause);
+        reportUncaught(first, cause);
+        return true;
+      },
+  );
+  if (!can.controlProcess) return;
+  diagnostics.subscribe('worker_threads', (message) => {
+    watchThread((message as { worker: Worker }).worker, findOwner());
+  });
+}

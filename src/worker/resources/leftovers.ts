@@ -1,0 +1,85 @@
+// Keeps track of what each execution has opened, to close it when the statement runs again.
+import { currentSites, placeOf } from '../../runtime/code/call-sites';
+import { executionAt } from '../../runtime/code/chunks';
+import { asOwner, currentOwner, type Execution } from '../../runtime/code/ownership';
+import { setImmediate } from '../host/node';
+
+export interface Leftover {
+  isOpen(): boolean;
+  /** Calls `done` once what it held, such as a port, is free. */
+  close(done: () => void): void;
+}
+
+const open = new Map<Leftover, Execution>();
+let sweepAt = 1000;
+let loadsUnderWay = 0;
+
+/** A package loads once, so what it opens as it loads belongs to no statement. */
+export function withoutOwner<Result>(load: () => Result): Result {
+  loadsUnderWay++;
+  try {
+    return asOwner(undefined, load);
+  } finally {
+    loadsUnderWay--;
+  }
+}
+
+export function resetLoads(): void {
+  loadsUnderWay = 0;
+}
+
+/** In an I/O callback nothing says who started it, but the outermost frame's statement is likely. */
+export function findOwner(): Execution | undefined {
+  const owner = currentOwner();
+  if (owner || loadsUnderWay) return owner;
+  return executionAt(currentSites(30).map(placeOf).findLast(Boolean));
+}
+
+/** Whether the program's own code, not a package's, is calling. */
+export function isProgramCalling(): boolean {
+  const caller = currentSites(12).find(
+    (site) => !site.getFileName()?.startsWith('node:') && site.getFileName(),
+  );
+  return !!caller && !!placeOf(caller);
+}
+
+export function track(owner: Execution | undefined, leftover: Leftover): void {
+  if (!owner) return;
+  if (owner.isClosed) {
+    // An old loop is still going. But a package's queue may now be serving a newer statement.
+    if (isProgramCalling()) setImmediate(() => leftover.close(() => {}));
+    return;
+  }
+  open.set(leftover, owner);
+  if (open.size < sweepAt) return;
+  for (const each of open.keys()) if (!each.isOpen()) open.delete(each);
+  sweepAt = Math.max(1000, 2 * open.size);
+}
+
+/** Those that have something open now. */
+export const ownersOfLeftovers = (): Set<Execution> =>
+  new Set([...open].flatMap(([leftover, owner]) => (leftover.isOpen() ? [owner] : [])));
+
+/** Closes what these executions left open. Returns whether all is free now; if not, calls back. */
+export function closeLeftovers(owners: readonly Execution[], onFree = (): void => {}): boolean {
+  for (const owner of owners) owner.isClosed = true;
+  if (!owners.length) return true;
+  let waiting = 0;
+  let isLate = false;
+  for (const [leftover, owner] of open) {
+    if (!owner.isClosed) continue;
+    open.delete(leftover);
+    if (!leftover.isOpen()) continue;
+    waiting++;
+    const done = (): void => {
+      if (--waiting === 0 && isLate) onFree();
+    };
+    try {
+      asOwner(owner, () => leftover.close(done));
+    } catch {
+      done();
+    }
+  }
+  isLate = true;
+  return waiting === 0;
+}
