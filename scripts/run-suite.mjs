@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { inCheckout, readJson, root } from './checkout.mjs';
 import { temporaryFolder } from './temporary-folder.mjs';
@@ -8,26 +8,28 @@ import { testFiles } from './test-files.mjs';
 
 /**
  * Runs a folder of test/ in a process of its own, and resolves to `{ passed, failed, reason }`.
- * A suite that crashes, or has no test, counts as one failure.
+ * A suite that crashes, or has no test, counts as one failure. Unless it runs alone, its
+ * output is held back until it ends.
  */
-export async function runSuite(suite, grep) {
+export async function runSuite(suite, { grep, isAlone }) {
   const files = testFiles(suite);
   if (files.length === 0) return { passed: 0, failed: 1, reason: 'it has no test files' };
 
   const report = path.join(temporaryFolder('report'), 'counts.json');
   const runner = suite === 'extension-host' ? inExtensionHost : inMocha;
-  // A real window can drop a key while its focus is on the move.
-  const retries = suite === 'e2e' ? ['--retries', '1'] : [];
-  const child = spawn(
-    process.execPath,
-    [...runner, ...retries, ...(grep ? ['--grep', grep] : []), ...files],
-    {
-      cwd: root,
-      env: { ...process.env, GLOSS_TEST_REPORT: report },
-      stdio: ['ignore', 'inherit', 'inherit'],
-    },
-  );
+  const log = path.join(path.dirname(report), 'output.txt');
+  const output = isAlone ? 'inherit' : openSync(log, 'a');
+  console.log(isAlone ? `\n== ${suite}` : `Started ${suite}`);
+  const child = spawn(process.execPath, [...runner, ...(grep ? ['--grep', grep] : []), ...files], {
+    cwd: root,
+    env: { ...process.env, GLOSS_TEST_REPORT: report },
+    stdio: ['ignore', output, output],
+  });
   const [code, signal] = await once(child, 'exit');
+  if (!isAlone) {
+    closeSync(output);
+    console.log(`\n== ${suite}\n${readFileSync(log, 'utf8')}`);
+  }
 
   const ending = `it ended with ${signal ?? `code ${code}`}`;
   if (!existsSync(report)) return { passed: 0, failed: 1, reason: `${ending}, and no report` };

@@ -106,6 +106,8 @@ describe('the console and running programs', function () {
       const get = async () => (await fetch(`http://127.0.0.1:${port}`)).text();
       assert.equal(await get(), 'old 1');
       await workbench.openFile('app/server.ts');
+      const liveButton = workbench.page.locator('.editor-actions [aria-label^="Start Live Mode"]');
+      await liveButton.waitFor();
       await workbench.runCommand('Gloss: Attach to Application…');
       await workbench.pick('server.ts');
       await gloss.status(new RegExp(`attached to server\\.ts \\(${app.child.pid}\\)`));
@@ -118,6 +120,7 @@ describe('the console and running programs', function () {
       await gloss.note(5, /Function: handle/);
       assert.equal(await get(), 'new 2');
       assert.match(await workbench.hover(2, 'served'), /Value now\s+2/);
+      await liveButton.waitFor({ state: 'detached' });
       await look('attached');
       await workbench.press(...keys.live);
       await gloss.toast('Live mode is off in a running application').waitFor();
@@ -125,6 +128,7 @@ describe('the console and running programs', function () {
       await workbench.pick('Detach');
       await gloss.status(/Gloss: (idle|stopped)/);
       await gloss.notes({});
+      await liveButton.waitFor();
       assert.equal(await get(), 'new 3');
       await workbench.runCommand('Gloss: Attach to Application…');
       await workbench.pick('server.ts');

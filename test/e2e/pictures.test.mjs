@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, symlinkSync } from 'node:fs';
-import path from 'node:path';
-import { cachedPackages } from '../../scripts/cached-packages.mjs';
+import { readFileSync } from 'node:fs';
 import { inCheckout, readJson } from '../../scripts/checkout.mjs';
 import { eventually, useWorkbench } from '../support/workbench.mjs';
 import { glossPage, keys } from './gloss-page.mjs';
@@ -274,7 +272,7 @@ describe('the picture panel', () => {
     assert.ok(Number(await inPanel('b').textContent()) <= 2);
   });
 
-  it('offers a DOM to install, and shows its nodes from a hover', async () => {
+  it('has a DOM with nothing installed, and shows its nodes from a hover', async () => {
     const lines = [
       '// @dom',
       "const p = document.createElement('p');",
@@ -282,14 +280,6 @@ describe('the picture panel', () => {
       'p;',
     ];
     await gloss.evaluateFile('dom.js', lines);
-    await gloss.note(1, /jsdom/);
-    assert.match(await workbench.hoverDecoration(1), /Install jsdom/);
-    const installed = await cachedPackages('happy-dom', { 'happy-dom': '18.0.1' });
-    symlinkSync(
-      path.join(installed, 'node_modules/happy-dom'),
-      workbench.path('node_modules/happy-dom'),
-    );
-    await workbench.press(...keys.file);
     await gloss.note(4, /⇒/);
     await workbench.hoverDecoration(4);
     await workbench.clickHoverLink('Show HTML');

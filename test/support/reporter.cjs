@@ -6,7 +6,6 @@ module.exports = class CountingReporter extends reporters.Spec {
   constructor(runner, options) {
     super(runner, options);
     const report = process.env.GLOSS_TEST_REPORT;
-    runner.on('retry', (test, error) => console.log(`    ↻ ${test.title}\n${error.stack}`));
     runner.once('end', () => {
       const { passes, failures } = runner.stats;
       if (report) writeFileSync(report, JSON.stringify({ passed: passes, failed: failures }));
