@@ -1,7 +1,8 @@
 // `gloss run FILE`
-import type { HostedRepl, Source } from '../engine/api/host-types';
+import type { HostedRepl } from '../engine/api/host-types';
 import { publicNote, publicRun } from '../engine/api/public-forms';
 import type { Run } from '../engine/api/public-types';
+import type { Source } from '../engine/api/source-types';
 import { stackText } from '../engine/api/stack-text';
 import { createRepl } from '../engine/repl';
 import { notUtf8, readText } from '../engine/text/read-text';

@@ -2,7 +2,6 @@ import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import type {
   Asker,
-  Edit,
   Example,
   HostedRepl,
   HostEvents,
@@ -10,12 +9,12 @@ import type {
   LineCoverage,
   MarginNote,
   NoteDetail,
-  Source,
   Status,
   Tint,
 } from './api/host-types';
 import type { Offers } from './api/offer-types';
 import type { Run, Span } from './api/public-types';
+import type { Edit, Source } from './api/source-types';
 import type { ValueRef } from './api/value-types';
 import { pointAround } from './attach/points';
 import { ConsoleAccess } from './console/console-access';
@@ -63,7 +62,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       this.emit('status', status),
     );
     this.values = new ValueAccess(this.workspace, this.supervisor);
-    this.recording = new RecordingAccess(this.workspace, this.supervisor);
+    this.recording = new RecordingAccess(this.workspace.documents, this.supervisor);
     this.live = new LiveMode(this.workspace, this.supervisor);
     this.console = new ConsoleAccess(this.workspace, this.supervisor);
     if (target.isRunning) void this.supervisor.started();
@@ -222,7 +221,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   detail(noteId: number): Promise<NoteDetail | undefined> {
-    return detail(this.workspace, this.supervisor.session, noteId);
+    return detail(this.workspace.margin, this.supervisor.session, noteId);
   }
 
   copy(noteId: number, format: 'text' | 'json'): Promise<string> {

@@ -2,6 +2,7 @@ import type { Statement } from '../protocol/code';
 import type { FileTraits } from '../protocol/compiler-messages';
 import type { TargetInfo } from './api/capabilities';
 import type { HostOptions, Output } from './api/host-types';
+import type { CodeReader } from './documents/code-reader';
 import type { Document } from './documents/document';
 import { Documents } from './documents/documents';
 import { Asking } from './input/asking';
@@ -18,7 +19,7 @@ const DEFAULT_RECORDING_MB = 250;
 const MAX_RECORDING_MB = 2000;
 
 /** The parts of a Repl that outlive its workers. */
-export class Workspace {
+export class Workspace implements CodeReader {
   readonly documents: Documents;
   readonly margin: Margin;
   readonly compiler = new CompilerProcess(() => findPnpFolder(this.options.root));

@@ -1,7 +1,7 @@
 // Statements are built in the company of their whole file, as plugins and frameworks need that. The
 // engine writes these calls among them, which survive any build and show what became of each.
-import type { Span } from './code';
 import { SIGIL } from './marks';
+import type { Span } from './span';
 
 export type Framework = 'vue' | 'svelte';
 

@@ -1,13 +1,9 @@
 // What the compiler makes of a text, as the engine and the worker read it.
 import type { Framework } from './built-code';
 import type { RecordSite } from './recording';
+import type { Span } from './span';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
-
-export interface Span {
-  start: number;
-  end: number;
-}
 
 /** The tsconfig options that change what code does. */
 export interface Dialect {

@@ -1,6 +1,7 @@
 import type { BuiltCode } from './built-code';
-import type { Chunk, Dialect, Span, Statement, SyntaxProblem, Watch } from './code';
+import type { Chunk, Dialect, Statement, SyntaxProblem, Watch } from './code';
 import type { Problem, Solution } from './solving';
+import type { Span } from './span';
 
 export interface CompileRequest {
   text: string;
@@ -80,3 +81,18 @@ export interface CompilerRequest<Name extends Operation = Operation> {
 
 /** Replies come in the order of their requests. */
 export type CompilerReply = { output?: unknown } | { failure: string };
+
+export interface IdentifiedChunk extends Chunk {
+  id: number;
+  file: string;
+  format: Format;
+  isTypeScript: boolean;
+  /** Its file starts with `// @dom`. */
+  asksForDom?: boolean;
+  /** It is browser code that may use a DOM, or import a package that looks for one. */
+  needsDom?: boolean;
+  /** Its `import.meta.env`. */
+  metaEnv?: Record<string, unknown>;
+  /** For a module that is a copy: see `ModuleName`. */
+  query?: string;
+}

@@ -1,5 +1,5 @@
 // How a recording is described. A moment is the number of an event, and a call is the moment it began.
-import type { Span } from './code';
+import type { Span } from './span';
 
 /** A place whose passing is recorded. Its span is in the chunk's source. */
 export interface RecordSite extends Span {

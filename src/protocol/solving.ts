@@ -1,5 +1,6 @@
 // How the engine asks which changes to the code would give a value.
-import type { Dialect, Span } from './code';
+import type { Dialect } from './code';
+import type { Span } from './span';
 
 export interface ModuleText {
   text: string;

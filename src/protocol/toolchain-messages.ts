@@ -1,5 +1,5 @@
 // What the engine asks of a toolchain's process, which holds a project's own Vite or Next.
-import type { Location } from './worker-messages';
+import type { Location } from './places';
 
 export const TOOLCHAIN_PIPES = {
   /** Requests and their replies, one JSON text to a line. */

@@ -1,5 +1,6 @@
 // How the engine and the worker speak of the inside of a value.
-import type { IdentifiedChunk, Location, Place } from './worker-messages';
+import type { IdentifiedChunk } from './compiler-messages';
+import type { Location, Place } from './places';
 
 /**
  * A way to a value, followed afresh at each request. So the worker holds nothing for a view but what

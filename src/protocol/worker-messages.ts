@@ -1,7 +1,9 @@
 // The engine and the worker talk over four pipes, apart from the program's own standard streams.
-import type { Chunk, Span, Statement } from './code';
-import type { Format } from './compiler-messages';
+import type { Statement } from './code';
+import type { IdentifiedChunk } from './compiler-messages';
+import type { Location, Place } from './places';
 import type { RecordingRequest } from './recording';
+import type { Span } from './span';
 import type { PictureKind, ValueRequest } from './values';
 
 export const PIPES = {
@@ -23,22 +25,6 @@ export const RESTRICTED = '--restricted';
 /** Places in the memory that the worker's two threads share. */
 export const PULSE = { isUp: 0, isResting: 1 } as const;
 
-/** An offset in a chunk's code without its marks. */
-export interface Place {
-  chunk: number;
-  offset: number;
-  /** The offset is in the chunk's source instead. */
-  isInSource?: true;
-  /** A function starts here, at a bracket that a source map may not have: what follows it counts. */
-  isFunction?: true;
-}
-
-export interface Location {
-  file: string;
-  line: number;
-  column: number;
-}
-
 /** The program's frames are places, which the engine turns into lines as the files are now. */
 export type RawFrame = { name?: string } & (Place | Location);
 
@@ -57,21 +43,6 @@ export interface RawError {
   variables?: string[];
   /** When it was thrown, if that was recorded. */
   moment?: number;
-}
-
-export interface IdentifiedChunk extends Chunk {
-  id: number;
-  file: string;
-  format: Format;
-  isTypeScript: boolean;
-  /** Its file starts with `// @dom`. */
-  asksForDom?: boolean;
-  /** It is browser code that may use a DOM, or import a package that looks for one. */
-  needsDom?: boolean;
-  /** Its `import.meta.env`. */
-  metaEnv?: Record<string, unknown>;
-  /** For a module that is a copy: see `ModuleName`. */
-  query?: string;
 }
 
 /** What a run finds around it, by the project and the side of its file. */

@@ -1,6 +1,6 @@
 // All that the runtime needs of the place where it runs. A host calls `setHost` before it loads any
 // other part of the runtime, since those read it as they load.
-import type { Location } from '../protocol/worker-messages';
+import type { Location } from '../protocol/places';
 
 export interface Host {
   /** The program's global object. */

@@ -1,7 +1,8 @@
 // Gathers what each place shows, and reports it at a rate that the editor can take.
 import { Allowance } from '../protocol/allowance';
 import { FIRST_HITS, LAST_HITS } from '../protocol/limits';
-import type { Place, SiteReport, WorkerEvent } from '../protocol/worker-messages';
+import type { Place } from '../protocol/places';
+import type { SiteReport, WorkerEvent } from '../protocol/worker-messages';
 import { flush, queue } from './channel';
 import { executionAt } from './code/chunks';
 import { currentOwner, owners, runningStatements, type Execution } from './code/ownership';

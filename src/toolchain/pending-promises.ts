@@ -1,5 +1,5 @@
 import { promiseHooks } from 'node:v8';
-import type { Location } from '../protocol/worker-messages';
+import type { Location } from '../protocol/places';
 
 /** An `await` that never ends has no stack. This knows where the promises that are open were made. */
 export class PendingPromises {

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
+import type { Location } from '../protocol/places';
 import type { ToolchainProblem } from '../protocol/toolchain-messages';
-import type { Location } from '../protocol/worker-messages';
 
 /** Columns count from 0. */
 interface Position {

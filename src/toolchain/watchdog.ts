@@ -5,8 +5,8 @@ import type { Debugger } from 'node:inspector';
 import { Socket } from 'node:net';
 import { parentPort } from 'node:worker_threads';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import type { Location } from '../protocol/places';
 import { TOOLCHAIN_PIPES } from '../protocol/toolchain-messages';
-import type { Location } from '../protocol/worker-messages';
 import { frameInProject } from './problems';
 
 /** A first thread that takes longer to answer is in a loop. */

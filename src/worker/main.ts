@@ -38,8 +38,9 @@ import { shutDown } from './resources/shutdown';
 import { watchResources } from './resources/watch-resources';
 import { startRun } from './run';
 import { dropRuns, tasksOfRuns } from './runs';
-import { giveInput, planStdin, provideStdin, stopAsking } from './stdin/stdin';
+import { StandardInput } from './stdin/stdin';
 
+const stdin = new StandardInput();
 let settling: number | undefined;
 
 function reply(id: number, output?: unknown): void {
@@ -58,7 +59,7 @@ function cancel(): ReturnType<Queries['cancel']> {
   // What an application has under way of its own goes on.
   stopTasks(can.controlProcess ? undefined : tasksOfRuns());
   closeLeftovers([stopped, ...dropRuns()].filter((owner) => owner !== undefined));
-  stopAsking();
+  stdin.stopAsking();
   return { execution: stopped?.id, loop: runawayLoop() };
 }
 
@@ -70,14 +71,14 @@ function serve(request: Request): void {
       forgetResolutions();
       forgetLooks();
       forgetOrder();
-      planStdin(request.stdin, request.type === 'run' ? request.isWholeFile : request.isFirst);
+      stdin.prepare(request.stdin, request.type === 'run' ? request.isWholeFile : request.isFirst);
       return request.type === 'run' ? startRun(request) : updateLive(request);
     case 'endLive':
       return endLive(request.file, request.keeps);
     case 'forgetRecord':
       return forgetRecord(request.file);
     case 'input':
-      return giveInput(request.line);
+      return stdin.give(request.line);
     case 'release':
       return releaseSites(request.sites, request.retired);
     case 'cancel':
@@ -133,7 +134,7 @@ if (application) {
     (flag) => flag !== ALLOW_INTERRUPTS && flag !== DEEPER_STACK,
   );
   delete process.env.ELECTRON_RUN_AS_NODE;
-  provideStdin();
+  stdin.provide();
   watchResources((pid, isAlive) => {
     control?.postMessage({ pid, isAlive });
     send({ type: 'detached', pid, isAlive });

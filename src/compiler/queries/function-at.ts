@@ -1,4 +1,5 @@
-import type { Dialect, Span } from '../../protocol/code';
+import type { Dialect } from '../../protocol/code';
+import type { Span } from '../../protocol/span';
 import { isProblem, parse } from '../syntax/parse';
 import { isFunction, isWrapper, pathsOf, type Path } from '../syntax/tree';
 

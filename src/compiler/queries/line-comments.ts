@@ -1,5 +1,6 @@
-import type { Dialect, Span } from '../../protocol/code';
+import type { Dialect } from '../../protocol/code';
 import { SEPARATOR } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 import { oxc } from '../syntax/oxc';
 
 /** Each fence of a Markdown file is parsed apart, so that an error in one hides no comment of another. */

@@ -1,8 +1,9 @@
 // The places in a statement that a change can be made at, and how to write a new value there.
 import type { Node } from 'oxc-parser';
-import type { Language, Span } from '../../protocol/code';
+import type { Language } from '../../protocol/code';
 import { literalOf, quote } from '../../protocol/literal';
 import { FENCE_INDENT, withoutIndentation } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 import { isValue } from '../probes/live-comments';
 import { isProblem, parse } from '../syntax/parse';
 import { pathsOf, type Path } from '../syntax/tree';

@@ -1,7 +1,8 @@
 // The statements behind a value, across modules.
 import type { Node } from 'oxc-parser';
-import type { ImportCode, Span, Statement } from '../../protocol/code';
+import type { ImportCode, Statement } from '../../protocol/code';
 import type { ModuleText, Problem } from '../../protocol/solving';
+import type { Span } from '../../protocol/span';
 import { outline, outlineSelection } from '../outline/outline';
 import { withoutExport } from '../syntax/declarations';
 import { exportsOf, importOf } from '../syntax/module-syntax';

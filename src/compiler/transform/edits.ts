@@ -1,5 +1,5 @@
-import type { Span } from '../../protocol/code';
 import { mark } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 
 // The order of the edits at one offset.
 const CLOSING = 0;

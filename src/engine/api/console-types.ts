@@ -1,8 +1,8 @@
 // What a console needs of a Repl. None of it is public API.
 import type { Completion, ProjectCommand } from '../../protocol/values';
 import type { Printing } from '../../protocol/worker-messages';
-import type { Source } from './host-types';
 import type { Run } from './public-types';
+import type { Source } from './source-types';
 
 export type { Completion, Printing, ProjectCommand };
 

@@ -5,6 +5,7 @@ import type { Prompting } from './console-types';
 import type { Offers } from './offer-types';
 import type { Frame, Note, Repl, Run, Settings, Span } from './public-types';
 import type { Recording } from './recording-types';
+import type { Edit, Source } from './source-types';
 import type { PictureKind, ValueRef, Values } from './value-types';
 
 export type { Language };
@@ -13,20 +14,6 @@ export interface HostOptions extends Settings {
   root: string;
   /** Further folders whose packages can be imported, for files that belong to no project. */
   packageFolders?: readonly string[];
-}
-
-/** A file as the editor has it now. `language` is for a name that does not tell. */
-export interface Source {
-  file: string;
-  text: string;
-  language?: Language | 'md';
-  /** Unsaved text wins over the disk, even if the disk changes later. */
-  isDirty?: boolean;
-}
-
-/** One replacement, in offsets of the text before it. */
-export interface Edit extends Span {
-  text: string;
 }
 
 /** A variable that the worker lacks, and the package script or the file, from the root, that sets it. */

@@ -1,5 +1,5 @@
-import type { Edit } from './host-types';
 import type { Span } from './public-types';
+import type { Edit } from './source-types';
 
 export interface FileEdit extends Edit {
   file: string;

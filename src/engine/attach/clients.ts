@@ -1,6 +1,7 @@
 // Those who have connected. They share one Repl, and so see the same scopes and notes.
 import type { Socket } from 'node:net';
-import type { HostedRepl, Source } from '../api/host-types';
+import type { HostedRepl } from '../api/host-types';
+import type { Source } from '../api/source-types';
 import { METHODS, sendLine, type Call, type ServerMessage } from './messages';
 
 /** A client that reads nothing must not fill the application's memory. */

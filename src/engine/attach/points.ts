@@ -1,13 +1,13 @@
 import type { Prompting } from '../api/console-types';
 import type { Span } from '../api/public-types';
+import type { BuildContext } from '../building/context';
 import type { Document } from '../documents/document';
-import type { Workspace } from '../workspace';
 
 const POINT = /\bpoint\(\s*(['"`])(.+?)\1/g;
 
 /** The published scope that a selection belongs to: a point in its statement, or one at the top level. */
 export async function pointAround(
-  workspace: Workspace,
+  context: Pick<BuildContext, 'documents' | 'target' | 'outlineOf'>,
   prompting: Prompting,
   document: Document,
   [selection]: readonly Span[],
@@ -16,7 +16,7 @@ export async function pointAround(
   const written = [...text.matchAll(POINT)];
   if (!written.length || !selection) return undefined;
   const published = (await prompting.scopes()).filter(({ kind }) => kind === 'point');
-  const statements = await workspace.outlineOf(document, text);
+  const statements = await context.outlineOf(document, text);
   const candidates = written.flatMap(({ index, 2: name }) => {
     const file = published.find((each) => each.name === name)?.file;
     const holder = statements.find(({ start, end }) => start <= index && index < end);
@@ -24,7 +24,7 @@ export async function pointAround(
     const isInside = holder.start <= selection.start && selection.end <= holder.end;
     const isPart = selection.start < selection.end && selection.start > holder.start;
     // Under `gloss start` the module's own scope serves for all but a function's locals.
-    const fits = workspace.target.can.loadModules
+    const fits = context.target.can.loadModules
       ? isInside && isPart
       : isInside || holder.start === index || /^[\w$]+\.$/.test(text.slice(holder.start, index));
     return fits
@@ -32,5 +32,5 @@ export async function pointAround(
       : [];
   });
   const [nearest] = candidates.sort((a, b) => a.distance - b.distance);
-  return nearest && workspace.documents.named(nearest.file);
+  return nearest && context.documents.named(nearest.file);
 }

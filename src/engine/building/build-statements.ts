@@ -1,13 +1,14 @@
 // Has a project's Vite build the statements that are to be evaluated, where they need that.
 import type { BuiltCode } from '../../protocol/built-code';
-import type { Dialect, Span } from '../../protocol/code';
+import type { Dialect } from '../../protocol/code';
 import { LineIndex } from '../../protocol/line-index';
 import { FENCE_INDENT } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 import { vuePluginsOf } from '../components/plugins';
 import type { Document } from '../documents/document';
 import { languageOf } from '../project/traits';
 import { ToolchainFailure, withoutToolchain } from '../toolchains/toolchain';
-import type { Workspace } from '../workspace';
+import type { BuildContext } from './context';
 import { whyNoVite } from './imports';
 import { isForNode, needsMetadata, needsOf, type Code } from './needs';
 import { isRuneModule, writeRegions } from './region-text';
@@ -56,7 +57,7 @@ const usesSvelteSyntax = ({ running, text }: Code): boolean =>
 /** Rejects with a ToolchainFailure, whose location is in the document where the fault is. */
 export async function buildStatements(
   building: Building,
-  workspace: Workspace,
+  context: BuildContext,
 ): Promise<StatementsBuild> {
   const { document, dialect, text, statements, surroundings } = building;
   const { project, side, environment, failure } = surroundings;
@@ -68,7 +69,7 @@ export async function buildStatements(
   if (project?.tool !== 'vite') {
     if (!framework || needs.build !== 'certain')
       return { needsDom, remark: failure && withoutToolchain(failure) };
-    const message = `Only its project’s Vite can build this part of a component. ${whyNoVite(workspace)}`;
+    const message = `Only its project’s Vite can build this part of a component. ${whyNoVite(context)}`;
     throw new ToolchainFailure('unavailable', message);
   }
   const isBetterAlone = (): boolean => reliesOnLeniency(building) || needsMetadata(dialect, text);
@@ -80,7 +81,7 @@ export async function buildStatements(
   )
     return { needsDom };
 
-  const toolchain = workspace.toolchains.of(project);
+  const toolchain = context.toolchains.of(project);
   const markup = framework && { text: document.markupOf(text) ?? '', framework };
   const written = writeRegions({ ...building, file: document.file, markup });
   const id = idOf(document, dialect).replace(/(?=\.\w+$)/, building.isRenamed ? '.evaluated' : '');
@@ -99,7 +100,7 @@ export async function buildStatements(
     )
       return await buildStatements(
         { ...building, dialect: { ...dialect, framework: undefined } },
-        workspace,
+        context,
       );
     const { define, metaEnv } = await toolchain.ready();
     toolchain.watch(configFiles);

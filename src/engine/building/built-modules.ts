@@ -10,7 +10,7 @@ import { languageOf } from '../project/traits';
 import { stampOf } from '../text/read-text';
 import { ownSide } from '../toolchains/sides';
 import { ToolchainFailure, withoutToolchain, type Toolchain } from '../toolchains/toolchain';
-import type { Workspace } from '../workspace';
+import type { BuildContext } from './context';
 import { resolveImport } from './imports';
 import { keyOf, ModuleIds } from './module-ids';
 import { isForNode, needsMetadata, needsOf } from './needs';
@@ -43,8 +43,8 @@ export class BuiltModules {
   private readonly ids: ModuleIds;
   private readonly made = new Map<string, Made>();
 
-  constructor(private readonly workspace: Workspace) {
-    this.ids = new ModuleIds(workspace.toolchains, workspace.documents);
+  constructor(private readonly context: BuildContext) {
+    this.ids = new ModuleIds(context.toolchains, context.documents);
   }
 
   /** Whether it is no script of the workspace's, so that only Vite can say what it holds. */
@@ -57,7 +57,7 @@ export class BuiltModules {
   }
 
   async resolve(request: Parameters<Questions['resolve']>[0]): Promise<Resolution> {
-    const found = await resolveImport(request, this.workspace, this.ids);
+    const found = await resolveImport(request, this.context, this.ids);
     const { from: file, query, specifier, mode } = request;
     if (mode === 'import')
       this.made.get(keyOf({ file, query }))?.imports.set(specifier, targetOf(found));
@@ -69,25 +69,25 @@ export class BuiltModules {
     const { file } = module;
     const { isVirtual = false, isWholeFile = true } = this.ids.find(module) ?? {};
     const isCode = !isVirtual && (frameworkOf(file) ?? (isWholeFile && languageOf(file)));
-    return isCode ? this.workspace.read(this.workspace.documents.at(file)).text : undefined;
+    return isCode ? this.context.read(this.context.documents.at(file)).text : undefined;
   }
 
   /** Rejects with a ToolchainFailure. */
   async build(module: ModuleName, text: string | undefined): Promise<ModuleBuild> {
-    const { workspace } = this;
+    const { context } = this;
     const { file } = module;
-    const project = workspace.toolchains.projectOf(file);
+    const project = context.toolchains.projectOf(file);
     if (!project) return {};
-    const document = workspace.documents.at(file);
+    const document = context.documents.at(file);
     const isOwn = text !== undefined && !isInstalled(file);
-    const statements = isOwn ? await workspace.outlineOf(document, text) : [];
+    const statements = isOwn ? await context.outlineOf(document, text) : [];
     const needs = needsOf({ text: text ?? '', statements, running: statements }, project);
     if (isOwn) this.ids.setOwnSide(file, ownSide(file, text, statements, project));
     const needsDom =
-      workspace.toolchains.current.side === 'browser' && (needs.dom || !!frameworkOf(file));
+      context.toolchains.current.side === 'browser' && (needs.dom || !!frameworkOf(file));
     const isOptional = !this.has(module) && needs.build !== 'certain';
     const isLeftAlone = (): boolean =>
-      needs.build === 'none' || needsMetadata(workspace.traitsOf(document, text!).dialect, text!);
+      needs.build === 'none' || needsMetadata(context.traitsOf(document, text!).dialect, text!);
     if (
       project.tool !== 'vite' ||
       (!this.has(module) && isForNode(file, statements, project)) ||
@@ -96,7 +96,7 @@ export class BuiltModules {
       return { needsDom };
     try {
       return {
-        ...(await this.buildWith(workspace.toolchains.of(project), module, text, statements)),
+        ...(await this.buildWith(context.toolchains.of(project), module, text, statements)),
         needsDom,
       };
     } catch (failure) {
@@ -110,7 +110,7 @@ export class BuiltModules {
   files(): string[] {
     return [...this.made.values()]
       .filter((made) => this.has(made) && !this.ids.find(made)?.side)
-      .map(({ file }) => this.workspace.documents.nameOf(file));
+      .map(({ file }) => this.context.documents.nameOf(file));
   }
 
   forget(file: string): void {
@@ -119,7 +119,7 @@ export class BuiltModules {
 
   /** A whole-file run has made a module, which importers on the other side may not be able to use. */
   ranWhole({ file }: Document, text: string): void {
-    const { project, side } = this.workspace.toolchains.current;
+    const { project, side } = this.context.toolchains.current;
     this.made.delete(keyOf({ file }));
     if (
       project?.tool === 'vite' &&
@@ -156,7 +156,7 @@ export class BuiltModules {
     const { file, query } = module;
     const { id = file, isVirtual = false } = this.ids.find(module) ?? {};
     const side = this.ids.sideOf(module);
-    const markup = frameworkOf(file) && this.workspace.documents.at(file).markupOf(text);
+    const markup = frameworkOf(file) && this.context.documents.at(file).markupOf(text);
     // It must come out as it does when it is evaluated, since both work in one scope.
     const script =
       text !== undefined && isRuneModule(file)
@@ -186,7 +186,7 @@ export class BuiltModules {
   }
 
   private async hasChanged(made: Made): Promise<boolean> {
-    const { toolchains, documents } = this.workspace;
+    const { toolchains, documents } = this.context;
     const { file, query, side, signature, markup, stamps = [], isVolatile, imports } = made;
     const isInCurrent = (): boolean =>
       toolchains.projectOf(file)?.root === toolchains.current.project?.root;
@@ -203,7 +203,7 @@ export class BuiltModules {
     for (const [specifier, before] of hasMoved ? imports : []) {
       const found = await resolveImport(
         { specifier, from: file, query, mode: 'import' },
-        this.workspace,
+        this.context,
         this.ids,
       );
       if (targetOf(found) !== before) return true;

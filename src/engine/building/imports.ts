@@ -7,7 +7,7 @@ import { packageOf, refusalOfNativePackage, refusalOfSpecifier } from '../toolch
 import type { Project } from '../toolchains/projects';
 import { isServerSpecifier } from '../toolchains/sides';
 import { ToolchainFailure } from '../toolchains/toolchain';
-import type { Workspace } from '../workspace';
+import type { BuildContext } from './context';
 import { isPlainStylesheet, type ModuleIds } from './module-ids';
 import { isPath } from './needs';
 import { resolveSpecifier } from './resolution';
@@ -28,7 +28,7 @@ async function resolveWithVite(
   { specifier, from, query }: Request,
   native: Resolution,
   project: Project,
-  workspace: Workspace,
+  context: BuildContext,
   ids: ModuleIds,
 ): Promise<Resolution> {
   const known = ids.find({ file: from, query });
@@ -37,9 +37,7 @@ async function resolveWithVite(
     specifier[0] === '$' && isServerSpecifier(specifier)
       ? 'server'
       : ids.sideOf({ file: from, query });
-  const found = await workspace.toolchains
-    .of(project)
-    .call('resolve', { specifier, importer, side });
+  const found = await context.toolchains.of(project).call('resolve', { specifier, importer, side });
   if (!found) {
     // Vite finds only what is on the disk.
     const isUnsaved = native.file !== undefined && frameworkOf(native.file);
@@ -49,7 +47,7 @@ async function resolveWithVite(
   // Node's own choice of a file is the one that other packages get.
   const isAliased = found.specifier !== specifier;
   const ofNode = isAliased
-    ? await resolveSpecifier({ specifier: found.specifier, from, mode: 'import' }, workspace)
+    ? await resolveSpecifier({ specifier: found.specifier, from, mode: 'import' }, context)
     : native;
   const isNodes =
     ofNode.kind === 'package' &&
@@ -69,7 +67,7 @@ async function resolveForNext(
   { specifier, from }: Request,
   native: Resolution,
   { root }: Project,
-  workspace: Workspace,
+  context: BuildContext,
 ): Promise<Resolution> {
   const file = path.join(root, 'package.json');
   if (/^(server|client)-only$/.test(specifier))
@@ -79,7 +77,7 @@ async function resolveForNext(
   if (native.kind !== 'asset' || native.query || !IMAGE.test(native.file)) return native;
   const next = await resolveSpecifier(
     { specifier: 'next/package.json', from, mode: 'require' },
-    workspace,
+    context,
   );
   return next.file
     ? { ...native, standIn: { of: 'image', next: path.dirname(next.file) } }
@@ -90,12 +88,12 @@ async function resolveForNext(
 async function withAngularCompiler(
   found: PackageResolution,
   { specifier: wanted, from }: Request,
-  workspace: Workspace,
+  context: BuildContext,
 ): Promise<Resolution> {
   const specifier = '@angular/compiler';
   const { name = '', needs = [] } = packageOf(found.file ?? '') ?? {};
   if (wanted === specifier || ![name, ...needs].includes('@angular/core')) return found;
-  const { file } = await resolveSpecifier({ specifier, from, mode: 'import' }, workspace);
+  const { file } = await resolveSpecifier({ specifier, from, mode: 'import' }, context);
   return file ? { ...found, after: { specifier, file } } : found;
 }
 
@@ -103,7 +101,7 @@ async function resolveInProject(
   request: Request,
   native: Resolution,
   project: Project,
-  workspace: Workspace,
+  context: BuildContext,
   ids: ModuleIds,
 ): Promise<Resolution> {
   const { specifier, from, mode } = request;
@@ -118,7 +116,7 @@ async function resolveInProject(
   }
   if (project.tool !== 'vite') {
     const found =
-      project.tool === 'next' ? await resolveForNext(request, native, project, workspace) : native;
+      project.tool === 'next' ? await resolveForNext(request, native, project, context) : native;
     if (found.kind !== 'package' || !found.file || !/\.m?js$/.test(found.file)) return found;
     return { ...found, unwrapsDefault: true, bundled: { kind: 'source', file: found.file } };
   }
@@ -127,7 +125,7 @@ async function resolveInProject(
     isPath(specifier) && isPlain(native) && !project.rewrites.imports && !isInstalled(from);
   if (mode === 'require' || isConfiguration || isSettled) return native;
   try {
-    return await resolveWithVite(request, native, project, workspace, ids);
+    return await resolveWithVite(request, native, project, context, ids);
   } catch (failure) {
     if (!(failure instanceof ToolchainFailure)) throw failure;
     const canDoWithout =
@@ -139,17 +137,17 @@ async function resolveInProject(
 
 export async function resolveImport(
   request: Request,
-  workspace: Workspace,
+  context: BuildContext,
   ids: ModuleIds,
 ): Promise<Resolution> {
   const { specifier, from, mode } = request;
-  const { toolchains } = workspace;
-  const native = await resolveSpecifier(request, workspace);
+  const { toolchains } = context;
+  const native = await resolveSpecifier(request, context);
   // A component is built by its own project, whoever imports it.
   const isComponent = !!native.file && !!frameworkOf(native.file);
   const project =
     toolchains.projectOf(from) ?? (isComponent ? toolchains.projectOf(native.file!) : undefined);
-  const found = project ? await resolveInProject(request, native, project, workspace, ids) : native;
+  const found = project ? await resolveInProject(request, native, project, context, ids) : native;
   const source = found.kind === 'package' ? found.bundled : found;
   const isAdopted = project && source?.kind === 'source' && toolchains.adopt(source.file, project);
   if (isAdopted && project.tool === 'vite' && found.kind === 'source')
@@ -164,12 +162,12 @@ export async function resolveImport(
     return specifier.startsWith('http') ? { ...found, failure: refusal } : refused(refusal);
   if (isComponent && mode === 'import' && found === native)
     return refused(
-      `${path.basename(native.file!)} is a component, which only its project’s Vite can build. ${whyNoVite(workspace)}`,
+      `${path.basename(native.file!)} is a component, which only its project’s Vite can build. ${whyNoVite(context)}`,
     );
   const mayBeAngular =
     specifier.startsWith('@angular/') || project?.dependencies.has('@angular/core');
-  return mayBeAngular && !toolchains.isOff ? withAngularCompiler(found, request, workspace) : found;
+  return mayBeAngular && !toolchains.isOff ? withAngularCompiler(found, request, context) : found;
 }
 
-export const whyNoVite = ({ toolchains }: Workspace): string =>
+export const whyNoVite = ({ toolchains }: BuildContext): string =>
   toolchains.isOff ? 'The toolchain is set to node.' : 'No Vite configuration was found.';

@@ -10,8 +10,9 @@ import {
   type Framework,
   type Regions,
 } from '../../protocol/built-code';
-import type { Chunk, Span, Statement } from '../../protocol/code';
+import type { Chunk, Statement } from '../../protocol/code';
 import { SEPARATOR, SIGIL } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 import { MOUNT_HOOK } from '../components/remarks';
 import { blank, scriptBlocks, type ScriptBlock } from '../components/script-blocks';
 import { declarersOf, type Code } from './needs';

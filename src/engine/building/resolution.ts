@@ -7,7 +7,7 @@ import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { Questions, Resolution } from '../../protocol/worker-messages';
 import { conditionsOf } from '../processes/launch';
 import { foldersUpFrom, realPathOf } from '../project/folders';
-import type { Workspace } from '../workspace';
+import type { BuildContext } from './context';
 
 type Request = Parameters<Questions['resolve']>[0];
 
@@ -41,7 +41,7 @@ function classify(
 }
 
 /** A file that is in the editor and not yet on disk. */
-function findUnsaved(target: string, { documents }: Workspace): string | undefined {
+function findUnsaved(target: string, { documents }: BuildContext): string | undefined {
   const stems = [target, target.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'), path.join(target, 'index')];
   return stems
     .flatMap((stem) =>
@@ -52,12 +52,12 @@ function findUnsaved(target: string, { documents }: Workspace): string | undefin
 
 export async function resolveSpecifier(
   request: Request,
-  workspace: Workspace,
+  context: BuildContext,
 ): Promise<Resolution> {
   const { from, mode } = request;
-  const { options, configuration, compiler, documents } = workspace;
+  const { options, configuration, compiler, documents } = context;
   // Evaluated code must get the very modules that Node has loaded for the application.
-  if (!workspace.target.can.loadModules) return { kind: 'package' };
+  if (!context.target.can.loadModules) return { kind: 'package' };
   const [, bare = '', query] = /^(.[^?]*)(?:\?(.*))?$/s.exec(request.specifier) ?? [];
   const specifier = bare.startsWith('file:') ? fileURLToPath(bare) : bare;
   const tsconfig = configuration.tsconfigOf(from);
@@ -82,7 +82,7 @@ export async function resolveSpecifier(
 
   const isPath = /^\.\.?([\\/]|$)/.test(specifier) || path.isAbsolute(specifier);
   let file = await lookUp(specifier, from, isPath ? [] : tsconfig?.aliasesOf(specifier));
-  if (!file && isPath) file = findUnsaved(path.resolve(path.dirname(from), specifier), workspace);
+  if (!file && isPath) file = findUnsaved(path.resolve(path.dirname(from), specifier), context);
   if (!file && specifier.includes('%')) file = await lookUp(decodeURIComponent(specifier), from);
 
   const [, name, subpath = 'index'] = PACKAGE.exec(specifier) ?? [];

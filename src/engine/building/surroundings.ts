@@ -7,7 +7,7 @@ import type { Document } from '../documents/document';
 import { pageOf, type Project } from '../toolchains/projects';
 import { ownSide, staticImportsOf } from '../toolchains/sides';
 import { ToolchainFailure } from '../toolchains/toolchain';
-import type { Workspace } from '../workspace';
+import type { BuildContext } from './context';
 import { needsOf } from './needs';
 import { resolveSpecifier } from './resolution';
 
@@ -26,19 +26,19 @@ async function sideOfImports(
   document: Document,
   statements: readonly Statement[],
   project: Project,
-  workspace: Workspace,
+  context: BuildContext,
 ): Promise<Side | undefined> {
   const outlines = new Map([[document, statements]]);
   for (const [{ file: from }, outline] of outlines) {
     const sides = new Set<Side | undefined>();
     for (const specifier of outline.flatMap(staticImportsOf)) {
       if (outlines.size > MAX_FOLLOWED) return undefined;
-      const { kind, file } = await resolveSpecifier({ specifier, from, mode: 'import' }, workspace);
-      if (kind !== 'source' || isInstalled(file) || outlines.has(workspace.documents.at(file)))
+      const { kind, file } = await resolveSpecifier({ specifier, from, mode: 'import' }, context);
+      if (kind !== 'source' || isInstalled(file) || outlines.has(context.documents.at(file)))
         continue;
-      const imported = workspace.documents.at(file);
-      const { text } = workspace.read(imported);
-      outlines.set(imported, await workspace.outlineOf(imported, text));
+      const imported = context.documents.at(file);
+      const { text } = context.read(imported);
+      outlines.set(imported, await context.outlineOf(imported, text));
       sides.add(ownSide(file, text, outlines.get(imported)!, project));
     }
     if (sides.has('browser')) return 'browser';
@@ -56,10 +56,10 @@ interface Outlined {
 export async function enterSurroundings(
   home: Document,
   code: Outlined,
-  workspace: Workspace,
+  context: BuildContext,
   typed = code,
 ): Promise<Surroundings> {
-  const { toolchains, documents } = workspace;
+  const { toolchains, documents } = context;
   const project = toolchains.projectOf(home.file);
   const shown = ownSide(
     home.file,
@@ -69,7 +69,7 @@ export async function enterSurroundings(
   );
   const follows = !shown && project?.isForBrowsers;
   const found = follows
-    ? await sideOfImports(home, code.statements, project, workspace).catch(() => undefined)
+    ? await sideOfImports(home, code.statements, project, context).catch(() => undefined)
     : shown;
   const side = found ?? (project?.isForBrowsers ? 'browser' : 'server');
   toolchains.current = { file: home.file, project, side };

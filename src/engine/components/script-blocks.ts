@@ -1,7 +1,8 @@
 // A Vue or Svelte file runs as a script of the same length, in which all but its script blocks is blank.
 import type { Framework } from '../../protocol/built-code';
-import type { Language, Span } from '../../protocol/code';
+import type { Language } from '../../protocol/code';
 import { SEPARATOR } from '../../protocol/marks';
+import type { Span } from '../../protocol/span';
 
 export interface ScriptBlock extends Span {
   /** The opening tag. The span is that of the code. */

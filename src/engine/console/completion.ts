@@ -1,8 +1,8 @@
 // Works out whose members are being asked for.
 import { NAME } from '../../protocol/patterns';
+import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 import { statementAt } from '../documents/picking';
-import type { Workspace } from '../workspace';
 
 export interface Asked {
   /** Empty for a name that stands alone. */
@@ -30,7 +30,7 @@ export function askedAtEnd(line: string): Asked | undefined {
 
 /** In a file, a name may be a local, which has nothing to do with the top-level one. */
 export async function askedAt(
-  workspace: Workspace,
+  reader: CodeReader,
   document: Document,
   text: string,
   offset: number,
@@ -39,11 +39,11 @@ export async function askedAt(
   if (!asked) return undefined;
   // With a letter at the cursor, the half-typed code parses.
   const filled = `${text.slice(0, offset)}$${text.slice(offset)}`;
-  const statement = statementAt(await workspace.outlineOf(document, filled), filled, offset);
+  const statement = statementAt(await reader.outlineOf(document, filled), filled, offset);
   if (!statement) return undefined;
-  const found = await workspace.compiler.call('pathAt', {
+  const found = await reader.compiler.call('pathAt', {
     text: filled.slice(statement.start, statement.end),
-    dialect: workspace.traitsOf(document, text).dialect,
+    dialect: reader.traitsOf(document, text).dialect,
     offset: offset - statement.start,
   });
   return found && asked;

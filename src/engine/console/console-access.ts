@@ -6,8 +6,8 @@ import type {
   Prompting,
   ScopeInfo,
 } from '../api/console-types';
-import type { Source } from '../api/host-types';
 import type { Run } from '../api/public-types';
+import type { Source } from '../api/source-types';
 import type { Document } from '../documents/document';
 import { entryDocument, entryEvaluation } from '../evaluation/console-input';
 import { codeOf } from '../markdown/code-of';
@@ -31,7 +31,7 @@ export class ConsoleAccess implements Prompting {
     private readonly workspace: Workspace,
     private readonly supervisor: Supervisor,
   ) {
-    this.known = new Scopes(workspace, async () =>
+    this.known = new Scopes(workspace.documents, workspace.options.root, async () =>
       workspace.target.can.publishScopes ? this.ask('points', null) : [],
     );
   }

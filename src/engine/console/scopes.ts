@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { ScopeInfo } from '../api/console-types';
-import type { Workspace } from '../workspace';
+import type { Documents } from '../documents/documents';
 
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u;
 const RESERVED = ['rename', 'delete', 'copy'];
@@ -13,12 +13,13 @@ export class Scopes {
   private count = 0;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly documents: Documents,
+    private readonly root: string,
     private readonly points: () => Promise<{ name: string; file: string }[]>,
   ) {}
 
   async list(): Promise<ScopeInfo[]> {
-    const used = [...this.workspace.documents.all()].filter(
+    const used = [...this.documents.all()].filter(
       ({ scope, name }) => scope.isUsed && !path.basename(name).startsWith('['),
     );
     return [
@@ -29,17 +30,16 @@ export class Scopes {
   }
 
   async find(name: string, mustExist: boolean): Promise<ScopeInfo> {
-    const file = path.resolve(this.workspace.options.root, name);
+    const file = path.resolve(this.root, name);
     const listed = (await this.list()).find((each) => each.name === name || each.file === file);
     if (listed) return listed;
     const isFile =
-      this.workspace.documents.find(file)?.isGiven ||
-      statSync(file, { throwIfNoEntry: false })?.isFile();
+      this.documents.find(file)?.isGiven || statSync(file, { throwIfNoEntry: false })?.isFile();
     if (isFile && !NAME.test(name)) return this.ofFile(file);
     if (mustExist || /[./\\]/.test(name))
       throw new Error(`There is no scope or file ${name}. .scope lists the scopes.`);
     this.checkName(name);
-    const made = path.join(this.workspace.options.root, `[scope ${++this.count}]`);
+    const made = path.join(this.root, `[scope ${++this.count}]`);
     this.named.set(name, made);
     return { name, file: made, kind: 'named' };
   }
@@ -60,7 +60,7 @@ export class Scopes {
   }
 
   private ofFile(file: string): ScopeInfo {
-    return { name: path.relative(this.workspace.options.root, file), file, kind: 'file' };
+    return { name: path.relative(this.root, file), file, kind: 'file' };
   }
 
   private fileOfNamed(name: string): string {

@@ -1,5 +1,6 @@
-import type { Language, Span } from '../../protocol/code';
-import type { Edit } from '../api/host-types';
+import type { Language } from '../../protocol/code';
+import type { Span } from '../../protocol/span';
+import type { Edit } from '../api/source-types';
 import { frameworkOf, inRunningOrder } from '../components/script-blocks';
 import { codeOf, type Code } from '../markdown/code-of';
 import { readText, stampOf, type FileText, type Stamp } from '../text/read-text';

@@ -4,7 +4,7 @@ import type { Chunk } from '../../protocol/code';
 import { countUpTo } from '../../protocol/count-up-to';
 import { LineIndex, SCRIPT_BREAKS } from '../../protocol/line-index';
 import { withoutMarks } from '../../protocol/marks';
-import type { Location, Place } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
 import type { Snippet } from '../text/snippet';
 import type { Document } from './document';
 

@@ -1,9 +1,10 @@
 // Compiles some of a file's statements into one chunk.
 import type { Statement, SyntaxProblem, Watch } from '../../protocol/code';
-import type { FileTraits } from '../../protocol/compiler-messages';
+import type { FileTraits, IdentifiedChunk } from '../../protocol/compiler-messages';
 import { SEPARATOR } from '../../protocol/marks';
-import type { IdentifiedChunk, StatementToRun } from '../../protocol/worker-messages';
+import type { StatementToRun } from '../../protocol/worker-messages';
 import { buildStatements, type StatementsBuild } from '../building/build-statements';
+import type { BuildContext } from '../building/context';
 import { isRuneModule, namesIn } from '../building/region-text';
 import type { Surroundings } from '../building/surroundings';
 import type { Document } from '../documents/document';
@@ -11,7 +12,6 @@ import { unneededImports } from '../documents/needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from '../documents/placements';
 import { asksForDom } from '../project/traits';
 import type { Snippet } from '../text/snippet';
-import type { Workspace } from '../workspace';
 
 export interface Selected {
   document: Document;
@@ -70,7 +70,7 @@ function join(running: Selected['running']): { script: string; spans: { start: n
 /** Rejects with a ToolchainFailure where they need a build that cannot be had. */
 export async function compileStatements(
   selected: Selected,
-  workspace: Workspace,
+  context: BuildContext,
   placements: Placements,
 ): Promise<
   { chunk: IdentifiedChunk; remark?: string } | { problem: SyntaxProblem; spot: Spot | undefined }
@@ -89,7 +89,7 @@ export async function compileStatements(
     isInScope,
     isRenamed,
   } = selected;
-  const traits = workspace.traitsOf(document, text);
+  const traits = context.traitsOf(document, text);
   const { dialect, format } = traits;
   const picked = running.map(({ statement }) => statement);
   // A component's template uses imports too.
@@ -113,7 +113,7 @@ export async function compileStatements(
           runsEpilogue: isWholeFile && !isLive,
           surroundings,
         },
-        workspace,
+        context,
       )
     : { needsDom: false };
   const { script, spans } = output ?? join(running);
@@ -133,13 +133,13 @@ export async function compileStatements(
     text,
     statements,
   );
-  const compiled = await workspace.compiler.call('compile', {
+  const compiled = await context.compiler.call('compile', {
     text: script,
     built: output?.built,
     dialect,
     isStrict,
     records,
-    forwards: workspace.target.can.forwardCalls,
+    forwards: context.target.can.forwardCalls,
     picked: { unneededImports: unneeded, watches, isLive },
   });
   if ('error' in compiled)
@@ -149,7 +149,7 @@ export async function compileStatements(
     const present = namesIn(compiled.chunk);
     const isLost = (name: string): boolean => !present.has(name) && !unneeded.includes(name);
     if (picked.some(({ declares }) => declares.some(isLost)))
-      return compileStatements({ ...selected, isRenamed: true }, workspace, placements);
+      return compileStatements({ ...selected, isRenamed: true }, context, placements);
   }
   const id = placements.add(document, compiled.chunk, script, pieces);
   if (compiled.earlyError) {

@@ -1,7 +1,8 @@
 // Compares a file's `//=>` comments with its notes.
 import type { Example, MarginNote } from '../api/host-types';
+import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
-import type { Workspace } from '../workspace';
+import type { Margin } from '../margin/margin';
 
 const ARROW = '//=>';
 
@@ -34,15 +35,18 @@ function meets(wanted: string, { kind, text, error }: MarginNote): boolean {
 
 const RANK: Record<MarginNote['kind'], number> = { error: 0, value: 1, log: 2, info: 3 };
 
-export async function examplesIn(workspace: Workspace, document: Document): Promise<Example[]> {
+export async function examplesIn(
+  reader: CodeReader & { margin: Margin },
+  document: Document,
+): Promise<Example[]> {
   const { text, lines } = document.now;
   if (!text.includes(ARROW)) return [];
-  const comments = await workspace.compiler.call('lineComments', {
+  const comments = await reader.compiler.call('lineComments', {
     text,
-    dialect: workspace.traitsOf(document, text).dialect,
+    dialect: reader.traitsOf(document, text).dialect,
   });
   const notes = new Map<number, MarginNote[]>();
-  for (const note of workspace.margin.notes(document)) {
+  for (const note of reader.margin.notes(document)) {
     if (!note.stale && note.kind !== 'info' && !notes.get(note.line)?.push(note))
       notes.set(note.line, [note]);
   }

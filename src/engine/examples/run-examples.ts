@@ -1,21 +1,22 @@
 import type { Run, Span } from '../api/public-types';
+import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 import type { EvaluationRequest } from '../evaluation/request';
-import type { Workspace } from '../workspace';
+import type { Margin } from '../margin/margin';
 import { examplesIn } from './judge';
 
 /** Runs each unit (a fence, or all of a script) in turn, and after an error goes on with the next statement. */
 export async function runExamples(
-  workspace: Workspace,
+  reader: CodeReader & { margin: Margin },
   document: Document,
   units: readonly Span[],
   evaluate: (request: EvaluationRequest) => Promise<Run>,
 ): Promise<Run[]> {
   const { text, lines } = document.now;
-  const statements = await workspace.outlineOf(document, text);
+  const statements = await reader.outlineOf(document, text);
   const lastLines = new Set(statements.map(({ end }) => lines.lineAt(end - 1)));
   // A line inside a function or a loop has a value only under live mode's probes.
-  const showsAll = (await examplesIn(workspace, document)).some(
+  const showsAll = (await examplesIn(reader, document)).some(
     ({ codeLine }) => !lastLines.has(codeLine),
   );
   const runs = [await evaluate({ kind: 'empty' })];
@@ -30,7 +31,7 @@ export async function runExamples(
       runs.push(run);
       if (run.status !== 'ok' && run.status !== 'error') return runs;
       const begun: number = from;
-      const failed = workspace.margin
+      const failed = reader.margin
         .tints(document)
         .find((tint) => tint.state === 'failed' && tint.start >= begun && tint.start < end);
       from = run.status === 'error' ? failed?.end : undefined;

@@ -1,10 +1,7 @@
 // Works out what to tell the worker about a live file's new text.
 import type { Statement, SyntaxProblem } from '../../protocol/code';
-import type {
-  IdentifiedChunk,
-  LiveRequest,
-  LiveStatementCode,
-} from '../../protocol/worker-messages';
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
+import type { LiveRequest, LiveStatementCode } from '../../protocol/worker-messages';
 import { isRuneModule } from '../building/region-text';
 import { enterSurroundings } from '../building/surroundings';
 import { remarkOn } from '../components/remarks';

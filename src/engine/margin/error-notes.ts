@@ -1,7 +1,8 @@
 // Puts an error on the line that threw it, and on the statement that led there.
 import { cut } from '../../protocol/cut';
 import { PREVIEW_LENGTH } from '../../protocol/limits';
-import type { Location, Place, RawError } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
+import type { RawError } from '../../protocol/worker-messages';
 import type { ErrorReport, MissingVariable } from '../api/host-types';
 import type { Frame } from '../api/public-types';
 import type { Document } from '../documents/document';

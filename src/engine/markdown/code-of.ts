@@ -3,7 +3,7 @@
 import type { Language } from '../../protocol/code';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import { FENCE_INDENT, SEPARATOR } from '../../protocol/marks';
-import type { Source } from '../api/host-types';
+import type { Source } from '../api/source-types';
 import { blank, frameworkOf, scriptOf } from '../components/script-blocks';
 import { runnableFences, type Fence } from './fences';
 

@@ -18,10 +18,10 @@ import type {
   StepKind,
 } from '../api/recording-types';
 import type { Document } from '../documents/document';
+import type { Documents } from '../documents/documents';
 import { hitsText } from '../margin/hits';
 import { askWorker } from '../supervisor/ask-worker';
 import type { Supervisor } from '../supervisor/supervisor';
-import type { Workspace } from '../workspace';
 
 interface Placed {
   document: Document;
@@ -40,7 +40,7 @@ const smallestAround = <Item extends { span: Span }>(
 
 export class RecordingAccess implements Recording {
   constructor(
-    private readonly workspace: Workspace,
+    private readonly documents: Documents,
     private readonly supervisor: Supervisor,
   ) {}
 
@@ -70,7 +70,7 @@ export class RecordingAccess implements Recording {
   }
 
   async firstCallAt(file: string, offset: number): Promise<Call | undefined> {
-    const document = this.workspace.documents.find(file);
+    const document = this.documents.find(file);
     const functions = (await this.ask('functions', null)).flatMap(({ at, call }) => {
       const placed = this.place(at);
       return placed?.isIntact && placed.document === document ? [{ span: placed.span, call }] : [];
@@ -144,7 +144,7 @@ export class RecordingAccess implements Recording {
     direction: Direction,
     lines: readonly { file: string; line: number }[],
   ): Promise<number | undefined> {
-    const documents = lines.map(({ file }) => this.workspace.documents.find(file));
+    const documents = lines.map(({ file }) => this.documents.find(file));
     const chunks = this.supervisor.session?.placements.chunksOf(documents) ?? [];
     const stops = (await this.ask('statements', { chunks })).filter((at) => {
       const placed = this.place(at);

@@ -1,13 +1,16 @@
 // Adds to an error what the project around it can tell of its cause. Its message stays Node's.
 import { NEEDS_DOM } from '../../protocol/dom-names';
 import type { RawError } from '../../protocol/worker-messages';
+import type { BuildContext } from '../building/context';
 import { locationOf, type Placements } from '../documents/placements';
 import type { ExplainedError } from '../margin/error-notes';
 import { refusalOfGlobal } from '../toolchains/platforms';
-import type { Workspace } from '../workspace';
 import { codeBehind, describeVariable, findMissingVariable } from './variables';
 
-function ofMissingName(name: string, { toolchains }: Workspace): string | undefined {
+function ofMissingName(
+  name: string,
+  { toolchains }: Pick<BuildContext, 'documents' | 'toolchains'>,
+): string | undefined {
   const { project, side } = toolchains.current;
   if (side === 'browser' && /^((Shared)?Worker|indexedDB|AudioContext)$/.test(name))
     return 'This code needs a real browser: the DOM here is an emulation.';
@@ -25,12 +28,12 @@ const allSaid = ({ text, cause, members = [] }: RawError): string =>
 export function explainError(
   error: RawError,
   file: string | undefined,
-  workspace: Workspace,
+  context: Pick<BuildContext, 'documents' | 'toolchains'>,
   placements: Placements,
 ): ExplainedError {
   const name = error.name === 'ReferenceError' && /^(\S+) is not defined$/.exec(error.message)?.[1];
   if (name) {
-    const reason = ofMissingName(name, workspace);
+    const reason = ofMissingName(name, context);
     return reason ? { ...error, text: `${error.text} — ${reason}` } : error;
   }
   if (file === undefined || (error.name === 'SyntaxError' && !error.frames.length)) return error;
@@ -38,7 +41,7 @@ export function explainError(
   const spots = places.slice(0, 4).flatMap((place) => placements.spotOf(place) ?? []);
   const code = (): string =>
     spots.map((spot) => codeBehind(spot.document.now.text, locationOf(spot).line)).join('\n');
-  const root = workspace.documents.realRoot;
+  const root = context.documents.realRoot;
   const missingVariable = findMissingVariable(
     {
       file,

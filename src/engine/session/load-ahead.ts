@@ -1,11 +1,7 @@
 // Follows a module's static imports, level by level, so that the worker gets all of them in one answer.
 import { isBuiltin } from 'node:module';
-import type {
-  Ahead,
-  IdentifiedChunk,
-  ModuleName,
-  Resolution,
-} from '../../protocol/worker-messages';
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
+import type { Ahead, ModuleName, Resolution } from '../../protocol/worker-messages';
 
 /** Reading a level keeps the host from all else, so a level is taken in pieces of this many modules. */
 const PIECE = 16;

@@ -1,14 +1,10 @@
 // Gives the worker the workspace's modules, and knows which of those have changed since.
 import type { Statement } from '../../protocol/code';
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { LineIndex } from '../../protocol/line-index';
 import { isInstalled } from '../../protocol/packages';
-import type {
-  IdentifiedChunk,
-  LoadedSource,
-  Location,
-  ModuleName,
-  Questions,
-} from '../../protocol/worker-messages';
+import type { Location } from '../../protocol/places';
+import type { LoadedSource, ModuleName, Questions } from '../../protocol/worker-messages';
 import { BuiltModules, type ModuleBuild } from '../building/built-modules';
 import { namesIn } from '../building/region-text';
 import type { Document } from '../documents/document';

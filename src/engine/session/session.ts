@@ -1,7 +1,7 @@
 // One worker's life as the engine sees it: its runs, and what its events do to the margin.
+import type { Place } from '../../protocol/places';
 import type {
   LiveRequest,
-  Place,
   RawError,
   RunRequest,
   SiteReport,

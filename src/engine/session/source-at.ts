@@ -1,7 +1,7 @@
-import type { Location, Place } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
+import type { CodeReader } from '../documents/code-reader';
 import { Document } from '../documents/document';
 import type { Placements } from '../documents/placements';
-import type { Workspace } from '../workspace';
 
 function dedent(text: string, start: number, end: number): string {
   const indent = /[ \t]*$/.exec(text.slice(text.lastIndexOf('\n', start) + 1, start))?.[0] ?? '';
@@ -12,7 +12,7 @@ function dedent(text: string, start: number, end: number): string {
 export async function sourceAt(
   where: Place | Location,
   placements: Placements,
-  workspace: Workspace,
+  reader: CodeReader,
 ): Promise<string | undefined> {
   let document: Document;
   let text: string;
@@ -29,7 +29,7 @@ export async function sourceAt(
     ({ text } = document.read());
     offset = document.now.lines.offsetAt(where.line, where.column);
   }
-  const { dialect } = workspace.traitsOf(document, text);
-  const span = await workspace.compiler.call('functionAt', { text, dialect, offset });
+  const { dialect } = reader.traitsOf(document, text);
+  const span = await reader.compiler.call('functionAt', { text, dialect, offset });
   return span && dedent(text, span.start, span.end);
 }

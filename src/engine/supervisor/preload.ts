@@ -2,7 +2,7 @@ import path from 'node:path';
 import { entryDocument, entryEvaluation, PLAIN } from '../evaluation/console-input';
 import type { Session } from '../session/session';
 import type { Workspace } from '../workspace';
-import type { PendingRun } from './supervisor';
+import type { PendingRun } from './pending-run';
 
 /** The run that imports the project's setup file into a new worker, if the project has one. */
 export function preloadingOf(

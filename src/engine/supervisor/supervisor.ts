@@ -3,22 +3,15 @@ import type { Status } from '../api/host-types';
 import type { Run } from '../api/public-types';
 import { ScopeRecord } from '../documents/scope-record';
 import { Entry } from '../margin/entry';
-import type { Execution } from '../margin/execution';
 import { oneHit } from '../margin/hits';
 import { describeEnding, STATE_LOST, type Ending } from '../processes/endings';
-import { Session, type RunListener } from '../session/session';
+import { Session } from '../session/session';
 import type { Target } from '../targets/target';
 import { MAX_WAIT_MS } from '../toolchains/waits';
 import { within } from '../within';
 import type { Workspace } from '../workspace';
+import type { PendingRun } from './pending-run';
 import { preloadingOf } from './preload';
-
-/** A run that has been asked for and is not over. */
-export interface PendingRun extends RunListener {
-  readonly result: Promise<Run>;
-  readonly foremost: Execution | undefined;
-  end(status: Run['status']): void;
-}
 
 export const INTERRUPTED = 'Interrupted';
 

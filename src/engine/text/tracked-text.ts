@@ -3,8 +3,8 @@
 // Edits form a chain, and an anchor catches up along it only when it is read. So an edit costs the
 // same however many anchors there are, and an anchor needs no disposal.
 import { LineIndex } from '../../protocol/line-index';
-import type { Edit } from '../api/host-types';
 import type { Span } from '../api/public-types';
+import type { Edit } from '../api/source-types';
 import { diffText, type Change } from './text-diff';
 
 interface Revision {

@@ -3,13 +3,13 @@ import { readdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import type { Duplex } from 'node:stream';
 import { LineReader } from '../../protocol/line-reader';
+import type { Location } from '../../protocol/places';
 import {
   TOOLCHAIN_PIPES,
   type ToolchainOperations,
   type ToolchainProblem,
   type ToolchainReply,
 } from '../../protocol/toolchain-messages';
-import type { Location } from '../../protocol/worker-messages';
 import { endGroup } from '../processes/end-group';
 import type { Launch } from '../processes/launch';
 import { within } from '../within';

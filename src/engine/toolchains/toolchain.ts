@@ -1,12 +1,12 @@
 // One project's Vite or Next: started on demand, and again when it dies or its configuration changes.
 import path from 'node:path';
 import { TOOLCHAIN_CALL_MS, TOOLCHAIN_START_MS } from '../../protocol/limits';
+import type { Location } from '../../protocol/places';
 import type {
   Started,
   ToolchainOperations,
   ToolchainProblem,
 } from '../../protocol/toolchain-messages';
-import type { Location } from '../../protocol/worker-messages';
 import type { HostOptions } from '../api/host-types';
 import { planToolchainLaunch } from '../processes/launch';
 import { stampOf } from '../text/read-text';

@@ -2,26 +2,27 @@
 import type { PropertyPath } from '../../protocol/compiler-messages';
 import type { NoteDetail } from '../api/host-types';
 import { stackText } from '../api/stack-text';
+import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 import { statementAt } from '../documents/picking';
 import { numberedHits } from '../margin/hits';
+import type { Margin } from '../margin/margin';
 import type { Session } from '../session/session';
 import { within } from '../within';
-import type { Workspace } from '../workspace';
 
 const HOVER_MS = 700;
 
 export async function peek(
-  workspace: Workspace,
+  reader: CodeReader,
   session: Session,
   { document, text, offset }: { document: Document; text: string; offset: number },
 ): Promise<(PropertyPath & { text: string }) | undefined> {
   const look = async (): Promise<(PropertyPath & { text: string }) | undefined> => {
-    const statement = statementAt(await workspace.outlineOf(document, text), text, offset);
+    const statement = statementAt(await reader.outlineOf(document, text), text, offset);
     if (!statement) return undefined;
     const { start, end } = statement;
-    const { dialect } = workspace.traitsOf(document, text);
-    const path = await workspace.compiler.call('pathAt', {
+    const { dialect } = reader.traitsOf(document, text);
+    const path = await reader.compiler.call('pathAt', {
       text: text.slice(start, end),
       dialect,
       offset: offset - start,
@@ -44,7 +45,7 @@ export async function peek(
 }
 
 export async function detail(
-  { margin }: Workspace,
+  margin: Margin,
   session: Session | undefined,
   noteId: number,
 ): Promise<NoteDetail | undefined> {

@@ -8,8 +8,8 @@ import type {
   ValueOperations,
   ValuePath,
 } from '../../protocol/values';
-import type { Source } from '../api/host-types';
 import type { Frame, Span } from '../api/public-types';
+import type { Source } from '../api/source-types';
 import type { ValueNode, ValueRef, Values } from '../api/value-types';
 import { locationOf } from '../documents/placements';
 import { compileStatements } from '../evaluation/compile-statements';

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import type { HostedRepl, Source } from '../../engine/api/host-types';
+import type { HostedRepl } from '../../engine/api/host-types';
 import type { Span } from '../../engine/api/public-types';
+import type { Source } from '../../engine/api/source-types';
 import { requireTrust } from '../editor/require-trust';
 import { isScript } from './documents';
 import type { Repls } from './repls';

@@ -1,8 +1,8 @@
 // How VS Code's documents and the engine's file names stand for each other.
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { Source } from '../../engine/api/host-types';
 import type { Span } from '../../engine/api/public-types';
+import type { Source } from '../../engine/api/source-types';
 
 const languages = new Map<string, Source['language']>([
   ['javascript', 'js'],

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Edit } from '../../engine/api/host-types';
+import type { Edit } from '../../engine/api/source-types';
 import { isScript } from './documents';
 import type { Repls } from './repls';
 

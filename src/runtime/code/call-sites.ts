@@ -1,6 +1,7 @@
 // Sorts V8's call sites by whose script they are in.
 import { SIGIL } from '../../protocol/marks';
-import type { Location, Place, RawFrame } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
+import type { RawFrame } from '../../protocol/worker-messages';
 import { host } from '../host';
 import { chunkOfScript } from './chunks';
 import { HELPER_SCRIPT } from './globals';

@@ -1,9 +1,10 @@
 // The scripts that the compiler made, and how a frame's script is known to be one of them.
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { positionOfEarlyError } from '../../protocol/early-error';
 import { TOO_DEEP } from '../../protocol/limits';
 import { LineIndex, SCRIPT_BREAKS } from '../../protocol/line-index';
 import { MarkTable, SIGIL, withoutMarks } from '../../protocol/marks';
-import type { IdentifiedChunk, Place } from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
 import { queue } from '../channel';
 import { host } from '../host';
 import { realm } from '../realm';

@@ -1,5 +1,5 @@
 // Remembers where a value was thrown, which its stack, if it has one, may not say.
-import type { Location, Place } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
 import { isObject } from '../realm';
 
 const places = new WeakMap<object, Place | Location>();

@@ -1,5 +1,5 @@
 // Gives `error.stack` the lines of the source, and keeps each error's frames for its note.
-import type { Location, Place } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
 import { ask } from '../channel';
 import { cleanName, locationOf, placeOf, programSites, type CallSite } from '../code/call-sites';
 import { mendMessage } from '../code/messages';

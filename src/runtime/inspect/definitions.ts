@@ -1,6 +1,6 @@
 // Where a function was written, and `gloss.src`.
 import { withoutMarks } from '../../protocol/marks';
-import type { Location, Place } from '../../protocol/worker-messages';
+import type { Location, Place } from '../../protocol/places';
 import { ask } from '../channel';
 import { locationIn } from '../code/call-sites';
 import { chunkOfScript } from '../code/chunks';

@@ -1,6 +1,6 @@
 import { Allowance } from '../../protocol/allowance';
 import type { ProbeCode } from '../../protocol/code';
-import type { Place } from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
 import { inProgramRealm } from '../code/globals';
 import { reportError } from '../errors/error-report';
 import { host } from '../host';

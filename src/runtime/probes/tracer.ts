@@ -1,6 +1,7 @@
 // Traces which statements and branches of a step run, and which of its loops are running.
 import type { Step } from '../../protocol/code';
-import type { Place, WorkerEvent } from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
+import type { WorkerEvent } from '../../protocol/worker-messages';
 import { mendMessage } from '../code/messages';
 import type { Execution } from '../code/ownership';
 import { inspection } from '../inspection';

@@ -1,7 +1,7 @@
 // What one call looked like at one moment.
-import type { Span } from '../../protocol/code';
 import { FIRST_HITS, LAST_HITS } from '../../protocol/limits';
 import type { RawFrame, RawView, RecordSite } from '../../protocol/recording';
+import type { Span } from '../../protocol/span';
 import { spanOf, type CallIndex } from './call-index';
 import { tableOf } from './log';
 

@@ -7,7 +7,8 @@ import {
   OUTPUT_PER_SECOND,
   PREVIEW_LENGTH,
 } from '../../protocol/limits';
-import type { Place, WorkerEvent } from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
+import type { WorkerEvent } from '../../protocol/worker-messages';
 import { queue } from '../channel';
 import { currentPlace } from '../code/call-sites';
 import { executionAt } from '../code/chunks';

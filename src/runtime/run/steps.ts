@@ -1,6 +1,7 @@
 // Runs the steps of a chunk in a file's scope.
 import type { Step } from '../../protocol/code';
-import type { IdentifiedChunk, Place } from '../../protocol/worker-messages';
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
+import type { Place } from '../../protocol/places';
 import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } from '../code/chunks';
 import { setOwner, type Execution } from '../code/ownership';
 import { promised, type Task, type Work } from '../code/task';

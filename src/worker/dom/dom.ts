@@ -1,6 +1,7 @@
 // The worker's one DOM, and which code gets to see it.
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { NEEDS_DOM } from '../../protocol/dom-names';
-import type { IdentifiedChunk, RunEnvironment } from '../../protocol/worker-messages';
+import type { RunEnvironment } from '../../protocol/worker-messages';
 import { currentOwner, onOwnerSwitch } from '../../runtime/code/ownership';
 import { inspection } from '../../runtime/inspection';
 import { remark } from '../../runtime/sites';

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
-import type { Location } from '../../protocol/worker-messages';
+import type { Location } from '../../protocol/places';
 import type { Scripts } from '../../runtime/host';
 import { loadBundle } from './node';
 

@@ -1,7 +1,7 @@
 // Profiles a run, and gives the profile the lines and names of the source.
 import type { Profiler } from 'node:inspector';
 import { pathToFileURL } from 'node:url';
-import type { Location } from '../../protocol/worker-messages';
+import type { Location } from '../../protocol/places';
 import { ask } from '../../runtime/channel';
 import { cleanName, isGlossScript, locationIn } from '../../runtime/code/call-sites';
 import { chunkOfScript } from '../../runtime/code/chunks';

@@ -1,5 +1,5 @@
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import type { Member } from '../../protocol/values';
-import type { IdentifiedChunk } from '../../protocol/worker-messages';
 import { reportError } from '../../runtime/errors/error-report';
 import { GONE, watchValues } from '../../runtime/inspect/roots';
 import { memberOf } from '../../runtime/inspect/tree';

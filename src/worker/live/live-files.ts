@@ -2,7 +2,6 @@
 import type { LiveRequest } from '../../protocol/worker-messages';
 import { executionOf, onOwnerSwitch } from '../../runtime/code/ownership';
 import type { Task, Work } from '../../runtime/code/task';
-import { setImmediate } from '../host/node';
 import { close } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { adoptUnit, loading, outdate } from '../modules/units';
@@ -12,15 +11,12 @@ import { LiveFile } from './live-file';
 import { distrustModules } from './live-modules';
 import { Observer, takeWasCutShort, turnOfExecution } from './observer';
 import { installReplay } from './replay/install';
+import { UpdateQueue } from './update-queue';
 
 const files = new Map<string, LiveFile>();
+const updates = new UpdateQueue();
 let active: LiveFile | undefined;
 let isInstalled = false;
-
-/** The update that is under way, and those that wait for it. */
-let updating: LiveFile | undefined;
-let isUpdating = false;
-const waiting: (() => void)[] = [];
 
 export const liveUnitOf = (file: string): Unit | undefined => files.get(file)?.unit;
 
@@ -42,9 +38,7 @@ function install(): void {
 }
 
 function* perform(request: LiveRequest, task: Task): Work<RunEnd> {
-  if (updating?.unit.file === request.file) updating.isSuperseded = true;
-  if (isUpdating) yield (resume) => waiting.push(resume);
-  isUpdating = true;
+  yield* updates.enter(request.file);
   try {
     yield* close(
       request.supersedes.flatMap((id) => executionOf(id) ?? []),
@@ -60,14 +54,11 @@ function* perform(request: LiveRequest, task: Task): Work<RunEnd> {
       outdate(request.changed);
       return { isLost: true };
     }
-    activate((updating = live));
+    activate((updates.current = live));
     live.isSuperseded = false;
     return yield* live.update(request, task);
   } finally {
-    updating = undefined;
-    isUpdating = waiting.length > 0;
-    const next = waiting.shift();
-    if (next) setImmediate(next);
+    updates.leave();
   }
 }
 
@@ -78,9 +69,7 @@ export function updateLive(request: LiveRequest): void {
 
 /** Call first when code has been interrupted. */
 export function recoverLiveFiles(): void {
-  waiting.length = 0;
-  updating = undefined;
-  isUpdating = false;
+  updates.clear();
   if (!takeWasCutShort()) return;
   for (const live of files.values()) {
     closeLeftovers(live.executions());

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ASSET, STYLESHEET } from '../../protocol/assets';
-import type { Place, Resolution } from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
+import type { Resolution } from '../../protocol/worker-messages';
 import type { Execution } from '../../runtime/code/ownership';
 import { adopt } from '../../runtime/realm';
 import { remark } from '../../runtime/sites';

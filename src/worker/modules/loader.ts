@@ -1,12 +1,8 @@
 // Loads workspace modules in the two phases of ES modules: first the whole graph is compiled and
 // its functions hoisted, and then each module runs after those that it imports.
 import type { ImportCode, Step } from '../../protocol/code';
-import type {
-  LoadedSource,
-  PackageResolution,
-  Place,
-  Resolution,
-} from '../../protocol/worker-messages';
+import type { Place } from '../../protocol/places';
+import type { LoadedSource, PackageResolution, Resolution } from '../../protocol/worker-messages';
 import { queue, send } from '../../runtime/channel';
 import { placeOf } from '../../runtime/code/call-sites';
 import { executionsIn, type Execution } from '../../runtime/code/ownership';

@@ -1,10 +1,6 @@
 // Asks the engine what specifiers mean and what modules hold, and keeps what it has sent ahead.
-import type {
-  IdentifiedChunk,
-  LoadedSource,
-  ModuleName,
-  Resolution,
-} from '../../protocol/worker-messages';
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
+import type { LoadedSource, ModuleName, Resolution } from '../../protocol/worker-messages';
 import { ask } from '../../runtime/channel';
 import { isBuiltin } from './packages';
 
