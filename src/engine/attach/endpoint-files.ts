@@ -5,6 +5,7 @@ import path from 'node:path';
 import { readJson } from '../project/folders';
 import { stateFolder } from '../state-folder';
 
+/** The names `doors` and `gloss-door-…` are part of this version: other releases look for them. */
 export const ENDPOINT_VERSION = 1;
 
 export interface Endpoint {
