@@ -6,25 +6,14 @@ import type { Printing, ScopeInfo } from '../api/console-types';
 import type { HostedRepl, Output } from '../api/host-types';
 import type { Run } from '../api/public-types';
 import { commandNames, runCommand } from './commands/dispatch';
+import type { CommandContext, ConsoleHost } from './context';
 import { History } from './history';
-import { PipedLines, type Lines, type Streams } from './lines';
+import { PipedLines, type Lines } from './lines';
 import { TerminalLines } from './terminal-lines';
-
-export interface ConsoleHost extends Streams {
-  /** The workspace, whose history it has, and against which paths are taken. */
-  root: string;
-  env: NodeJS.ProcessEnv;
-  isTerminal: boolean;
-  hasColours: boolean;
-  /** Adds code to the end of a file. */
-  append(file: string, code: string): Promise<void>;
-  /** A program has asked for a line. */
-  onQuestion?(): void;
-}
 
 const COMMAND = /^\s*\.([a-z][\w:-]*)(?:\s+(.*))?$/i;
 
-export class Console {
+export class Console implements CommandContext {
   /** Gives the exit code. */
   readonly ended: Promise<number>;
   readonly lines: Lines;

@@ -1,7 +1,7 @@
 // Finds the command that a line names: one of the console's own, or one of the project's.
 import { RUN_COMMAND } from '../../../protocol/marks';
 import type { ProjectCommand } from '../../api/console-types';
-import type { Console } from '../console';
+import type { CommandContext } from '../context';
 import { splitWords } from '../split-words';
 import type { Command } from './command';
 import { columns, inspecting } from './inspecting';
@@ -36,11 +36,15 @@ const OWN: Map<string, Command> = new Map(
   Object.entries({ help, ...likeNode, ...inspecting, ...scope, ...working }),
 );
 
-export async function commandNames(console: Console): Promise<string[]> {
+export async function commandNames(console: CommandContext): Promise<string[]> {
   return [...OWN.keys(), ...(await console.repl.console.commands()).map(({ name }) => name)];
 }
 
-export async function runCommand(console: Console, name: string, rest: string): Promise<void> {
+export async function runCommand(
+  console: CommandContext,
+  name: string,
+  rest: string,
+): Promise<void> {
   const own = OWN.get(name);
   if (own?.takes && !own.takes.startsWith('[') && !rest)
     throw new Error(`Write it as .${name} ${own.takes}`);

@@ -1,11 +1,11 @@
-import type { Console } from '../console';
+import type { CommandContext } from '../context';
 import { splitWords } from '../split-words';
 import type { Commands } from './command';
 import { columns } from './inspecting';
 
 const KINDS = { named: '', file: 'file', point: 'point in the application' };
 
-async function list(console: Console): Promise<void> {
+async function list(console: CommandContext): Promise<void> {
   const listed = await console.repl.console.scopes();
   const scopes = listed.some(({ file }) => file === console.scope.file)
     ? listed
@@ -20,7 +20,7 @@ async function list(console: Console): Promise<void> {
   );
 }
 
-async function run(console: Console, rest: string): Promise<void> {
+async function run(console: CommandContext, rest: string): Promise<void> {
   const scopes = console.repl.console;
   const [verb, name, ...more] = splitWords(rest);
   const isHere = name === console.scope.name;

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { foldersUpFrom, readJson } from '../../project/folders';
 import { languageOf } from '../../project/traits';
 import { readText } from '../../text/read-text';
-import type { Console } from '../console';
+import type { CommandContext } from '../context';
 import { splitWords } from '../split-words';
 import { fileOf, type Commands } from './command';
 
@@ -24,7 +24,7 @@ function variableFor(packageName: string): string {
 /** The default export stands for a module that has no others, or whose others are its members. */
 const UNWRAP = `(m) => m.default != null && Object.keys(m).every((key) => /^(default|__esModule|module\\.exports)$/.test(key) || key in Object(m.default)) ? m.default : m`;
 
-async function loadDependencies(console: Console, wanted: readonly string[]): Promise<void> {
+async function loadDependencies(console: CommandContext, wanted: readonly string[]): Promise<void> {
   const manifest = foldersUpFrom(path.dirname(console.scope.file))
     .map((folder) => path.join(folder, 'package.json'))
     .find(existsSync);
@@ -54,7 +54,7 @@ async function loadDependencies(console: Console, wanted: readonly string[]): Pr
   }
 }
 
-function watchFiles(console: Console, targets: readonly string[]): void {
+function watchFiles(console: CommandContext, targets: readonly string[]): void {
   const timers = new Map<string, NodeJS.Timeout>();
   async function evaluate(file: string): Promise<void> {
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return;
@@ -87,7 +87,7 @@ function watchFiles(console: Console, targets: readonly string[]): void {
   });
 }
 
-function toRerun({ inputs, history }: Console, rest: string): string[] {
+function toRerun({ inputs, history }: CommandContext, rest: string): string[] {
   if (/^\d*$/.test(rest)) return rest === '0' ? [] : inputs.slice(-Number(rest || 1));
   const [, source, flags] = /^\/(.+)\/([imsu]*)$/.exec(rest) ?? [];
   const text = /^["']/.test(rest) ? splitWords(rest).join(' ') : rest;
