@@ -1,4 +1,4 @@
-// Keeps what Gloss changes out of the program's sight.
+// Gives functions that Gloss has compiled or wrapped their own text in `Function.prototype.toString`.
 import { readClosureKind, withoutMarks, type ClosureKind } from '../protocol/marks';
 import { adopt, realm } from './realm';
 

@@ -43,6 +43,17 @@ export function glossPage(workbench) {
       eventually(async () => assert.match(await statusItem().innerText(), pattern)),
     answer: (text, button) =>
       toast(text).getByRole('button', { name: button, exact: true }).click(),
+    /** VS Code drops its search for fixes when any diagnostics arrive, as TypeScript's do at any time. */
+    async quickFix(title) {
+      await eventually(
+        async () => {
+          await workbench.press('ControlOrMeta+.');
+          await locate('.action-widget', { hasText: title }).waitFor({ timeout: 6000 });
+        },
+        { timeout: 40_000 },
+      );
+      await workbench.press('Enter');
+    },
     async evaluateFile(name, lines) {
       await workbench.openFile(name, `${lines.join('\n')}\n`);
       await workbench.press(...keys.file);

@@ -66,11 +66,8 @@ describe('a project with a toolchain', function () {
 
   it('sets a variable of the dev script by a quick fix', async () => {
     await gloss.evaluateFile('mode.js', ['process.env.APP_MODE.length;']);
-    // A diagnostic that comes later would cancel the search for fixes.
     await gloss.locate('.squiggly-error').waitFor();
-    await workbench.press('ControlOrMeta+.');
-    await gloss.locate('.action-widget', { hasText: 'Set APP_MODE=local in Gloss' }).waitFor();
-    await workbench.press('Enter');
+    await gloss.quickFix('Set APP_MODE=local in Gloss');
     await gloss.answer('take effect when the worker restarts', 'Restart');
     await eventually(async () => {
       await workbench.runCommand('Gloss: Evaluate File');

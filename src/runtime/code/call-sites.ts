@@ -49,9 +49,9 @@ export function nameOf(site: CallSite): string | undefined {
   return /^(async ?)?((Object\.)?<anonymous>)?$/.test(name) ? undefined : name;
 }
 
-/** For a script that is no chunk. */
 export const { locate: locationIn } = host.scripts;
 
+/** For a script that is no chunk. */
 export const locationOf = (site: CallSite): Location | undefined =>
   locationIn(site.getFileName() ?? '', site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
 

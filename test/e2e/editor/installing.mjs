@@ -18,11 +18,7 @@ export function describeInstalling(workbench, gloss) {
       writeFiles(workbench.folder, { 'app/package.json': '{}' });
       await gloss.evaluateFile('app/main.js', ["require('@gloss-test/first');"]);
       await gloss.note(1, /✗.*@gloss-test\/first/);
-      await workbench.press('ControlOrMeta+.');
-      await gloss
-        .locate('.action-widget', { hasText: 'Install @gloss-test/first with npm' })
-        .waitFor();
-      await workbench.press('Enter');
+      await gloss.quickFix('Install @gloss-test/first with npm');
       await gloss.locate('.part.panel .terminal').first().waitFor();
       await evaluateOnceInstalled('@gloss-test/first');
       const manifest = JSON.parse(await readFile(workbench.path('app/package.json'), 'utf8'));
