@@ -5,7 +5,7 @@ import type { HostedRepl } from '../engine/api/host-types';
 import { listEndpoints, type Endpoint } from '../engine/attach/endpoint-files';
 import { attachTo } from '../engine/attach/remote-repl';
 import { Console } from '../engine/console/console';
-import { type ConsoleHost } from '../engine/console/context';
+import type { ConsoleHost } from '../engine/console/context';
 import { createRepl } from '../engine/repl';
 import { readText } from '../engine/text/read-text';
 import { appendix, writeText } from '../engine/text/write-text';
