@@ -11,6 +11,7 @@ import type {
 } from '../protocol/compiler-messages';
 import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
+import { accessOf } from './access/access';
 import { compile } from './compile';
 import { outline, outlineSelection } from './outline/outline';
 import { functionAt } from './queries/function-at';
@@ -27,6 +28,7 @@ const operations: CompilerOperations = {
   localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),
   align: ({ before, after, dialect }) => align(before, after, dialect),
   functionAt: ({ text, dialect, offset }) => functionAt(text, dialect, offset),
+  access: ({ text, language }) => accessOf(text, language),
   lineComments: ({ text, dialect }) => lineComments(text, dialect),
   solve: (request) =>
     (createRequire(__filename)(path.join(__dirname, 'solver.js')) as { solve: typeof solve }).solve(

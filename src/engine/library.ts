@@ -22,6 +22,7 @@ const SETTINGS: Record<keyof Settings, [string, (value: unknown) => boolean]> = 
   restricted: ['true or false', (value) => typeof value === 'boolean'],
   toolchain: ["'auto' or 'node'", (value) => value === 'auto' || value === 'node'],
   liveTimeout: ['a positive number', (value) => typeof value === 'number' && value > 0],
+  liveEffects: ["'hold' or 'run'", (value) => value === 'hold' || value === 'run'],
   recordingLimit: ['a positive number', (value) => typeof value === 'number' && value > 0],
   runDeclarations: ['true or false', (value) => typeof value === 'boolean'],
 };
@@ -64,8 +65,12 @@ export async function openRepl(options: { root: string } & Settings): Promise<Re
   return {
     async evaluate(request) {
       checkRequest(request);
-      const { file, text, selection } = request;
-      return publicRun(await repl.evaluate({ file, text, selection }));
+      const { file, text, selection, fresh } = request;
+      if (fresh !== undefined && typeof fresh !== 'boolean')
+        throw new TypeError('fresh must be true or false.');
+      if (fresh && selection)
+        throw new TypeError('fresh is for the whole file. Leave the selection out.');
+      return publicRun(await repl.evaluate({ file, text, selection, fresh }));
     },
     async update(request) {
       checkRequest(request);

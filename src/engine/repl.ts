@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import type {
+  Asked,
   Asker,
   Example,
   HostedRepl,
@@ -11,6 +12,7 @@ import type {
   NoteDetail,
   Status,
   Tint,
+  UpdateCause,
 } from './api/host-types';
 import type { Offers } from './api/offer-types';
 import type { Run, Span } from './api/public-types';
@@ -76,11 +78,15 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return this.supervisor.status;
   }
 
-  async evaluate(
-    request: Source & { selection?: Span; selections?: readonly Span[] },
-  ): Promise<Run> {
+  async evaluate(request: Source & Asked): Promise<Run> {
     const selections = request.selections ?? (request.selection && [request.selection]);
-    return this.begin(request, { kind: 'evaluate', selections });
+    const { fresh: isFresh, addsDependencies } = request;
+    const mayBeHeld = selections && this.workspace.options.liveEffects === 'hold' && !this.isClosed;
+    const isLive = mayBeHeld && this.workspace.documents.find(request.file)?.isLive;
+    const released = isLive && (await this.live.release(this.give(request), selections));
+    return (
+      released || this.begin(request, { kind: 'evaluate', selections, isFresh, addsDependencies })
+    );
   }
 
   async profile(
@@ -118,9 +124,9 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.workspace.documents.named(file).recordsLive = isOn;
   }
 
-  async update(source: Source): Promise<Run> {
+  async update(source: Source, cause: UpdateCause = 'typing'): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    return this.live.update(this.give(source));
+    return this.live.update(this.give(source), cause);
   }
 
   endLive(file: string): void {

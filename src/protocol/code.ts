@@ -81,6 +81,18 @@ export interface SyntaxProblem {
   offset: number;
 }
 
+/** What a statement may do to the objects that top-level names lead to. `*` stands for any object. */
+export interface Access {
+  /** It may change any object behind these, or only the very object that these hold. */
+  writesDeeply: string[];
+  writes: string[];
+  /** It hands what is behind these to code that is not its own. */
+  passes: string[];
+  assigns: string[];
+  /** It gives these an object that it has made itself. */
+  makes: string[];
+}
+
 export type BindingKind = 'var' | 'let' | 'const';
 
 /** In `names` and `exports`, `*` stands for the module's namespace. */
@@ -98,8 +110,9 @@ export interface ImportCode {
 export interface Step {
   /** Which of the compiled statements it comes from. What a transformer added has -1, or their count. */
   statement: number;
-  /** Its offset in the code. */
+  /** Its offsets in the code. */
   position: number;
+  end: number;
   /** The names whose bindings its function takes. */
   bindings: string[];
   declares: [string, BindingKind][];

@@ -1,5 +1,5 @@
 import type { BuiltCode } from './built-code';
-import type { Chunk, Dialect, Statement, SyntaxProblem, Watch } from './code';
+import type { Access, Chunk, Dialect, Language, Statement, SyntaxProblem, Watch } from './code';
 import type { Problem, Solution } from './solving';
 import type { Span } from './span';
 
@@ -64,6 +64,8 @@ export interface CompilerOperations {
   align(request: { before: string; after: string; dialect: Dialect }): [number, number][];
   /** The function or class whose parameters or keyword are at `offset`, with its doc comment. */
   functionAt(request: { text: string; dialect: Dialect; offset: number }): Span | undefined;
+  /** Nothing for a text that is too long, or does not parse. */
+  access(request: { text: string; language: Language }): Access | undefined;
   lineComments(request: { text: string; dialect: Dialect }): Span[];
   /** It runs parts of the program, so it gets a process to itself. */
   solve(request: Problem): Solution;

@@ -8,3 +8,8 @@ export const ALLOW_INTERRUPTS = '--no-force-async-hooks-checks';
  * V8's 984, they recurse about as deeply as the source does under Node.
  */
 export const DEEPER_STACK = '--stack-size=1450';
+
+export const VM_MODULES = '--experimental-vm-modules';
+
+/** With these, Gloss can resolve and load a package's ES modules itself, and so load them again. */
+export const RELOADING = [VM_MODULES, '--experimental-import-meta-resolve'];

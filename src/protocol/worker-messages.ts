@@ -1,5 +1,5 @@
 // The engine and the worker talk over four pipes, apart from the program's own standard streams.
-import type { Statement } from './code';
+import type { Access, Statement } from './code';
 import type { IdentifiedChunk } from './compiler-messages';
 import type { Location, Place } from './places';
 import type { RecordingRequest } from './recording';
@@ -95,6 +95,8 @@ export interface RunRequest {
   statements: StatementToRun[];
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
+  /** And with modules, packages and globals as a new process has them. */
+  isFresh?: boolean;
   stdin: StdinPlan;
   environment: RunEnvironment;
   profiles?: boolean;
@@ -126,6 +128,14 @@ export interface LiveRequest {
   file: string;
   /** Forget all that has run, and start from no statements. */
   isFirst: boolean;
+  /** With `isFirst`: the globals too are as a new process has them. */
+  isFresh?: boolean;
+  /** The statements that may change something outside the process. They run again if they were held. */
+  permitted: 'all' | number[];
+  /** The user has saved the file, which permits what its statements have left to do later too. */
+  isSaved?: boolean;
+  /** The engine would start a new worker, should that be needed. */
+  mayRestart: boolean;
   stdin: StdinPlan;
   environment: RunEnvironment;
   chunk?: IdentifiedChunk;
@@ -149,6 +159,11 @@ export interface Reason {
     | 'mutation'
     | 'rebuild'
     | 'module'
+    | 'package'
+    | 'file'
+    | 'request'
+    | 'clock'
+    | 'released'
     | 'timing'
     | 'forgotten';
   name?: string;
@@ -172,6 +187,8 @@ export interface Queries {
   cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
   settle(input: null): null;
+  /** Whether a fresh run cannot be had in this process. */
+  needsNewProcess(input: null): boolean;
   /** Runs the shutdown hooks. */
   shutDown(input: null): null;
 }
@@ -182,6 +199,9 @@ export type Request =
   /** Ends live mode. `keeps` leaves the file with the scope that it has. */
   | { type: 'endLive'; file: string; keeps: boolean }
   | { type: 'forgetRecord'; file: string }
+  /** The set-up file is about to run, or has. What it leaves is part of every run. */
+  | { type: 'preloading' }
+  | { type: 'preloaded' }
   /** Answers `wantsInput`. Without a line, the input has ended. */
   | { type: 'input'; line?: string }
   /** A site that is `retired` gives up its value, but keeps the record of it. */
@@ -258,6 +278,8 @@ export interface Ahead {
 export interface Questions {
   /** For a read that blocks. Without a line, the input has ended. */
   input(input: { prompt: string }): { line?: string; isInterrupted?: true };
+  /** For one statement of JavaScript. Nothing if it cannot be told. */
+  access(input: string): Access | undefined;
   locate(input: Place[]): Location[];
   /** The function that is written there, with the comment above it. */
   source(input: Place | Location): string | undefined;
@@ -299,6 +321,8 @@ export type WorkerEvent =
       stop?: number;
       /** The worker no longer has the live file as the engine knows it. */
       isLost?: true;
+      /** Only a new process can give what a fresh run would, and nothing would be lost with this one. */
+      needsNewProcess?: true;
     }
   /** A live statement starts. The worker numbers these executions itself, below zero. */
   | { type: 'turn'; id: number; statement: number; execution: number; reason: Reason }
@@ -309,6 +333,10 @@ export type WorkerEvent =
   /** The program waits for a line of its standard input; or, with no prompt, no longer does. */
   | { type: 'wantsInput'; prompt?: string }
   | { type: 'replayed'; execution: number }
+  /** A live statement has been stopped before an effect, which `action` names: "remove ./a". */
+  | { type: 'held'; execution: number; action: string }
+  /** Its notes may differ from a fresh run's. Without a reason, that is for what it has read. */
+  | { type: 'doubted'; execution: number; reason?: string }
   /** Something that happened late has shown that a live file must be updated again. */
   | { type: 'unsettled'; file: string }
   | ({ type: 'site' } & SiteReport)
@@ -318,7 +346,7 @@ export type WorkerEvent =
   /** A module has run to its end, in an emptied scope or not. */
   | { type: 'loaded'; file: string; chunk: number }
   | { type: 'emptied'; file: string }
-  /** Node is loading a package for a live file, or has done so. */
+  /** A package is loading for a live file, or has done so. */
   | { type: 'loadingPackage'; isLoading: boolean }
   /** The program has called `process.exit`. */
   | { type: 'exiting'; place?: Place; execution?: number; variables: string[] }

@@ -5,12 +5,19 @@ import { adopt, realm } from './realm';
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
 const originals = new WeakMap<object, Callable>();
+const wrappers = new WeakMap<object, Callable>();
 const { toString } = realm.Function.prototype;
 
 /** What a wrapper of Gloss's stands for; anything else is itself. */
 export function originalOf(value: object): object {
   const original = originals.get(value);
   return original ? originalOf(original) : value;
+}
+
+/** What Gloss has put in a function's place; anything else is itself. */
+export function wrapperOf(value: object): object {
+  const wrapper = wrappers.get(value);
+  return wrapper ? wrapperOf(wrapper) : value;
 }
 
 /** A function's text as compiled, marks and all. */
@@ -34,6 +41,7 @@ export function patch(
     if (descriptor) Reflect.defineProperty(wrapper, property, descriptor);
   }
   originals.set(wrapper, original);
+  if (Object.hasOwn(owner, key)) wrappers.set(original, wrapper);
   if (Object.hasOwn(owner, key)) Reflect.set(owner, key, wrapper);
   else Reflect.defineProperty(owner, key, { value: wrapper, writable: true, configurable: true });
   return wrapper;

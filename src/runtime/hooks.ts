@@ -9,6 +9,8 @@ export const hooks: {
   rewordError?(error: object, code: unknown): string | undefined;
   /** The names of the program's environment variables, by which the engine explains a failure. */
   variables?(): string[];
+  /** While this is set, no `catch` of live code may keep it. */
+  stopping?: Error;
   /** In live mode: where an execution's statement stands in its file, and whether it still counts. */
   turnOf?(execution: object): { position: number; isAlive: boolean } | undefined;
 } = { exposed: new Map() };

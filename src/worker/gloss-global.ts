@@ -8,11 +8,12 @@ import { command, runCommand } from './console/commands';
 import { doc } from './inspect/documentation';
 import { plot } from './pictures/plot';
 import { onShutdown } from './resources/shutdown';
+import { storage } from './state/storage';
 
 export function defineGloss(): void {
   const functions = { onShutdown, ls, find, grep, src, doc, plot, command, preview: setPreview };
   for (const each of Object.values(functions)) adopt(each);
-  const value = adopt({ ...functions, storage: new realm.Map() });
+  const value = adopt({ ...functions, storage });
   Object.defineProperty(value, Symbol.for(RUN_COMMAND), { value: runCommand });
   Object.defineProperty(realm.global, 'gloss', { value, writable: true, configurable: true });
 }

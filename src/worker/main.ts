@@ -3,7 +3,7 @@
 // First: the runtime's modules read their host as they load.
 import { transport } from './host/install';
 
-import { ALLOW_INTERRUPTS, DEEPER_STACK } from '../protocol/worker-flags';
+import { ALLOW_INTERRUPTS, DEEPER_STACK, RELOADING } from '../protocol/worker-flags';
 import type { Queries, Request } from '../protocol/worker-messages';
 import { send } from '../runtime/channel';
 import { setOwner, type Execution } from '../runtime/code/ownership';
@@ -19,11 +19,21 @@ import { runawayLoop } from '../runtime/probes/tracer';
 import { recorder } from '../runtime/record/recorder';
 import { pollPromises } from '../runtime/run/results';
 import { runMain } from './application/run-main';
+import { needsNewProcess, takeBaseline } from './fresh/fresh-start';
+import { vmModules } from './host/vm-modules';
+import { recoverPackages } from './packages/packages';
 import { defineGloss } from './gloss-global';
 import { controlThread as control } from './host/control-thread';
 import { application, can, process } from './host/node';
 import { unitToLookIn } from './inspect/units';
-import { endLive, forgetRecord, liveUnitOf, recoverLiveFiles, updateLive } from './live/live-files';
+import {
+  endLive,
+  forgetRecord,
+  installLiveMode,
+  liveUnitOf,
+  recoverLiveFiles,
+  updateLive,
+} from './live/live-files';
 import { turnOfExecution } from './live/observer';
 import { serveModules } from './modules/dynamic';
 import { forgetResolutions } from './packages/resolutions';
@@ -56,6 +66,7 @@ function cancel(): ReturnType<Queries['cancel']> {
   inspection.isAsking = inspection.isPure = false;
   resetLogs();
   resetLoads();
+  if (can.controlProcess) recoverPackages();
   // What an application has under way of its own goes on.
   stopTasks(can.controlProcess ? undefined : tasksOfRuns());
   closeLeftovers([stopped, ...dropRuns()].filter((owner) => owner !== undefined));
@@ -77,6 +88,12 @@ function serve(request: Request): void {
       return endLive(request.file, request.keeps);
     case 'forgetRecord':
       return forgetRecord(request.file);
+    case 'preloading':
+      return installLiveMode();
+    case 'preloaded':
+      return takeBaseline();
+    case 'needsNewProcess':
+      return reply(request.id, needsNewProcess());
     case 'input':
       return stdin.give(request.line);
     case 'release':
@@ -130,9 +147,10 @@ if (application) {
   requests.unref();
   if (application.main) runMain(application.main);
 } else {
-  process.execArgv = process.execArgv.filter(
-    (flag) => flag !== ALLOW_INTERRUPTS && flag !== DEEPER_STACK,
-  );
+  // The user's own come after Gloss's, and may be the same.
+  for (const flag of [ALLOW_INTERRUPTS, DEEPER_STACK, ...RELOADING])
+    if (process.execArgv.includes(flag)) process.execArgv.splice(process.execArgv.indexOf(flag), 1);
+  vmModules.hide();
   delete process.env.ELECTRON_RUN_AS_NODE;
   stdin.provide();
   watchResources((pid, isAlive) => {
@@ -141,3 +159,4 @@ if (application) {
   });
 }
 send({ type: 'ready', nodeVersion: process.versions.node });
+if (!application) takeBaseline();

@@ -18,10 +18,19 @@ import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
 import type { Unit } from './modules/unit';
-import { outdate, outdateImporters, unitOf } from './modules/units';
+import { startFresh } from './fresh/fresh-start';
+import { clearSuspects } from './live/effects/sponsors';
+import { parkLiveFiles } from './live/live-files';
+import { loading, outdate, outdateImporters, unitOf } from './modules/units';
 import { begin, setRunning } from './runs';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
+  loading.fresh = undefined;
+  clearSuspects();
+  if (request.isFresh) {
+    parkLiveFiles();
+    startFresh(unit);
+  }
   environment.enter(request.environment);
   dom.enter(unit.file, request.environment, request.chunk);
   outdate([...request.changed, ...(request.isWholeFile ? dom.empty() : [])]);
@@ -63,7 +72,9 @@ function* runStatements(request: RunRequest, steps: Steps<Unit>, task: Task): Wo
   if (unit.links.size && !request.inCall) dropLinks(unit, chunk.steps.flatMap(namesOf));
   const uses = (name: string): boolean =>
     chunk.steps.some(({ bindings }) => bindings.includes(name));
-  yield* refreshLinks(unit, (names) => request.changed.length > 0 || names.some(uses), task);
+  const mayRetry = (names: string[]): boolean => request.changed.length > 0 || names.some(uses);
+  const willLoad = chunk.steps.some((step) => step.import ?? step.isLink);
+  yield* refreshLinks(unit, { mayRetry, willLoad }, task);
   steps.hoist(task, ownerOf);
   const order = [...groups.keys()];
   for (const at of [...order.filter(imports), ...order.filter((each) => !imports(each))]) {

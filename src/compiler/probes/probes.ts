@@ -180,10 +180,12 @@ export function addProbes(
   }
   const { probes, points, loops } = prober.probed;
   if (probes.length + points.length + loops.length === 0) return undefined;
-  // A message that quotes a live comment's call is mended before the program sees it.
+  // A message that quotes a live comment's call is mended before the program sees it, and what stops
+  // a statement before an effect is thrown on.
   for (const { node } of paths) {
-    if (node.type !== 'CatchClause' || node.param?.type !== 'Identifier') continue;
-    edits.insert(node.body.start + 1, `${TRACER}.caught(${node.param.name});`);
+    if (node.type !== 'CatchClause') continue;
+    const name = node.param?.type === 'Identifier' ? node.param.name : '';
+    edits.insert(node.body.start + 1, `${TRACER}.caught(${name});`);
   }
   return prober.probed;
 }

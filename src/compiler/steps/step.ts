@@ -70,7 +70,7 @@ export function compileStep(
   const inner = withoutExport(node);
   const exports = exportsOf(node);
   const imported = importOf(node);
-  const step = { position: node.start, ...(exports && { exports }) };
+  const step = { position: node.start, end: node.end, ...(exports && { exports }) };
   if (imported || (exports && inner === node)) {
     edits.insert(node.start, '0,');
     edits.blank(node);

@@ -51,6 +51,8 @@ export interface MarginNote extends Note {
   isReplayed?: true;
   /** On an error: Gloss refused the code, so none of it ran. */
   isRefusal?: true;
+  /** On a remark: what Gloss offers to do about it. */
+  offer?: 'runDependencies' | 'runHeld';
   /** On a log or an error: when it happened, in the recording. */
   moment?: number;
 }
@@ -121,6 +123,17 @@ export interface HostEvents {
 /** Gives what a program waits for, with its line ends; or nothing, to end its input. */
 export type Asker = (prompt: string, withdrawn: AbortSignal) => Promise<string | undefined>;
 
+export interface Asked {
+  selection?: Span;
+  selections?: readonly Span[];
+  fresh?: boolean;
+  /** First runs the statements that the selection depends on, where they have not run as they stand. */
+  addsDependencies?: boolean;
+}
+
+/** `save` runs the effects that were held. So does `fresh`, which starts the file anew. */
+export type UpdateCause = 'typing' | 'save' | 'fresh';
+
 export interface HostedRepl extends Repl {
   /** Where its code runs. */
   readonly target: TargetInfo;
@@ -131,7 +144,7 @@ export interface HostedRepl extends Repl {
    * Several `selections` are one run, in the file's order. Rejects with a `SetupError` when the
    * worker cannot start; its message names the cause and the remedy.
    */
-  evaluate(request: Source & { selection?: Span; selections?: readonly Span[] }): Promise<Run>;
+  evaluate(request: Source & Asked): Promise<Run>;
   /** Evaluates under the profiler. `profile` is the text of a source-mapped .cpuprofile. */
   profile(
     request: Source & { selections: readonly Span[] },
@@ -151,7 +164,7 @@ export interface HostedRepl extends Repl {
   recordLive(file: string, isOn: boolean): void;
   readonly recording: Recording;
   /** The first update makes a file live. Evaluating the whole of it makes the next start anew. */
-  update(source: Source): Promise<Run>;
+  update(source: Source, cause?: UpdateCause): Promise<Run>;
   /** Takes a file out of live mode. Its notes and its scope stay. */
   endLive(file: string): void;
   /** Has the next update of a live file call again what it has been replaying. */
@@ -198,7 +211,7 @@ export interface HostedRepl extends Repl {
   detail(noteId: number): Promise<NoteDetail | undefined>;
   /** The whole value, for the clipboard. Rejects with the reason when there is none to give. */
   copy(noteId: number, format: 'text' | 'json'): Promise<string>;
-  /** Takes effect when the worker next starts; `runDeclarations` does so at once. */
+  /** Takes effect when the worker next starts; `runDeclarations` and `liveEffects` do so at once. */
   configure(settings: Omit<HostOptions, 'root'>): void;
   /** Resolves once the program has nothing left to wait for, or has ended. */
   settle(): Promise<void>;

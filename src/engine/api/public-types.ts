@@ -14,6 +14,11 @@ export interface Settings {
   runDeclarations?: boolean;
   /** How long, in milliseconds, one statement may take in live mode. 5000 by default. */
   liveTimeout?: number;
+  /**
+   * `hold` stops a live statement before it changes anything outside the process, until it is
+   * evaluated. A file's first update is not held. `run`, the default, holds nothing.
+   */
+  liveEffects?: 'hold' | 'run';
   /** How much memory, in megabytes, a recording may take. 250 by default. */
   recordingLimit?: number;
   /** A setup file, relative to the root, which each worker imports before anything else runs. */
@@ -34,10 +39,16 @@ export interface Repl {
   /**
    * With a selection: evaluates it and keeps the file's scope. An empty selection is a cursor, and
    * stands for its top-level statement. With none: the whole file, from an empty scope.
+   * With `fresh`, the whole file gives what a new process would: modules and packages load anew.
    *
    * `file` is absolute and need not exist on disk. A program's failure is a Run, not a rejection.
    */
-  evaluate(request: { file: string; text: string; selection?: Span }): Promise<Run>;
+  evaluate(request: {
+    file: string;
+    text: string;
+    selection?: Span;
+    fresh?: boolean;
+  }): Promise<Run>;
   /**
    * Live mode: brings the file's notes to what a fresh run of `text` would give, running only what
    * has to run. An update that a newer one overtakes ends as `interrupted`.

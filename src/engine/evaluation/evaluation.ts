@@ -30,6 +30,8 @@ import type { Workspace } from '../workspace';
 import { compileStatements, noteFormOf } from './compile-statements';
 import type { EvaluationRequest } from './request';
 
+type SessionSource = (wanted?: 'fresh') => Promise<Session>;
+
 export class Evaluation implements RunListener {
   readonly result: Promise<Run>;
   /** The statement that the worker is in. */
@@ -45,7 +47,7 @@ export class Evaluation implements RunListener {
     private readonly workspace: Workspace,
     private readonly document: Document,
     private readonly request: EvaluationRequest,
-    session: () => Promise<Session>,
+    session: SessionSource,
   ) {
     this.snapshot = document.now;
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -63,6 +65,11 @@ export class Evaluation implements RunListener {
   /** The statement to blame if the run is cut short now. */
   get foremost(): Execution | undefined {
     return this.current ?? [...this.executions.values()].find(({ tint }) => tint === 'pending');
+  }
+
+  private get isFresh(): boolean {
+    const { request } = this;
+    return request.kind === 'evaluate' && !!request.isFresh && !request.selections;
   }
 
   started(execution: Execution): void {
@@ -117,7 +124,7 @@ export class Evaluation implements RunListener {
     return execution;
   }
 
-  private async perform(turn: Promise<unknown>, sessionNow: () => Promise<Session>): Promise<void> {
+  private async perform(turn: Promise<unknown>, sessionNow: SessionSource): Promise<void> {
     const { workspace, document } = this;
     const { kind, selections } = this.request;
     const { text } = this.snapshot;
@@ -151,7 +158,7 @@ export class Evaluation implements RunListener {
 
     await turn;
     await early;
-    const session = this.isOver ? undefined : await sessionNow();
+    const session = this.isOver ? undefined : await sessionNow(this.isFresh ? 'fresh' : undefined);
     if (session && !this.isOver) await this.run(session, asked, statements);
     return undefined;
   }
@@ -240,6 +247,7 @@ export class Evaluation implements RunListener {
       type: 'run' as const,
       chunk: compiled.chunk,
       isWholeFile,
+      isFresh: this.isFresh,
       environment: surroundings.environment,
       stdin: { answers: this.answersFor(asked, statements), canAsk: workspace.asking.canAsk },
       profiles: kind === 'profile',

@@ -7,13 +7,16 @@ export type EvaluationRequest = {
   selections?: readonly Span[];
   /** The document whose scope it runs in, where that is not its own. */
   home?: Document;
-} & (
-  | { kind: 'evaluate' | 'profile' | 'record' }
-  /** Empties the file's scope and margin, and runs nothing. */
-  | { kind: 'empty'; selections?: undefined }
-  /** Runs no declaration that was not asked for. `showsAll` has live mode's probes show their values. */
-  | { kind: 'example'; showsAll: boolean }
-  /** The selection lies in this statement of a recorded call. */
-  | { kind: 'inCall'; call: { moment: number; statement: Span } }
-  | { kind: 'console'; prints: Printing; isStrict: boolean }
-);
+} &
+  /** `isFresh` is for the whole file. `addsDependencies` first runs what a fresh run would have. */
+  (
+    | { kind: 'evaluate'; isFresh?: boolean; addsDependencies?: boolean }
+    | { kind: 'profile' | 'record' }
+    /** Empties the file's scope and margin, and runs nothing. */
+    | { kind: 'empty'; selections?: undefined }
+    /** Runs no declaration that was not asked for. `showsAll` has live mode's probes show their values. */
+    | { kind: 'example'; showsAll: boolean }
+    /** The selection lies in this statement of a recorded call. */
+    | { kind: 'inCall'; call: { moment: number; statement: Span } }
+    | { kind: 'console'; prints: Printing; isStrict: boolean }
+  );

@@ -23,7 +23,7 @@ export interface LiveStatement {
   execution?: Execution;
   /** An earlier execution, of it or of what it is an edit of, whose notes stay until it has run. */
   former?: Execution;
-  outcome?: { value?: string } | { error: () => ErrorReport } | 'timed out' | 'cut';
+  outcome?: { value?: string } | { error: () => ErrorReport } | 'timed out' | 'cut' | 'held';
 }
 
 export class LiveFile implements LiveListener {
@@ -82,13 +82,34 @@ export class LiveFile implements LiveListener {
 
   ended(execution: Execution, outcome: LiveStatement['outcome']): void {
     const statement = this.byExecution.get(execution);
-    if (statement?.execution !== execution) return;
+    if (statement?.execution !== execution || statement.outcome === 'held') return;
     statement.outcome = outcome;
     if (outcome !== 'cut') this.retire(statement, undefined, 'former');
   }
 
   failed(execution: Execution, error: () => ErrorReport): void {
     this.ended(execution, { error });
+  }
+
+  held(execution: Execution, action: string): void {
+    const statement = this.byExecution.get(execution);
+    const hasEnded = statement?.outcome !== 'cut';
+    this.ended(execution, 'held');
+    execution.isHeld = true;
+    const hits = oneHit(`Held: would ${action}. Alt+Enter runs it`);
+    this.margin.add(Entry.after(execution, { kind: 'info', hits, offer: 'runHeld' }));
+    if (hasEnded) this.stopAt(this.firstHeld(this.stop));
+  }
+
+  /** A callback can be held after its statement, and even the run, has ended. */
+  firstHeld(stop: LiveStatement | undefined): LiveStatement | undefined {
+    return this.statements.find((each) => each === stop || each.outcome === 'held') ?? stop;
+  }
+
+  doubted(execution: Execution, reason: string | undefined): void {
+    execution.isDoubted = true;
+    if (reason) this.margin.add(Entry.after(execution, { kind: 'info', hits: oneHit(reason) }));
+    this.margin.touch(this.document);
   }
 
   drop(): void {

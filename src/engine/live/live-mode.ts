@@ -1,13 +1,14 @@
 // The files that are in live mode.
-import type { LineCoverage } from '../api/host-types';
-import type { Run } from '../api/public-types';
+import type { LineCoverage, UpdateCause } from '../api/host-types';
+import type { Run, Span } from '../api/public-types';
 import type { Document } from '../documents/document';
+import { statementAt } from '../documents/picking';
 import { ScopeRecord } from '../documents/scope-record';
 import type { Session } from '../session/session';
 import type { Supervisor } from '../supervisor/supervisor';
 import type { Workspace } from '../workspace';
 import { coverageOf } from './coverage';
-import { LiveFile } from './live-file';
+import { LiveFile, type LiveStatement } from './live-file';
 import { Update } from './update';
 
 interface State {
@@ -24,8 +25,39 @@ export class LiveMode {
     private readonly supervisor: Supervisor,
   ) {}
 
-  update(document: Document): Promise<Run> {
+  /** Runs the selected statements that are held. Gives nothing, and runs no effect, if there is none. */
+  async release(document: Document, selections: readonly Span[]): Promise<Run | undefined> {
+    const { text } = document.now;
+    await this.update(document);
+    const { file } = this.states.get(document) ?? {};
+    if (file?.text !== text || document.now.text !== text) return undefined;
+    const outline = await this.workspace.outlineOf(document, text);
+    const isSelected = ({ snippet: { span } }: LiveStatement): boolean =>
+      !!span &&
+      selections.some(({ start, end }) =>
+        start === end
+          ? statementAt(outline, text, start)?.start === span.start
+          : start <= span.start &&
+            end >= span.start + text.slice(span.start, span.end).replace(/;$/, '').length,
+      );
+    const selected = file.statements.filter(isSelected);
+    if (!selected.some(({ outcome }) => outcome === 'held')) return undefined;
+    const { value: _, ...run } = await this.update(document, selected);
+    // The run may have stopped further down, at a statement that was not asked for.
+    const { outcome } = selected.at(-1)!;
+    if (typeof outcome !== 'object' || 'error' in outcome) return run;
+    return {
+      status: 'ok',
+      ran: run.ran,
+      ...(outcome.value !== undefined && { value: outcome.value }),
+    };
+  }
+
+  update(document: Document, cause: UpdateCause | LiveStatement[] = 'typing'): Promise<Run> {
     const { workspace, supervisor } = this;
+    if (cause === 'fresh') this.end(document);
+    const unasked = this.states.has(document) ? undefined : 'start';
+    const asked = cause === 'typing' ? unasked : cause;
     const state = this.stateOf(document);
     const { latest: previous, sent } = state;
     // One that has not reached the worker need not.
@@ -40,7 +72,7 @@ export class LiveMode {
       (session) =>
         (state.latest = new Update(
           document,
-          { workspace, supervisor, liveFile, sent, turn },
+          { workspace, supervisor, liveFile, sent, turn, asked },
           previous,
           session,
         )),

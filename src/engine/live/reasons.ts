@@ -21,6 +21,16 @@ export function reasonText({ kind, name, statement }: Reason, line: number | und
       return `Ran because an object that it uses was changed by ${cause}.`;
     case 'rebuild':
       return `Ran to make again an object that ${cause} uses, since changes to it cannot be undone.`;
+    case 'package':
+      return `Ran because ${name} was loaded anew, to undo what ${cause} did with it.`;
+    case 'file':
+      return `Ran because ${path.basename(name ?? 'a file')} was changed${statement === undefined ? '' : ` by ${cause}`}.`;
+    case 'request':
+      return `Ran because ${cause} changed what its server answers.`;
+    case 'clock':
+      return 'Ran because it reads the time, and the statements above it now take longer or shorter.';
+    case 'released':
+      return 'Ran because you asked for the effect that was held.';
     case 'timing':
       return `Ran because the timing of callbacks depends on it and on ${statement === undefined ? 'others' : cause}.`;
   }

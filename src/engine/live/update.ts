@@ -18,7 +18,7 @@ import type { Snapshot } from '../text/tracked-text';
 import { ToolchainFailure } from '../toolchains/toolchain';
 import { MAX_WAIT_MS } from '../toolchains/waits';
 import type { Workspace } from '../workspace';
-import type { LiveFile } from './live-file';
+import type { LiveFile, LiveStatement } from './live-file';
 import { planUpdate } from './plan-update';
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -33,6 +33,8 @@ export interface UpdateContext {
   sent: Set<Update>;
   /** Settles when the updates of other files that must come first are over. */
   turn: Promise<unknown>;
+  /** The user has asked for it, and so for the effects of all its statements, or of these. */
+  asked: 'start' | 'save' | 'fresh' | LiveStatement[] | undefined;
 }
 
 export class Update implements PendingRun {
@@ -49,6 +51,7 @@ export class Update implements PendingRun {
   private isOver = false;
   private hasTimedOut = false;
   private wasLost = false;
+  private hasReplacedWorker = false;
   private timer: NodeJS.Timeout | undefined;
   private resolve: {
     result(run: Run): void;
@@ -64,7 +67,7 @@ export class Update implements PendingRun {
     private readonly document: Document,
     private readonly context: UpdateContext,
     previous: Update | undefined,
-    private readonly session: () => Promise<Session>,
+    private readonly session: (wanted?: 'fresh') => Promise<Session>,
   ) {
     this.snapshot = document.now;
     this.result = new Promise((result) => (this.resolve.result = result));
@@ -84,9 +87,11 @@ export class Update implements PendingRun {
     this.document.scope.add(execution.statement);
   }
 
-  done(error: ErrorReport | undefined, { stop, isLost }: WorkerEvent & { type: 'done' }): void {
+  done(error: ErrorReport | undefined, end: WorkerEvent & { type: 'done' }): void {
     const { live } = this;
+    const { stop, isLost, needsNewProcess } = end;
     if (!live) return;
+    if (needsNewProcess) return void this.startOver();
     // The worker has not taken the edit, so the two no longer agree on the statements.
     if (error || isLost) live.isFirst = true;
     if (isLost && !this.wasLost && !this.isOvertaken) {
@@ -96,7 +101,7 @@ export class Update implements PendingRun {
     if (error || isLost || this.isOvertaken)
       return this.end(error ? 'error' : 'interrupted', error);
 
-    live.stopAt(live.byId.get(stop ?? NaN));
+    live.stopAt(live.firstHeld(live.byId.get(stop ?? NaN)));
     const outcome = live.stop?.outcome;
     if (typeof outcome === 'string') return this.end('interrupted');
     return outcome && 'error' in outcome ? this.end('error', outcome.error()) : this.end('ok');
@@ -143,6 +148,27 @@ export class Update implements PendingRun {
     };
   }
 
+  private async startOver(): Promise<void> {
+    const { supervisor, sent } = this.context;
+    this.hasReplacedWorker = true;
+    clearTimeout(this.timer);
+    sent.delete(this);
+    if (this.isOvertaken) return this.end('interrupted');
+    await supervisor.replace(supervisor.session!);
+    return this.attempt(undefined);
+  }
+
+  private permissions(): Pick<LiveRequest, 'permitted' | 'isSaved' | 'isFresh' | 'mayRestart'> {
+    const { asked, workspace } = this.context;
+    const isHolding = workspace.options.liveEffects === 'hold' && typeof asked !== 'string';
+    return {
+      permitted: isHolding ? (asked ?? []).map(({ id }) => id) : 'all',
+      isSaved: asked === 'save',
+      isFresh: asked === 'fresh',
+      mayRestart: !this.hasReplacedWorker && workspace.target.can.restart,
+    };
+  }
+
   private async attempt(previous: Update | undefined): Promise<void> {
     try {
       await this.perform(previous);
@@ -175,6 +201,7 @@ export class Update implements PendingRun {
 
     await early;
     await this.context.turn;
+    if (this.context.asked === 'fresh') await this.session('fresh');
     while (!this.isOver) {
       const session = await this.session();
       const live = (this.live = this.context.liveFile(session));
@@ -206,6 +233,7 @@ export class Update implements PendingRun {
           type: 'live',
           file: document.file,
           ...plan.request,
+          ...this.permissions(),
           retry,
           records: records ? workspace.recordingBytes : undefined,
           supersedes: live.superseded.splice(0).map(({ id }) => id),

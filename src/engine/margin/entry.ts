@@ -6,7 +6,7 @@ import type { Execution } from './execution';
 import type { Hits } from './hits';
 import type { Group } from './view';
 
-export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal'> {
+export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal' | 'offer'> {
   hits: Hits;
   moment?: number;
   /** Gives the report with its frames where their code is now. */
@@ -84,6 +84,7 @@ export class Entry {
     const { spot, owner } = this;
     // A module is one snippet, and an edit far from this line does not change what it showed.
     const code = spot && !spot.snippet.isModule ? spot.snippet : this.place;
+    if (owner?.isDoubted && this.content.kind !== 'info') return true;
     if (this.isOutdated || !code.isIntact) return true;
     return !!owner && (owner.standing !== 'current' || !owner.snippet.isIntact);
   }

@@ -14,6 +14,9 @@ export class Execution {
   /** Live mode: why it ran, whether it was given recorded results, and what it reached in each chunk. */
   reason: (() => string) | undefined;
   isReplayed = false;
+  /** Live mode: its notes may differ from a fresh run's; it was stopped before an effect. */
+  isDoubted = false;
+  isHeld = false;
   isCleared = false;
   /** The site of the value that its statement had the time before. */
   previousSite: number | undefined;

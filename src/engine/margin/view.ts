@@ -45,6 +45,7 @@ function groupOf(entries: Entry[], line: number, { lines, target }: Sheet): Grou
     const column = first.spot && lines.positionAt(first.span!.start).column;
     Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
   }
+  if (content.offer) note.offer = content.offer;
   if (content.isRefusal) note.isRefusal = true;
   if (entries.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
   const { moment } = entries.at(-1)!.content;

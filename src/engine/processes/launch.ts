@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'dotenv';
-import { ALLOW_INTERRUPTS, DEEPER_STACK } from '../../protocol/worker-flags';
+import { ALLOW_INTERRUPTS, DEEPER_STACK, RELOADING } from '../../protocol/worker-flags';
 import { RESTRICTED } from '../../protocol/worker-messages';
 import type { HostOptions } from '../api/host-types';
 import { SetupError } from '../api/setup-error';
@@ -82,6 +82,7 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
   const restricting = isRestricted ? await restrictingFlags(node.file, env, options) : [];
   const args = [
     ALLOW_INTERRUPTS,
+    ...RELOADING,
     // Node's main thread has 8 MB on every platform. The editor's is not known to.
     ...(node.isEditor ? [] : [DEEPER_STACK]),
     ...restricting,

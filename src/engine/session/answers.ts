@@ -31,6 +31,7 @@ export class Answers {
         locate: [],
         input: {},
         source: undefined,
+        access: undefined,
       };
       return failures[question.name];
     });
@@ -45,6 +46,8 @@ export class Answers {
         return workspace.toolchains.waits.during(this.resolve(input));
       case 'input':
         return (await workspace.asking.ask(input.prompt)) ?? { isInterrupted: true };
+      case 'access':
+        return workspace.compiler.call('access', { text: input, language: 'js' });
       case 'source':
         return sourceAt(input, placements, workspace);
       case 'locate':

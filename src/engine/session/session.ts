@@ -33,6 +33,8 @@ export interface RunListener {
 export interface LiveListener {
   began(event: WorkerEvent & { type: 'turn' }): Execution | undefined;
   failed(execution: Execution, error: () => ErrorReport): void;
+  held(execution: Execution, action: string): void;
+  doubted(execution: Execution, reason: string | undefined): void;
   unsettled(): void;
   drop(): void;
 }
@@ -176,6 +178,14 @@ export class Session {
           this.live.get(owner.document)?.failed(owner, this.showError(event.error, owner, 1).report)
         );
       }
+      case 'held':
+      case 'doubted': {
+        const owner = margin.execution(event.execution);
+        const live = owner && this.live.get(owner.document);
+        return event.type === 'held'
+          ? live?.held(owner!, event.action)
+          : live?.doubted(owner!, event.reason);
+      }
       case 'replayed':
       case 'reached': {
         const owner = margin.execution(event.execution);
@@ -245,7 +255,7 @@ export class Session {
     }
     const owner = margin.execution(execution);
     // What a superseded statement still does is in the output, and no longer in the margin.
-    const isOrphan = known !== undefined || (execution !== undefined && !owner);
+    const isOrphan = known !== undefined || (execution !== undefined && (!owner || owner.isHeld));
     const spot = place && this.placements.spotOf(place);
     const entry = isOrphan
       ? undefined

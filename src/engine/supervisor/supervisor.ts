@@ -43,8 +43,8 @@ export class Supervisor {
   }
 
   /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
-  run(begin: (session: () => Promise<Session>) => PendingRun): Promise<Run> {
-    const run = begin(() => this.started());
+  run(begin: (session: (wanted?: 'fresh') => Promise<Session>) => PendingRun): Promise<Run> {
+    const run = begin((wanted) => (wanted ? this.fresh() : this.started()));
     this.runs.add(run);
     this.announce();
     return run.result.finally(() => {
@@ -115,10 +115,31 @@ export class Supervisor {
     });
   }
 
+  /** Ends the worker for one that the next run starts. Runs that have not reached it go on. */
+  replace(session: Session): Promise<void> {
+    return this.inTurn(async () => {
+      if (session !== this.session) return;
+      for (const run of this.runs) if (session.isRunning(run)) run.end('interrupted');
+      this.starting = this.session = undefined;
+      await session.worker.stop();
+      this.lose();
+    });
+  }
+
   async restart(): Promise<void> {
     const wasStarted = !!this.starting;
     await this.stop();
     if (wasStarted) await (this.starting ??= this.start());
+  }
+
+  /** A worker in which a run can be what a new process's would. */
+  private async fresh(): Promise<Session> {
+    const session = await this.started();
+    if (!this.target.can.restart || !(await session.worker.query('needsNewProcess', null)))
+      return session;
+    this.workspace.say('Starting a new worker, as only that undoes what an earlier run has done.');
+    await this.replace(session);
+    return this.started();
   }
 
   private inTurn(action: () => Promise<void>): Promise<void> {
@@ -140,7 +161,11 @@ export class Supervisor {
       void session.worker.ended.then((ending) => this.ended(session, ending));
       this.session = session;
       const preloading = preloadingOf(workspace, session);
-      if (preloading) await this.run(preloading);
+      if (preloading) {
+        session.worker.send({ type: 'preloading' });
+        await this.run(preloading);
+        session.worker.send({ type: 'preloaded' });
+      }
       return session;
     } catch (error) {
       this.starting = undefined;

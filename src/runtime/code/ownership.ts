@@ -6,6 +6,8 @@ export class Execution {
   isClosed = false;
   /** Its statement has ended, so whatever it does now is late. */
   hasEnded = false;
+  /** The packages that work for it are given up with it, so their timers end too. */
+  endsPackages = false;
   hasLogged = false;
   hasLateNotes = false;
   /** Counts the times that compiled code has been seen to run for it. */

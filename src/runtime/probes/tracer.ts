@@ -4,6 +4,7 @@ import type { Place } from '../../protocol/places';
 import type { WorkerEvent } from '../../protocol/worker-messages';
 import { mendMessage } from '../code/messages';
 import type { Execution } from '../code/ownership';
+import { hooks } from '../hooks';
 import { inspection } from '../inspection';
 import { ownerAt, reportLater, type Reporter } from '../sites';
 import { startCounting } from './armed';
@@ -83,6 +84,7 @@ export class Tracer {
   }
 
   caught(error: unknown): void {
+    if (hooks.stopping) throw hooks.stopping;
     mendMessage(error);
   }
 

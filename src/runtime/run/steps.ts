@@ -125,6 +125,12 @@ export class Steps<Unit extends Module = Module> {
     return { chunk: this.chunk.id, offset: step.position };
   }
 
+  /** A step as JavaScript, without Gloss's marks. */
+  sourceOf(index: number): string {
+    const { position, end } = this.chunk.steps[index]!;
+    return this.record.source(position, end);
+  }
+
   /** The steps' indices. A transformer may put its imports after the code that uses them. */
   importsFirst(): number[] {
     const { steps } = this.chunk;

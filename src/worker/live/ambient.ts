@@ -1,29 +1,61 @@
-// State that belongs to no file: global variables, and the built-ins that a program can patch.
+// State that belongs to no file: global variables, the built-ins that a program can patch, and Node's settings.
+import { passingGlobals } from '../../runtime/code/globals';
 import { isObject, realm } from '../../runtime/realm';
-import { dataOf } from '../../runtime/values/members';
 import { process } from '../host/node';
 import { fromOutside } from '../packages/outside';
-import { descriptorsOf, isInState, readState, type ObjectState } from './object-state';
+import { eagerGlobals, isBookkeeping, isLazy, withPrototype } from '../state/built-ins';
+import {
+  descriptorsOf,
+  isInState,
+  isSameList,
+  readState,
+  type ObjectState,
+} from '../state/object-state';
+import {
+  argumentsSetting,
+  consoleSettings,
+  environmentSetting,
+  processSettings,
+  type Setting,
+} from '../state/settings';
 import { Region, type Access } from './region';
 
 const startupKeys = new Set(Reflect.ownKeys(realm.global));
 
-/** One global variable, seen as an object that has only that property. */
-function accessTo(key: PropertyKey): Access {
+/** Some properties of an object, seen as an object that has only those. */
+function accessTo(holder: object, keysOf: () => PropertyKey[]): Access {
   const view = (): object => {
-    const descriptor = Reflect.getOwnPropertyDescriptor(realm.global, key);
-    return Object.create(null, descriptor ? { [key]: descriptor } : {}) as object;
+    const copy = Object.create(null) as object;
+    for (const key of keysOf()) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(holder, key);
+      if (descriptor) Reflect.defineProperty(copy, key, descriptor);
+    }
+    return copy;
   };
   return {
     read: () => readState(view()),
     isIn: (_, state) => isInState(view(), state),
     write(_, state) {
-      const [descriptor] = descriptorsOf(state);
-      if (descriptor) Reflect.defineProperty(realm.global, key, descriptor);
-      else Reflect.deleteProperty(realm.global, key);
+      for (const key of keysOf())
+        if (!state.keys.includes(key)) Reflect.deleteProperty(holder, key);
+      descriptorsOf(state).forEach((each, at) =>
+        Reflect.defineProperty(holder, state.keys[at]!, each),
+      );
     },
   };
 }
+
+const settingAccess = (setting: Setting): Access => ({
+  read: () => ({
+    prototype: null,
+    isExtensible: true,
+    keys: [],
+    values: [],
+    inner: setting.read(),
+  }),
+  isIn: (_, { inner }) => isSameList(setting.read(), inner as unknown[]),
+  write: (_, { inner }) => setting.write(inner as unknown[]),
+});
 
 export class Ambient {
   /** Read by whoever has `globalThis` itself, and so may read any global. */
@@ -31,9 +63,17 @@ export class Ambient {
   /** Those that some turn has changed. */
   readonly changed = new Set<Region>();
   private readonly variables = new Map<PropertyKey, Region>();
+  private readonly builtIns = new Map<object, Region>();
   private knownKeys = new Set<PropertyKey>();
 
   constructor(private readonly register: (value: object, region: Region) => void) {}
+
+  /** Whether the program has patched a built-in, whose methods may then do anything. */
+  get isPatched(): boolean {
+    return [...this.changed].some(
+      (each) => each.isAmbient && !each.isSetting && each.versions.length,
+    );
+  }
 
   /** The variable, with an edge to what it holds if that is built in. */
   variable(key: PropertyKey, isNew = false): Region {
@@ -42,7 +82,7 @@ export class Ambient {
     const isBuiltIn = startupKeys.has(key as string);
     // Node makes some globals as they are first read.
     const value: unknown = isBuiltIn ? Reflect.get(realm.global, key) : undefined;
-    const access = accessTo(key);
+    const access = accessTo(realm.global, () => [key]);
     let isAbsent = isNew;
     const read = (target: object): ObjectState =>
       isAbsent ? readState(Object.create(null) as object) : access.read(target);
@@ -60,29 +100,45 @@ export class Ambient {
   /** Call when a turn first has `globalThis`. */
   beginAll(): void {
     this.knownKeys = new Set(Reflect.ownKeys(realm.global));
-    for (const key of Object.keys(realm.global)) {
-      const isLazy = !!Reflect.getOwnPropertyDescriptor(realm.global, key)?.get;
-      if (!isLazy && key !== 'global') this.variable(key);
-    }
+    for (const key of eagerGlobals()) this.variable(key);
   }
 
   /** The variables that have been added since then. */
   added(): Region[] {
-    const keys = Reflect.ownKeys(realm.global).filter((key) => !this.knownKeys.has(key));
-    return keys.map((key) => this.variable(key, true));
+    return Reflect.ownKeys(realm.global)
+      .filter((key) => !this.knownKeys.has(key) && !passingGlobals.has(key as string))
+      .map((key) => this.variable(key, true));
   }
 
-  private builtIn(value: object): Region {
-    const region = new Region(undefined);
+  /** For a global's value or a core module's exports. */
+  builtIn(value: object): Region {
+    let region = this.builtIns.get(value);
+    if (region) return region;
+    const lazy = new Set(Reflect.ownKeys(value).filter((key) => isLazy(value, key)));
+    const keysOf = (): PropertyKey[] =>
+      Reflect.ownKeys(value).filter((key) => !lazy.has(key) && !isBookkeeping(value, key));
+    region = new Region(undefined, undefined, lazy.size ? accessTo(value, keysOf) : undefined);
     region.isAmbient = true;
-    fromOutside(value);
-    const prototype = typeof value === 'function' && dataOf(value, 'prototype');
-    const parts = value === process ? [process.env] : [value, prototype].filter(isObject);
-    for (const part of parts) {
-      region.add(part);
-      // A built-in prototype is reached from every object, which would tie all statements together.
-      if (part !== prototype) this.register(part, region);
+    region.add(fromOutside(value));
+    this.builtIns.set(value, region);
+    this.register(value, region);
+    // A built-in prototype is reached from every object, which would tie all statements together.
+    for (const prototype of withPrototype(value).slice(1)) {
+      const own = Object.assign(new Region(undefined), { isAmbient: true });
+      own.add(prototype);
+      region.link(own, undefined);
     }
+    const settings =
+      value === process ? processSettings : value === realm.global.console ? consoleSettings : [];
+    for (const setting of settings) region.link(this.setting(setting), undefined);
+    return region;
+  }
+
+  private setting(setting: Setting): Region {
+    const region = new Region(undefined, undefined, settingAccess(setting));
+    Object.assign(region, { isAmbient: setting.isAmbient, isSetting: true }).add(setting);
+    if (setting === environmentSetting) this.register(process.env, region);
+    if (setting === argumentsSetting) this.register(process.argv, region);
     return region;
   }
 }

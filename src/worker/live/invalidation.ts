@@ -2,8 +2,11 @@
 import type { Reason } from '../../protocol/worker-messages';
 import type { Execution } from '../../runtime/code/ownership';
 import type { Unit } from '../modules/unit';
-import { outdate } from '../modules/units';
+import { hasOldPackage, importGraphOf, outdate } from '../modules/units';
+import { registry } from '../packages/registry';
 import { ownersOfLeftovers } from '../resources/leftovers';
+import { Doubts, MAY_DIFFER, wouldRepeat } from './doubts';
+import { Pins } from './pins';
 import { disown, footprintOf, type Findings, type Observer } from './observer';
 import type { Region } from './region';
 import { isSameState, Timeline } from './timeline';
@@ -21,6 +24,14 @@ const isTimed = (turn: Turn): boolean =>
   !!turn.execution?.hasLateNotes ||
   [...turn.lateReads].some((cell) => cell.isWrittenAfter(turn.position));
 
+/** A new copy of a package patches the built-ins as the old one did, so their users need not run. */
+const isPatchedAsBefore = (region: Region, isReloading: boolean): boolean =>
+  isReloading && !region.maker && !region.unit && (!region.isSetting || !region.isAmbient);
+
+/** Plain data can do without the copy of a package that made it. Nothing else that `@once` keeps can. */
+const keepsPackages = (turn: Turn): boolean =>
+  turn.isAlive && turn.isKept && (!turn.writes.size || !!turn.region?.isOpaque || turn.leavesWork);
+
 export class Invalidation {
   /** In the order in which they run. */
   order: Statement[] = [];
@@ -33,6 +44,14 @@ export class Invalidation {
   readonly halting = new Set<Turn>();
   /** Executions of turns that are gone, whose leftovers are still open. */
   readonly unclosed: Execution[] = [];
+  readonly pins = new Pins();
+  readonly doubts = new Doubts();
+  /** Nothing above this position has been changed by the update that is under way. */
+  firstEdited = Infinity;
+  /** Something has had to be made again that only a new process can make. */
+  needsNewProcess = false;
+  /** Regions to make again as soon as nothing holds them. */
+  private readonly postponed = new Set<Region>();
   private readonly queue: [Turn, Reason][] = [];
 
   constructor(private readonly observer: Observer) {}
@@ -54,11 +73,18 @@ export class Invalidation {
   /** Takes a turn back at once, so that its statement runs again. `@once` yields only to `force`. */
   invalidate(turn: Turn, reason: Reason, force = false): void {
     if (!turn.isAlive || (turn.isKept && !force)) return;
+    const isForTiming = reason.kind === 'timing';
+    const pin =
+      !force && (isForTiming || turn.position < this.firstEdited) && this.pins.holding(turn);
+    if (pin) return isForTiming ? undefined : this.doubts.mark(turn, wouldRepeat(pin.action));
     turn.isAlive = false;
     // One turn leads to another, in chains as long as the file.
     if (this.queue.push([turn, reason]) > 1) return;
     for (const [each, why] of this.queue) this.retract(each, why);
     this.queue.length = 0;
+    for (const region of this.postponed)
+      if (!this.whatHolds(region) && this.postponed.delete(region)) this.rebuild(region, undefined);
+    return undefined;
   }
 
   /** From this position on, a cell no longer holds what its readers saw. */
@@ -84,15 +110,65 @@ export class Invalidation {
 
   /** A region is in a state that cannot be undone, so it is made again. */
   rebuild(region: Region, by: Turn | undefined): void {
-    if (!region.isAlive || region.isKept) return;
+    if (!region.isAlive || region.isKept) return undefined;
+    const holder = this.whatHolds(region);
+    if (holder) {
+      this.postponed.add(region);
+      const later = by?.isAlive
+        ? [...region.readers].filter((turn) => turn.position > by.position)
+        : [];
+      for (const turn of by && !by.isAlive ? [by] : later) this.doubts.spoil(turn, holder);
+      return undefined;
+    }
     if (region.maker) return this.invalidate(region.maker, because('rebuild', by));
+    if (region.package) return this.resetPackage(region, by);
     if (region.renew) {
       region.renew();
       for (const turn of Array.from(region.readers)) this.invalidate(turn, because('rebuild', by));
+    } else if (region.isAmbient || this.observer.heap.ambient.everyGlobal.edges.has(region)) {
+      this.needsNewProcess = true;
+      Doubts.ofProcess = `${MAY_DIFFER}: a built-in has a property that cannot be removed. Restart Gloss to be sure`;
     }
     if (!region.unit) return undefined;
     this.kill(region, by);
     return this.reload([region.unit]);
+  }
+
+  cannotReset(region: Region): void {
+    this.needsNewProcess = true;
+    const reason = `${MAY_DIFFER}: ${region.package!.name} cannot be loaded anew. Restart Gloss to be sure`;
+    this.doubts.spoilRegion(region, reason);
+  }
+
+  /** For a region that no statement makes, and whose like is made at the next use. */
+  discard(region: Region): void {
+    this.kill(region, undefined);
+  }
+
+  /** Why a region cannot be made again now, as a note says it. */
+  private whatHolds(region: Region): string | undefined {
+    if (!region.isAlive) return undefined;
+    const { packages } = this.observer.heap;
+    const group = region.package?.group().flatMap((each) => packages.get(each) ?? []);
+    for (const each of group ?? [region]) {
+      const pin = this.pins.holding(each);
+      if (pin) return wouldRepeat(pin.action);
+      if (group && [...each.readers].some(keepsPackages))
+        return `${MAY_DIFFER}: a @once statement keeps ${region.package!.name} as it is`;
+    }
+    return undefined;
+  }
+
+  private resetPackage(region: Region, by: Turn | undefined): void {
+    const { heap, unit } = this.observer;
+    const used = region.package!;
+    if (!registry.reset(used)) return this.cannotReset(region);
+    const regions = used.group().flatMap((each) => heap.packages.get(each) ?? []);
+    const readers = regions.flatMap((each) => [...each.readers, ...each.lateReaders]);
+    for (const each of regions) heap.kill(each);
+    for (const each of used.group()) unit.packages.delete(each);
+    for (const turn of readers) this.invalidate(turn, because('package', by, used.name));
+    return this.reload(importGraphOf(unit).filter((each) => each !== unit && hasOldPackage(each)));
   }
 
   reload(units: readonly Unit[]): void {
@@ -143,7 +219,9 @@ export class Invalidation {
       const before = former.get(timeline) ?? names.get(timeline)!;
       if (!isSameState(before, timeline.stateAt(position))) this.changed(timeline, position, turn);
     }
-    for (const region of regions) this.changed(region, position, turn);
+    for (const region of regions)
+      if (!isPatchedAsBefore(region, turn.loadsPackages === 'again'))
+        this.changed(region, position, turn);
   }
 
   private noteCallbacks(
@@ -205,24 +283,36 @@ export class Invalidation {
       cell.readers.delete(turn);
     }
     for (const cell of turn.lateReads) cell.lateReaders.delete(turn);
+    const hasLoaded = turn.loadsPackages !== 'no';
+    const keepsLoaded = hasLoaded && footprintOf(turn).some((each) => each.package && each.isAlive);
     for (const cell of turn.writes) {
       if (cell instanceof Timeline) {
-        statement?.former.set(cell, cell.versions.get(turn)!);
+        const state = cell.versions.get(turn)!;
+        // What it made will not come out the same, and may be large.
+        const isOwn = !!turn.region && observer.heap.regionOf(state.value) === turn.region;
+        statement?.former.set(cell, isOwn ? { ...state, value: {} } : state);
         cell.versions.delete(turn);
         continue;
       }
       if (cell.isKept) continue;
+      // A package that stays loaded would not set its globals up again.
+      if (keepsLoaded && !cell.maker && !cell.unit && !cell.isSetting) {
+        cell.accept(turn);
+        continue;
+      }
       for (const version of cell.undo(turn)) {
         if (!version.isReversible) this.rebuild(cell, turn);
         this.invalidate(version.turn, because('mutation', turn));
       }
-      if (statement) this.changed(cell, turn.position, turn);
+      if (statement && !isPatchedAsBefore(cell, hasLoaded && reason.kind === 'package'))
+        this.changed(cell, turn.position, turn);
     }
     if (turn.region) this.kill(turn.region, turn);
     // A module that changed another's state as it loaded must load again to do so again.
     if (
       turn.ranUnits.length &&
-      [...turn.writes].some((cell) => !(cell instanceof Timeline) || cell.isShared)
+      ([...turn.writes].some((cell) => !(cell instanceof Timeline) || cell.isShared) ||
+        footprintOf(turn).some((region) => region.renew))
     )
       this.reload(turn.ranUnits);
 

@@ -1,41 +1,47 @@
 // Brings one live file to the state of a fresh run, by running what has to run.
 import type { LiveRequest, Reason } from '../../protocol/worker-messages';
-import { flush, queue, send } from '../../runtime/channel';
-import { Execution, setOwner } from '../../runtime/code/ownership';
+import { send } from '../../runtime/channel';
+import { currentOwner, type Execution } from '../../runtime/code/ownership';
 import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
-import { reportError } from '../../runtime/errors/error-report';
+import { host } from '../../runtime/host';
 import { startRecording } from '../../runtime/record/recorder';
-import { showResult } from '../../runtime/run/results';
-import { Steps, type Outcome } from '../../runtime/run/steps';
+import { Steps } from '../../runtime/run/steps';
 import { queueReports } from '../../runtime/sites';
 import { dom } from '../dom/dom';
 import { environment } from '../host/environment';
-import { process, setImmediate } from '../host/node';
-import { close, prepareImport } from '../modules/loader';
+import { clearTimeout, later, setImmediate } from '../host/node';
+import { close } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { createUnit, outdate } from '../modules/units';
-import { fromOutside } from '../packages/outside';
-import { ownersOfLeftovers } from '../resources/leftovers';
-import { setRunning, type RunEnd } from '../runs';
+import type { RunEnd } from '../runs';
+import { Effects } from './effects/effects';
+import type { Ledger } from './effects/ledger';
+import { sponsorOf } from './effects/sponsors';
 import { Invalidation } from './invalidation';
 import { LiveModules } from './live-modules';
-import { inCriticalSection, Observer, turnOfExecution } from './observer';
+import { inCriticalSection, Observer } from './observer';
+import { Preamble } from './preamble';
 import { unrestorableFor } from './prediction';
-import type { Region } from './region';
+import { Clock } from './replay/clock';
 import { Statements } from './statements';
 import { Timing } from './timing';
 import { Turn, type Statement } from './turn';
+import { TurnRunner } from './turn-runner';
 
 /** A statement that runs this often in one update is in a cycle that only a new start can break. */
 const MAX_TURNS = 8;
-const activeResources = process.getActiveResourcesInfo.bind(process);
+/** How often the files that it has read are looked at, unless that takes long. */
+const POLL_MS = 400;
 
-let lastExecution = 0;
+const includes = (ids: 'all' | number[], { code }: Statement): boolean =>
+  ids === 'all' || ids.includes(code.id);
 
 export class LiveFile {
   readonly unit: Unit;
   readonly observer: Observer;
   readonly modules: LiveModules;
+  readonly effects: Effects;
+  readonly clock = new Clock(() => this.plan.order);
   /** A newer update is waiting, so this one stops after the statement that it is in. */
   isSuperseded = false;
   /** An interrupt has left its records unsound. */
@@ -46,9 +52,17 @@ export class LiveFile {
   /** Turns to take back when the next update begins. */
   private readonly overdue = new Map<Turn, Reason>();
   private readonly timing: Timing;
-  private readonly disposing = new Set<Statement>();
+  private readonly runner: TurnRunner;
+  private readonly preamble: Preamble;
+  private isUpdating = false;
+  private poll: NodeJS.Timeout | undefined;
 
-  constructor(file: string) {
+  constructor(
+    file: string,
+    ledger: Ledger,
+    /** Whether the worker holds nothing but this file. */
+    private readonly isAlone: () => boolean,
+  ) {
     this.unit = createUnit(file);
     this.unit.state = 'running';
     Object.assign(this.unit.scope, { isInteractive: true, hasRecent: false });
@@ -60,9 +74,16 @@ export class LiveFile {
       runAgain: (turns) => this.runAgainSoon(turns),
     });
     this.modules = new LiveModules(this.observer, this.plan);
+    this.preamble = new Preamble(this.observer, this.modules);
+    this.runner = new TurnRunner(this, this.plan);
+    this.effects = new Effects(this.observer, this.plan, ledger, {
+      hold: (turn, action) => this.runner.hold(turn, action),
+      wake: () => this.wake(),
+    });
     this.observer.heap.renewDom = () => this.modules.outdate(dom.empty());
     this.observer.onCallbackUse = (callbackTurn) => this.checkTiming(callbackTurn);
     this.observer.onCallbackStart = (callbackTurn) => this.timing.watchOrder(callbackTurn);
+    this.observer.onOpaqueUse = (name, value) => this.guardConnections(name, value);
     this.observer.suspects = () => [...this.plan.lingering];
   }
 
@@ -80,24 +101,15 @@ export class LiveFile {
     if (request.records) startRecording(request.records);
     this.switchTo(undefined);
     this.observer.end.position = Infinity;
-    if (steps) yield* this.runPreamble(steps, task);
-    inCriticalSection(() => {
-      this.modules.outdate(request.changed);
-      this.statements.apply(request, steps, this.observer, plan);
-      for (const [id, reason] of request.retry) {
-        const turn = this.statements.byId.get(id)?.turn;
-        if (turn) plan.invalidate(turn, reason, true);
-      }
-      this.timing.restoreOrder();
-      for (const [turn, reason] of this.overdue) plan.invalidate(turn, reason);
-      this.overdue.clear();
-      if (steps || request.edit.count) this.renewDisposed();
-    });
+    if (steps) yield* this.preamble.run(steps, task);
+    this.isUpdating = true;
+    inCriticalSection(() => this.takeEdit(request, steps));
     task.onStop.add(() => this.cutShort());
 
     const counts = new Map<Statement, number>();
     for (let isSettled = false; !isSettled;) {
-      if (!(yield* this.runWhatIsDue(request.id, counts, task))) return { isLost: true };
+      const failure = yield* this.runWhatIsDue(request, counts, task);
+      if (failure) return failure;
       const mayBeOutOfOrder = this.timing.meetsOlderWork() && !this.isSuperseded;
       this.finish();
       // What runs at once is put in order now, so that the update ends with the right notes.
@@ -105,8 +117,10 @@ export class LiveFile {
       isSettled = !mayBeOutOfOrder || !inCriticalSection(() => this.timing.restoreOrder());
       if (!isSettled) this.observer.end.position = Infinity;
     }
+    if (!this.isSuperseded) plan.firstEdited = Infinity;
     yield* close(plan.unclosed.splice(0), task);
-    for (const { steps: holder } of this.disposing) yield* holder.dispose(task);
+    for (const { steps: holder } of this.runner.disposing) yield* holder.dispose(task);
+    this.rest();
     return { stop: plan.stop?.statement?.code.id };
   }
 
@@ -132,10 +146,15 @@ export class LiveFile {
   forgetRecord(): void {
     for (const { turn } of this.statements.forgetRecords())
       if (turn) this.overdue.set(turn, { kind: 'forgotten' });
+    for (const deed of this.effects.ledger.all()) {
+      this.effects.ledger.drop(deed);
+      this.overdue.set(deed.turn, { kind: 'forgotten' });
+    }
   }
 
   /** Takes every turn back, as if the file had never run. */
   takeBack(): Execution[] {
+    this.stopWatching();
     this.switchTo(undefined);
     const turns = [
       this.observer.afterwards,
@@ -144,6 +163,10 @@ export class LiveFile {
     for (const turn of turns) this.plan.invalidate(turn, { kind: 'new' }, true);
     this.unit.detach();
     return this.plan.unclosed.splice(0);
+  }
+
+  stopWatching(): void {
+    clearTimeout(this.poll);
   }
 
   /** For when its records cannot be trusted. */
@@ -165,13 +188,45 @@ export class LiveFile {
     if (turns.length) send({ type: 'unsettled', file: this.unit.file });
   }
 
-  /** Gives false if it does not come to an end. */
-  private *runWhatIsDue(id: number, counts: Map<Statement, number>, task: Task): Work<boolean> {
-    for (
-      let statement = this.nextToRun();
-      statement && !this.isSuperseded;
-      statement = this.nextToRun()
-    ) {
+  private takeEdit(request: LiveRequest, steps: Steps<Unit> | undefined): void {
+    const { plan, statements } = this;
+    if (request.changed.length || request.isFirst) plan.firstEdited = -1;
+    statements.apply(request, steps, this.observer, plan);
+    this.modules.outdate(request.changed);
+    const takeBack = (turn: Turn, reason: Reason): void => {
+      plan.firstEdited = Math.min(plan.firstEdited, turn.position);
+      plan.invalidate(turn, reason, true);
+    };
+    for (const [id, reason] of request.retry) {
+      const turn = statements.byId.get(id)?.turn;
+      if (turn) takeBack(turn, reason);
+    }
+    for (const turn of this.runner.held)
+      if (turn.isAlive && includes(request.permitted, turn.statement!))
+        takeBack(turn, { kind: 'released' });
+    // What they have left to do later is as the user has seen it.
+    for (const { turn } of request.isSaved ? plan.order : []) {
+      const sponsor = sponsorOf(turn?.execution);
+      if (sponsor) sponsor.isPermitted = true;
+    }
+    this.effects.checkFiles();
+    this.timing.restoreOrder();
+    for (const [turn, reason] of this.overdue) plan.invalidate(turn, reason);
+    this.overdue.clear();
+    if (steps || request.edit.count) this.renewDisposed();
+  }
+
+  /** Gives why, if it does not come to an end. */
+  private *runWhatIsDue(
+    request: LiveRequest,
+    counts: Map<Statement, number>,
+    task: Task,
+  ): Work<RunEnd | undefined> {
+    for (;;) {
+      const statement = this.isSuperseded ? undefined : this.nextToRun(counts);
+      if (this.plan.needsNewProcess && request.mayRestart && this.hasNothingToLose())
+        return { needsNewProcess: true };
+      if (!statement) return undefined;
       const queued = this.timing.inTheWayOf(statement);
       if (queued.length) {
         // A promise cannot be cancelled, so what they queued runs first, and is taken back with them.
@@ -181,24 +236,57 @@ export class LiveFile {
         continue;
       }
       counts.set(statement, (counts.get(statement) ?? 0) + 1);
-      if (counts.get(statement)! > MAX_TURNS) return false;
+      if (counts.get(statement)! > MAX_TURNS) return { isLost: true };
       yield* close(this.plan.unclosed.splice(0), task);
-      yield* this.run(statement, id, task);
+      yield* this.preamble.renew(task);
+      const isPermitted = includes(request.permitted, statement);
+      const [turn, unrestorable] = yield* this.runner.run(
+        statement,
+        { id: request.id, isPermitted },
+        task,
+      );
+      inCriticalSection(() => {
+        this.timing.turnEnded(turn);
+        for (const region of unrestorable) this.plan.rebuild(region, turn);
+        if (unrestorable.size) this.plan.doubts.review(turn, this.effects.actors.has(turn));
+      });
     }
-    return true;
   }
 
-  private nextToRun(): Statement | undefined {
+  private hasNothingToLose(): boolean {
+    const { effects, plan } = this;
+    const hasKept = plan.order.some(({ turn }) => turn?.isKept);
+    return !effects.hasActed && effects.ledger.isEmpty && !hasKept && this.isAlone();
+  }
+
+  private nextToRun(counts: ReadonlyMap<Statement, number>): Statement | undefined {
+    const { plan, effects } = this;
     return inCriticalSection(() => {
-      const statement = this.firstDue();
+      let statement = this.firstDue();
       if (statement) return statement;
       this.timing.followStop();
+      effects.settle();
+      if ((statement = this.firstDue())) return statement;
+      // A reading of the time is no reason to repeat an effect, nor to chase a statement's own jitter.
+      const late = this.clock.firstOutdated(
+        (turn) =>
+          turn.isKept ||
+          effects.actors.has(turn) ||
+          !!plan.pins.holding(turn) ||
+          (counts.get(turn.statement!) ?? 0) > 1,
+      );
+      if (late) plan.invalidate(late, { kind: 'clock' });
       return this.firstDue();
     });
   }
 
   private firstDue(): Statement | undefined {
     const { plan, observer } = this;
+    for (const [turn, reason] of this.effects.due) {
+      if (turn.isAlive) plan.firstEdited = Math.min(plan.firstEdited, turn.position);
+      plan.invalidate(turn, reason, true);
+    }
+    this.effects.due.clear();
     for (;;) {
       while (plan.next < plan.order.length && !plan.order[plan.next]!.reason) plan.next++;
       const statement = plan.order[plan.next];
@@ -210,83 +298,30 @@ export class LiveFile {
     }
   }
 
-  /** What the transformer put before the statements: helpers, and the import of a JSX runtime. */
-  private *runPreamble(steps: Steps<Unit>, task: Task): Work<void> {
-    const { scope, execution } = this.unit;
-    for (const index of steps.importsFirst()) {
-      const step = steps.chunk.steps[index]!;
-      if (step.statement >= 0) continue;
-      const bindings = (step.import?.names ?? step.declares).map(([name]) => scope.binding(name));
-      for (const binding of bindings) binding.restore({ state: 'var' });
-      if (step.import) yield* (yield* prepareImport(steps, step, task)).run(execution, task);
-      else yield* steps.run(index, execution, task);
-      for (const binding of bindings) {
-        this.observer.timelineOf(binding).initial = binding.save();
-        fromOutside(binding.save().value);
-        this.observer.conceal(binding);
-      }
-    }
+  private guardConnections(name: string, value: unknown): void {
+    const sponsor = sponsorOf(currentOwner());
+    if (sponsor?.file !== this || !sponsor.turn.isAlive || sponsor.turn.statement!.rank < 2) return;
+    const address = this.effects.connections.use(sponsor.turn, name, value);
+    if (address) this.effects.permit(sponsor, `use ${name}, which writes to ${address}`);
   }
 
-  private *run(statement: Statement, id: number, task: Task): Work<void> {
-    const { plan, observer, unit } = this;
-    const { code, steps, indices, reason } = statement;
-    const execution = new Execution(unit.file, --lastExecution);
-    const turn = (statement.turn = new Turn(statement, statement, execution));
-    turnOfExecution.set(execution, turn);
-    statement.reason = undefined;
-    statement.tape.rewind();
-    const unrestorable = new Set<Region>();
-    observer.onUnrestorable = (region) => unrestorable.add(region);
-    setOwner(undefined);
-    this.switchTo(turn);
-    setRunning(id, execution);
-    send({ type: 'turn', id, statement: code.id, execution: execution.id!, reason: reason! });
+  /** Something has happened between updates that calls for one. */
+  private wake(): void {
+    if (!this.isUpdating) send({ type: 'unsettled', file: this.unit.file });
+  }
 
-    const resources = code.isInert ? 0 : activeResources().length;
-    try {
-      let outcome: Outcome | undefined;
-      for (const index of indices) {
-        const step = steps.chunk.steps[index]!;
-        steps.enter(index, execution);
-        if (step.import) yield* this.modules.import(steps, step, execution, task);
-        else outcome = yield* steps.run(index, execution, task);
-        if (step.disposes) this.disposing.add(statement);
-        if (step.isLink && !turn.units.size)
-          for (const [name] of step.declares) fromOutside(unit.scope.binding(name).value);
-      }
-      turn.halts = !!outcome?.hasReturned;
-      setOwner(execution);
-      queueReports();
-      showResult(
-        { ...code, execution: execution.id! },
-        unit.scope,
-        outcome?.value,
-        execution.hasLogged,
-      );
-    } catch (error) {
-      turn.halts = true;
-      queueReports();
-      queue({ type: 'failed', execution: execution.id!, error: reportError(error) });
-    }
-    setOwner(undefined);
-    setRunning(id, undefined);
-    // Comparing a large value takes a while, and its note need not wait.
-    if (turn.reads.size > 0) flush();
-    const hasDeferred =
-      execution.deferrals > 0 || (!code.isInert && activeResources().length > resources);
-    turn.leavesWork =
-      statement.defers ||
-      (statement.rank === 2 &&
-        hasDeferred &&
-        (!statement.isAsync || ownersOfLeftovers().has(execution)));
-    if (turn.halts) plan.halting.add(turn);
-    if (turn.leavesWork) plan.lingering.add(turn);
-    this.switchTo(undefined);
-    inCriticalSection(() => {
-      this.timing.turnEnded(turn);
-      for (const region of unrestorable) plan.rebuild(region, turn);
-    });
+  /** Until the next update, it watches the files that it has read. */
+  private rest(): void {
+    this.isUpdating = false;
+    if (this.effects.due.size) this.wake();
+    const look = (): void => {
+      const began = host.clock.now();
+      if (this.isUpdating) return;
+      if (this.effects.checkFiles()) return this.wake();
+      this.poll = later(Math.max(POLL_MS, 50 * (host.clock.now() - began)), look);
+    };
+    this.stopWatching();
+    this.poll = later(POLL_MS, look);
   }
 
   private *letCallbacksRun(): Work<void> {
@@ -296,9 +331,9 @@ export class LiveFile {
 
   /** What a top-level `using` held was disposed of when the last run ended. */
   private renewDisposed(): void {
-    for (const { turn } of this.disposing)
+    for (const { turn } of this.runner.disposing)
       if (turn) this.plan.invalidate(turn, { kind: 'rebuild' });
-    this.disposing.clear();
+    this.runner.disposing.clear();
   }
 
   private cutShort(): void {
@@ -310,6 +345,7 @@ export class LiveFile {
     }
     this.switchTo(undefined);
     this.finish();
+    this.rest();
   }
 
   /** Leaves the state as the run left it, for timers, hovers and selections. */

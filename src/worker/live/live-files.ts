@@ -4,7 +4,11 @@ import { executionOf, onOwnerSwitch } from '../../runtime/code/ownership';
 import type { Task, Work } from '../../runtime/code/task';
 import { close } from '../modules/loader';
 import type { Unit } from '../modules/unit';
-import { adoptUnit, loading, outdate } from '../modules/units';
+import { adoptUnit, findUnit, loading, outdate } from '../modules/units';
+import { takeOverPackages } from '../packages/packages';
+import { registry } from '../packages/registry';
+import { holdsOnly, startFresh } from '../fresh/fresh-start';
+import { Ledger } from './effects/ledger';
 import { closeLeftovers } from '../resources/leftovers';
 import { begin, type RunEnd } from '../runs';
 import { LiveFile } from './live-file';
@@ -20,16 +24,21 @@ let isInstalled = false;
 
 export const liveUnitOf = (file: string): Unit | undefined => files.get(file)?.unit;
 
-function activate(live: LiveFile | undefined): void {
+function activate(live: LiveFile | undefined, parks = !!live): void {
   if (live === active) return;
   active?.switchTo(undefined);
-  if (live) active?.modules.park();
+  if (parks) active?.modules.park();
   active = live;
   Observer.active = live?.observer;
-  loading.watcher = live?.modules;
+  loading.watcher = registry.watcher = live?.modules;
 }
 
-function install(): void {
+/** Takes what live files have done to modules and globals out of sight, until their next updates. */
+export const parkLiveFiles = (): void => activate(undefined, true);
+
+/** Packages keep Node's functions as they find them, so this must come before those that will be kept. */
+export function installLiveMode(): void {
+  if (isInstalled) return;
   isInstalled = true;
   installReplay();
   onOwnerSwitch(() => {
@@ -48,7 +57,15 @@ function* perform(request: LiveRequest, task: Task): Work<RunEnd> {
     if (request.isFirst) {
       if (live) activate(live);
       yield* close(live?.takeBack() ?? [], task);
-      files.set(request.file, (live = new LiveFile(request.file)));
+      if (request.isFresh) {
+        parkLiveFiles();
+        startFresh(findUnit(request.file));
+      }
+      const isAlone = (): boolean => files.size === 1 && holdsOnly(request.file);
+      files.set(
+        request.file,
+        (live = new LiveFile(request.file, live?.effects.ledger ?? new Ledger(), isAlone)),
+      );
     }
     if (!live) {
       outdate(request.changed);
@@ -63,7 +80,8 @@ function* perform(request: LiveRequest, task: Task): Work<RunEnd> {
 }
 
 export function updateLive(request: LiveRequest): void {
-  if (!isInstalled) install();
+  installLiveMode();
+  takeOverPackages();
   begin(request.id, (task) => perform(request, task));
 }
 
@@ -75,10 +93,11 @@ export function recoverLiveFiles(): void {
     closeLeftovers(live.executions());
     for (const execution of live.executions()) turnOfExecution.delete(execution);
     live.unit.detach();
+    live.stopWatching();
     live.isAbandoned = true;
   }
   files.clear();
-  active = Observer.active = loading.watcher = undefined;
+  active = Observer.active = loading.watcher = registry.watcher = undefined;
   distrustModules();
 }
 
@@ -88,6 +107,7 @@ export function endLive(file: string, keeps: boolean): void {
   activate(live);
   if (keeps) {
     live.switchTo(undefined);
+    live.stopWatching();
     live.observer.release();
     adoptUnit(Object.assign(live.unit, { state: 'stale' }));
     live.unit.inherited = live.executions();

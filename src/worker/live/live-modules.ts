@@ -1,4 +1,4 @@
-// A live file's workspace modules: they start as a fresh run would load them, and are then watched.
+// A live file's modules and packages: they start as a fresh run would load them, and are then watched.
 import type { Chunk, Step } from '../../protocol/code';
 import type { Execution } from '../../runtime/code/ownership';
 import type { Task, Work } from '../../runtime/code/task';
@@ -7,8 +7,10 @@ import type { Steps } from '../../runtime/run/steps';
 import type { Scope } from '../../runtime/scopes/scope';
 import { prepareImport } from '../modules/loader';
 import type { Unit } from '../modules/unit';
-import { findUnit, outdate, type LoadWatcher } from '../modules/units';
+import { findUnit, importGraphOf, outdate, type LoadWatcher } from '../modules/units';
+import { registry, type Package, type PackageWatcher } from '../packages/registry';
 import { resolve } from '../packages/resolutions';
+import { sponsorLoad } from './effects/sponsors';
 import type { Invalidation } from './invalidation';
 import { watchModule, type Observer } from './observer';
 
@@ -31,7 +33,10 @@ function usedWhileLoading(unit: Unit): Unit[] {
   );
 }
 
-export class LiveModules implements LoadWatcher {
+export class LiveModules implements LoadWatcher, PackageWatcher {
+  /** What a transformer has imported for the file is loading, which is no statement's doing. */
+  isInPreamble = false;
+
   constructor(
     private readonly observer: Observer,
     private readonly plan: Invalidation,
@@ -43,6 +48,37 @@ export class LiveModules implements LoadWatcher {
 
   get isRunning(): boolean {
     return !!this.observer.current.statement;
+  }
+
+  get isLoading(): boolean {
+    return this.isRunning || this.isInPreamble;
+  }
+
+  usedPackage(used: Package): void {
+    const { heap } = this.observer;
+    // What another file evaluates is of interest only if this one has the same copy.
+    if (this.isRunning || (!this.isInPreamble && heap.packages.has(used)))
+      this.observer.useRegions([heap.ofPackage(used)]);
+  }
+
+  loadingPackage(loaded: Package): void {
+    sponsorLoad(loaded.execution);
+    // Another file has had this one's copy given up, and two copies must not mix.
+    for (const [used, region] of this.observer.heap.packages)
+      if (used.retired && used.group().some(({ folder }) => folder === loaded.folder))
+        this.observer.onUnrestorable(region);
+  }
+
+  cannotReset(used: Package): void {
+    this.plan.cannotReset(this.observer.heap.ofPackage(used));
+  }
+
+  sawCoreModule(exports: object): void {
+    if (this.isRunning) this.observer.watch([this.observer.heap.ambient.builtIn(exports)]);
+  }
+
+  running(unit: Unit): void {
+    if (this.isLoading) sponsorLoad(unit.execution);
   }
 
   /** Files have changed. Loading one again would repeat what it did to those that it imports. */
@@ -66,8 +102,13 @@ export class LiveModules implements LoadWatcher {
   }
 
   beforeLoad(unit: Unit): void {
-    if (this.isRunning && !unit.isOfPackage && unit.state === 'loaded' && !pristine.has(unit.scope))
-      outdate([unit.file]);
+    if (!this.isRunning || unit.isOfPackage || unit.state !== 'loaded') return;
+    const isOthers = (used: Package): boolean =>
+      !!used.retired || used.watcher !== registry.watcher;
+    const users = importGraphOf(unit).filter(
+      (each) => each !== this.unit && [...each.packages].some(isOthers),
+    );
+    outdate((pristine.has(unit.scope) ? users : [unit]).map(({ file }) => file));
   }
 
   loaded(unit: Unit): void {
@@ -83,8 +124,13 @@ export class LiveModules implements LoadWatcher {
     current.units.set(unit, unit.generation);
     if (current.statement) this.plan.importing.add(current);
     if (unit.state !== 'loaded') return;
-    for (const each of this.graphOf(unit)) if (each.state === 'loaded') watchModule(each);
-    if (unit.isCommonJs) this.observer.useValue(unit.module.exports, unit);
+    const { heap } = this.observer;
+    const units = this.graphOf(unit).filter(({ state }) => state === 'loaded');
+    units.forEach(watchModule);
+    this.observer.useRegions([
+      ...(unit.isCommonJs ? heap.behindExports(unit) : []),
+      ...units.flatMap(({ packages }) => [...packages].map((used) => heap.ofPackage(used))),
+    ]);
   }
 
   *import(steps: Steps<Unit>, step: Step, execution: Execution, task: Task): Work<void> {

@@ -7,8 +7,10 @@ import { programError, realm } from '../../runtime/realm';
 import { dropCopies, type Binding, type BindingState } from '../../runtime/scopes/binding';
 import type { Scope } from '../../runtime/scopes/scope';
 import type { Unit } from '../modules/unit';
-import { packageLoads } from '../packages/outside';
-import { Heap } from './heap';
+import { coreModules } from '../packages/outside';
+import { registry } from '../packages/registry';
+import { Heap, isLarge } from './heap';
+import { Exposure } from './large/exposure';
 import type { Region } from './region';
 import { isSameState, Timeline } from './timeline';
 import { Turn, type Cell } from './turn';
@@ -21,8 +23,14 @@ const TAKEN_BACK = Object.assign(new Turn({ position: -1 }), { isAlive: false })
 export function disown({ execution, reads }: Turn): void {
   if (!execution) return;
   // What `@once` keeps may go on serving new statements from an old one's callbacks.
-  if ([...reads].some(isKept)) turnOfExecution.delete(execution);
-  else turnOfExecution.set(execution, TAKEN_BACK);
+  execution.endsPackages = ![...reads].some(isKept);
+  if (execution.endsPackages) turnOfExecution.set(execution, TAKEN_BACK);
+  else turnOfExecution.delete(execution);
+}
+
+/** From now on its code is stopped at the next name that it uses. */
+export function silence(execution: Execution): void {
+  turnOfExecution.set(execution, TAKEN_BACK);
 }
 
 const watching = { isPaused: false, depth: 0 };
@@ -86,6 +94,9 @@ export class Observer {
   onCallbackUse: (callbackTurn: Turn) => void = () => {};
   /** Told when one is about to run. */
   onCallbackStart: (callbackTurn: Turn) => void = () => {};
+  /** Told of a name that leads to something opaque, before the program has its value. It may throw. */
+  onOpaqueUse: (name: string, value: unknown) => void = () => {};
+  private exposure = new Exposure(this.current, this.heap);
   private revealed: Binding[] = [];
   /** What the current turn has used so far, and what each name held then. */
   private names = new Map<Timeline, BindingState>();
@@ -130,26 +141,39 @@ export class Observer {
       peeked.push([binding, this, saved]);
       return binding.restore(state);
     }
-    return inCriticalSection(() => {
-      const reached: Cell[] = [timeline];
+    const isOpaque = inCriticalSection(() => {
       if (!isKnown) this.names.set(timeline, state);
-      const { heap } = this;
-      const region =
-        heap.behind(binding.name, state) ??
-        (isKnown
-          ? heap.regionOf(state.value)
-          : heap.adopt(state.value, unitOfBinding.get(binding)));
-      if (region) reached.push(...this.reach(region));
+      const { heap, current } = this;
+      const { name } = binding;
+      const unit = unitOfBinding.get(binding);
+      const own = isKnown ? heap.regionOf(state.value) : heap.adopt(state.value, unit);
+      const first = own ? [own] : heap.behind(name, state);
+      const regions = this.reach(first);
+      if (first.length) current.named.set(name, first);
+      const kind = state.state === 'unbound' ? 'global' : unit ? 'foreign' : 'own';
+      if (!isKnown) this.exposure.use({ name, value: state.value, kind, regions });
       binding.restore(state);
       this.revealed.push(binding);
-      this.count(reached, owner ? (user ? [user] : []) : this.suspects());
+      this.count([timeline, ...regions], owner ? (user ? [user] : []) : this.suspects());
+      return first.some((region) => region.isOpaque);
     });
+    if (isOpaque) this.onOpaqueUse(binding.name, state.source ? undefined : state.value);
   };
 
-  /** For a module's exports, which `require` gives without any name being read. */
-  useValue(value: unknown, unit: Unit): void {
-    const region = this.heap.adopt(value, unit);
-    if (region) this.count(this.reach(region), []);
+  /** For what is reached without any name being read, such as what `require` gives. */
+  useRegions(first: readonly Region[]): void {
+    inCriticalSection(() => {
+      const regions = this.reach(first);
+      this.exposure.use({ name: '', value: undefined, kind: 'global', regions });
+      const owner = currentOwner();
+      const user = owner && turnOfExecution.get(owner);
+      this.count(regions, user?.isAlive ? [user] : []);
+    });
+  }
+
+  /** The turn may change these, but is not taken to have read them. */
+  watch(first: readonly Region[]): void {
+    inCriticalSection(() => void this.reach(first));
   }
 
   /** Another statement's code is about to run, and must give itself away by its first use of a name. */
@@ -169,17 +193,20 @@ export class Observer {
   watchCallbacksOf(callbackTurn: Turn): void {
     if (this.callbackTurns.has(callbackTurn)) return;
     this.callbackTurns.add(callbackTurn);
-    for (const region of footprintOf(callbackTurn)) if (region.isAlive) this.watchRegion(region);
+    const regions = footprintOf(callbackTurn).filter((region) => region.isAlive);
+    this.exposure.useUnseen(regions);
+    for (const region of regions) this.watchRegion(region);
   }
 
   open(turn: Turn): void {
     this.current = turn;
-    this.loadsAtStart = packageLoads.count;
+    this.exposure = new Exposure(turn, this.heap);
+    this.loadsAtStart = registry.loads;
     for (const region of this.heap.ambient.changed) region.travel(turn.position);
   }
 
   close(): Findings {
-    const { current: turn, heap, names, regions, callbackTurns } = this;
+    const { current: turn, heap, names, regions, callbackTurns, exposure } = this;
     this.concealRevealed();
     const findings: Findings = { names: new Map(), regions: [], displaced: [], callbackTurns };
     for (const [timeline, before] of names) {
@@ -193,17 +220,27 @@ export class Observer {
     heap.claim(
       [...findings.names.keys()].map(({ binding }) => binding.save().value),
       turn,
+      exposure.unwalked,
     );
+    const hasLoaded = registry.loads !== this.loadsAtStart;
+    if (hasLoaded) turn.loadsPackages = turn.reason?.kind === 'package' ? 'again' : 'yes';
+    heap.linkPackages();
 
     if (regions.has(heap.ambient.everyGlobal))
       for (const added of heap.ambient.added()) regions.add(added);
     for (const region of regions) {
-      // A polyfill loads once, so what it did must never be undone.
       const isGlobal = !region.maker && !region.unit;
-      if (isGlobal && packageLoads.count !== this.loadsAtStart) region.rebase();
-      const result = region.isAlive && region.compare(turn);
+      // No statement would load that polyfill again, so what it did must never be undone.
+      if (isGlobal && hasLoaded && !turn.statement) region.rebase();
+      const isUntouched = isLarge(region) && !region.unwalked && !exposure.exposed.has(region);
+      const result = region.isAlive && !isUntouched && region.compare(turn);
       if (!result) continue;
-      heap.claimChildren(region, result.version, turn);
+      // Packages and Node's `fetch` fix properties that they expect to find again.
+      const isSymbol = result.version.changes.every(
+        ({ after }) => typeof after.keys[0] === 'symbol',
+      );
+      if (isGlobal && (hasLoaded || isSymbol)) result.version.isReversible = true;
+      heap.claimChildren(region, result.version, turn, exposure.unwalked);
       if (!result.version.isReversible) heap.fragile.add(region);
       (isGlobal ? heap.ambient : heap).changed.add(region);
       region.readers.add(turn);
@@ -249,12 +286,18 @@ export class Observer {
     if (!region.maker && !region.unit) region.rebase();
   }
 
-  private reach(first: Region): Region[] {
+  private reach(first: readonly Region[]): Region[] {
     const { position } = this.current;
-    const found = new Set([first]);
+    const { ambient } = this.heap;
+    const found = new Set(first);
     for (const region of found) {
-      if (region === this.heap.ambient.everyGlobal && !this.regions.has(region))
-        this.heap.ambient.beginAll();
+      if (region === ambient.everyGlobal && !this.regions.has(region)) ambient.beginAll();
+      // A package can change any global, built-in or setting.
+      if (region.package && !this.regions.has(ambient.everyGlobal))
+        this.reach([
+          ambient.everyGlobal,
+          ...[...coreModules.seen].map((each) => ambient.builtIn(each)),
+        ]);
       this.watchRegion(region);
       if (region.irreversibleWriters().some((turn) => turn.position > position))
         this.onUnrestorable(region);
@@ -287,7 +330,9 @@ export class Observer {
  * region, to keep the edges few. They need no maker: taking the turn back rebuilds their regions.
  */
 function tieHidden(turn: Turn): void {
-  const had = footprintOf(turn).filter((region) => region.maker ?? region.unit ?? region.renew);
+  const had = footprintOf(turn).filter(
+    (region) => region.maker ?? region.unit ?? region.package ?? region.renew,
+  );
   const holders = had.filter((region) => region.isOpaque && !region.isKept);
   if (!holders.length) return;
   const hub = holders.reduce((oldest, region) => (region.serial < oldest.serial ? region : oldest));

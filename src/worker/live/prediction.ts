@@ -2,6 +2,7 @@
 //
 // Plain state is put right when it is used. Opaque state can only be made again, and finding that
 // out in the middle of a statement would mean running the statement twice.
+import { importGraphOf } from '../modules/units';
 import type { Observer } from './observer';
 import type { Region } from './region';
 import type { Statement } from './turn';
@@ -22,8 +23,9 @@ export function unrestorableFor(statement: Statement, observer: Observer): Regio
   for (const name of names) {
     const state = observer.timelineOf(unit.scope.binding(name)).stateAt(position);
     usesModules ||= state.source?.file !== undefined || name === 'require';
-    const first = heap.behind(name, state) ?? heap.regionOf(state.value);
-    const reached = new Set(first && !regions.has(first) ? [first] : []);
+    const own = heap.regionOf(state.value);
+    const first = own ? [own] : heap.behind(name, state);
+    const reached = new Set(first.filter((region) => !regions.has(region)));
     for (const region of reached) {
       regions.add(region);
       usesModules ||= !!region.unit;
@@ -32,5 +34,9 @@ export function unrestorableFor(statement: Statement, observer: Observer): Regio
       for (const next of region.neighboursAt(position)) if (!regions.has(next)) reached.add(next);
     }
   }
-  return [...regions, ...(usesModules ? heap.shared : [])].filter(isUnrestorable);
+  const imported = usesModules ? importGraphOf(unit).filter((each) => each !== unit) : [];
+  const packages = imported.flatMap((each) =>
+    [...each.packages].flatMap((used) => heap.packages.get(used) ?? []),
+  );
+  return [...regions, ...packages, ...(usesModules ? heap.shared : [])].filter(isUnrestorable);
 }

@@ -1,5 +1,12 @@
+import type { Package } from '../packages/registry';
 import type { Unit } from '../modules/unit';
-import { isInState, isReversible, readState, writeState, type ObjectState } from './object-state';
+import {
+  isInState,
+  isReversible,
+  readState,
+  writeState,
+  type ObjectState,
+} from '../state/object-state';
 import type { Turn } from './turn';
 
 /** How to read and write one tracked thing. Most are objects; a global variable is the other kind. */
@@ -31,6 +38,12 @@ export class Region {
   hasFunctions = false;
   /** A built-in or a global: statements depend on it without naming it. */
   isAmbient = false;
+  /** One of Node's settings, such as the environment. */
+  isSetting = false;
+  /** It stands for all that this copy of a package holds. */
+  package: Package | undefined;
+  /** Objects that are its own, with all under them, and that have not been looked at: see large/. */
+  unwalked: object[] | undefined;
   /** Puts it back as it was at first, for one that no statement makes. */
   renew: (() => void) | undefined;
   readonly readers = new Set<Turn>();
@@ -51,6 +64,11 @@ export class Region {
   /** What `@once` made is watched for changes, but never put back. */
   get isKept(): boolean {
     return !!this.maker?.isKept;
+  }
+
+  /** How many of its objects are tracked. */
+  get size(): number {
+    return this.targets.length;
   }
 
   add(target: object): ObjectState {
@@ -143,6 +161,23 @@ export class Region {
     if (index < 0) return [];
     while (this.applied > index) this.put(this.versions[--this.applied]!, 'before');
     return this.versions.splice(index);
+  }
+
+  /** Takes a turn's changes for granted, so that they are never undone. */
+  accept(turn: Turn): void {
+    const index = this.versions.findIndex((version) => version.turn === turn);
+    if (index < 0) return;
+    while (this.applied <= index) this.put(this.versions[this.applied++]!, 'after');
+    this.versions.splice(index, 1);
+    this.applied--;
+  }
+
+  /** Lets go of its objects. */
+  end(): void {
+    this.isAlive = false;
+    this.unwalked = undefined;
+    this.edges.clear();
+    this.targets.length = this.states.length = this.versions.length = this.applied = 0;
   }
 
   private put({ changes }: Version, side: 'before' | 'after'): void {

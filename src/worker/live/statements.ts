@@ -67,6 +67,13 @@ export class Statements {
     const added = fresh.filter(({ code }) => !this.byId.has(code.id));
     if (!removed.length && !added.length) return;
 
+    // A function or an import that is added runs before all the rest.
+    const next = this.list.slice(edit.start).find(({ rank }) => rank === 2)?.position ?? Infinity;
+    const first = added.some(({ rank }) => rank < 2) ? 0 : next;
+    plan.firstEdited = removed.reduce(
+      (least, each) => Math.min(least, each.position),
+      Math.min(plan.firstEdited, first),
+    );
     const heirs = new Map(added.map((statement) => [statement.code.replaces, statement]));
     for (const old of removed) this.remove(old, heirs.get(old.code.id), plan);
     this.redeclare(removed, added, observer, plan);
@@ -81,6 +88,7 @@ export class Statements {
     plan.order.forEach((statement, position) => (statement.position = position));
     for (const statement of added) {
       this.byId.set(statement.code.id, statement);
+      plan.firstEdited = Math.min(plan.firstEdited, statement.position);
       plan.schedule(statement, { kind: statement.code.replaces === undefined ? 'new' : 'edited' });
     }
   }

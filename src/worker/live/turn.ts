@@ -41,6 +41,8 @@ export class Turn {
   hasSkippedWaits = false;
   readonly reads = new Set<Cell>();
   readonly writes = new Set<Cell>();
+  /** For each name that it used, the regions that the name itself leads to. */
+  readonly named = new Map<string, Region[]>();
   /** Holds the objects that it made. */
   region: Region | undefined;
   /** The workspace modules that it asked for, with their generations, and those that it ran. */
@@ -50,12 +52,17 @@ export class Turn {
   readonly activeIn = new Set<Turn>();
   readonly lateReads = new Set<Cell>();
   hasLateWrites = false;
+  /** It has had a package's code load, and whether that was only to get a new copy. */
+  loadsPackages: 'no' | 'yes' | 'again' = 'no';
+  /** Its notes may differ from a fresh run's. */
+  isDoubted = false;
 
   constructor(
     /** Has the position of a statement, or of the end. */
     private readonly place: { position: number },
     readonly statement?: Statement,
     readonly execution?: Execution,
+    readonly reason?: Reason,
   ) {}
 
   get position(): number {

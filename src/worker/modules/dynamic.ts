@@ -12,11 +12,12 @@ import { adopt, realm, whenSettled } from '../../runtime/realm';
 import { environment } from '../host/environment';
 import { can, process } from '../host/node';
 import { createRequire, isBuiltin, requirePackage, SHIPPED_DOM } from '../packages/packages';
+import { moduleCache } from '../packages/registry';
 import { resolve } from '../packages/resolutions';
 import { isAsset, standInFor, type Origin } from './assets';
 import { isLenient, isUnit, loadForeign, loadUnit, refusal } from './loader';
-import { moduleCache, type Loader, type Unit } from './unit';
-import { findUnit, setLoader, unitOf } from './units';
+import type { Loader, Unit } from './unit';
+import { enterPackage, findUnit, setLoader, unitOf } from './units';
 
 const here = (): Origin => ({ place: currentPlace(), owner: currentOwner() });
 
@@ -25,7 +26,10 @@ function requireFrom(from: Unit, specifier: unknown): unknown {
   if (typeof specifier !== 'string') return createRequire(from.file)(specifier as string);
   const found = resolve(specifier, from, 'require');
   if (found.kind === 'refused') throw refusal(found);
-  if (found.kind === 'package') return requirePackage(specifier, from.file, found);
+  if (found.kind === 'package') {
+    if (found.file !== undefined) enterPackage(from, found.file);
+    return requirePackage(specifier, from.file, found);
+  }
   if (found.kind === 'asset') {
     // A program may have taught Node to load such files.
     const nodeRequire = createRequire(from.file);
@@ -115,6 +119,8 @@ function shareWithNode(): void {
           const isOutside = path.isAbsolute(specifier) && !/[\\/]node_modules[\\/]/.test(specifier);
           const found = (from || isOutside) && resolve(specifier, { file }, 'require');
           if (found && isUnit(found)) return requireFrom(from ?? unitOf(file), specifier);
+          if (from && found && found.kind === 'package' && found.file !== undefined)
+            enterPackage(from, found.file);
           const nodeRequire = environment.isBundled && isAsset(specifier) && createRequire(file);
           if (nodeRequire && !nodeRequire.extensions[path.extname(specifier)])
             return standInFor(

@@ -2,6 +2,7 @@
 import type { ImportCode } from '../../protocol/code';
 import { programError, realm } from '../../runtime/realm';
 import type { Source } from '../../runtime/scopes/binding';
+import type { Package } from '../packages/registry';
 import { valueOf, type Exported, type Exporter } from './exports';
 import { linking, type Unit } from './unit';
 
@@ -18,7 +19,18 @@ export interface Linking {
   target: Unit | undefined;
   /** The target's generation once the import has loaded it. */
   generation?: number;
+  /** The copy of a package that it has loaded instead. */
+  package?: Package;
 }
+
+/** What an imported name leads to, other than a binding of a module. */
+export type ImportOrigin = { specifier: string } & (
+  { package: Package } | { unit: Unit; isBinding: boolean } | { isOther: true }
+);
+
+const origins = new WeakMap<Source, () => ImportOrigin>();
+
+export const originOf = (source: Source): ImportOrigin | undefined => origins.get(source)?.();
 
 /** Names are looked up when first read, as in a cycle the module may not have run yet. */
 function sourceOf(
@@ -54,7 +66,7 @@ function sourceOf(
     );
   }
 
-  return {
+  const source: Source = {
     read,
     file: target?.file,
     identity: () => `${target?.file ?? specifier} ${options.generation} ${name}`,
@@ -65,6 +77,14 @@ function sourceOf(
       return isReady || !isLenient ? read() : undefined;
     },
   };
+  origins.set(source, () => {
+    const home = options.package ?? target?.home;
+    if (home) return { specifier, package: home };
+    if (!target) return { specifier, isOther: true };
+    const exported = name === '*' ? undefined : exporter()?.find(name);
+    return { specifier, unit: target, isBinding: typeof exported === 'object' };
+  });
+  return source;
 }
 
 export function linkImport(

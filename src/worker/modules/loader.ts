@@ -3,7 +3,7 @@
 import type { ImportCode, Step } from '../../protocol/code';
 import type { Place } from '../../protocol/places';
 import type { LoadedSource, PackageResolution, Resolution } from '../../protocol/worker-messages';
-import { queue, send } from '../../runtime/channel';
+import { queue } from '../../runtime/channel';
 import { placeOf } from '../../runtime/code/call-sites';
 import { executionsIn, type Execution } from '../../runtime/code/ownership';
 import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
@@ -16,14 +16,15 @@ import { dataOf } from '../../runtime/values/members';
 import { dom } from '../dom/dom';
 import { setImmediate } from '../host/node';
 import { importPackage, requirePackage } from '../packages/packages';
+import { moduleCache, registry } from '../packages/registry';
 import { load, resolve } from '../packages/resolutions';
 import { closeLeftovers } from '../resources/leftovers';
 import { standInFor, type Origin } from './assets';
 import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
 import { nativeExporter, objectExporter, type Exporter } from './exports';
 import { linkImport, missingExport, type Linking } from './imports';
-import { moduleCache, type Unit } from './unit';
-import { loading, noteLoad, outdate, unitOf } from './units';
+import type { Unit } from './unit';
+import { enterPackage, hasOldPackage, loading, noteLoad, outdate, unitOf } from './units';
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
@@ -67,6 +68,8 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   // Deleting from `require.cache` is how a program asks for a module afresh.
   if (unit.state === 'loaded' && !unit.isModule && !unit.query && !moduleCache[unit.file])
     unit.state = 'stale';
+  if (unit.state === 'loaded' && hasOldPackage(unit)) unit.state = 'stale';
+  loading.fresh?.beforeLoad(unit);
   loading.watcher?.beforeLoad(unit);
   if (unit.state === 'loaded') outdateOtherSide([unit]);
   if (unit.state !== 'new' && unit.state !== 'stale') return;
@@ -134,6 +137,7 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
 
   unit.state = 'running';
   unit.runner = task;
+  loading.watcher?.running(unit);
   const finish = (): void => {
     task.onStop.delete(finish);
     // A module that failed is tried again by the next import, by which time it may be mended.
@@ -159,6 +163,15 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
   }
 }
 
+function reach(from: Unit | undefined, unit: Unit): void {
+  from?.dependOn(unit);
+  noteLoad(unit);
+  if (!unit.isOfPackage) return;
+  const home = enterPackage(from, unit.file);
+  if (unit.home !== home && unit.state === 'loaded') unit.state = 'stale';
+  unit.home = home;
+}
+
 /** Loads a workspace module for `require` or `import()`. */
 export function* loadUnit(
   from: Unit | undefined,
@@ -166,8 +179,7 @@ export function* loadUnit(
   task: Task,
   unit = unitOf(found.file, found.query),
 ): Work<Unit> {
-  from?.dependOn(unit);
-  noteLoad(unit);
+  reach(from, unit);
   try {
     yield* evaluate(unit, found.kind, task);
   } finally {
@@ -196,9 +208,8 @@ function* loadPackage(
   task: Task,
 ): Work<Exporter> {
   if (found.after) yield* loadPackage(from, { kind: 'package', ...found.after }, found.after, task);
-  const isWatched = found.file !== undefined && !!loading.watcher?.isRunning;
+  if (found.file !== undefined) enterPackage(from, found.file);
   try {
-    if (isWatched) send({ type: 'loadingPackage', isLoading: true });
     const loaded = task.canWait
       ? yield* importPackage(specifier, from.file, found, attributes)
       : { exports: requirePackage(specifier, from.file, found) };
@@ -206,8 +217,6 @@ function* loadPackage(
     return nativeExporter(loaded.namespace, found.unwrapsDefault || isLenient(from));
   } catch (error) {
     if (!found.bundled || !isForBundlers(error)) throw error;
-  } finally {
-    if (isWatched) send({ type: 'loadingPackage', isLoading: false });
   }
   return (yield* loadUnit(from, found.bundled, task)).exporter(true);
 }
@@ -259,8 +268,7 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
   const options: Linking = { isLenient: chunk.isTypeScript && isLenient(from), target: unit };
   linkImport(from, code, exporter, options);
   if (unit) {
-    from.dependOn(unit);
-    noteLoad(unit);
+    reach(from, unit);
     yield* blaming(place, prepare(unit, kind, task));
   }
 
@@ -268,6 +276,8 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
     if (unit) yield* evaluate(unit, kind, runner);
     else if (!isUnit(found))
       foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
+    if (found.kind === 'package' && found.file !== undefined)
+      options.package = registry.at(found.file);
     options.generation = unit?.generation;
     // In TypeScript such a name may be a type, and is an error only if it is read.
     if (chunk.isTypeScript || (unit && unit.state !== 'loaded')) return;

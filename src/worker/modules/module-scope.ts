@@ -3,7 +3,7 @@ import { ABSENT } from '../../runtime/scopes/binding';
 import { Scope } from '../../runtime/scopes/scope';
 import { dom } from '../dom/dom';
 import { TESTED } from '../dom/exposure';
-import { fromOutside } from '../packages/outside';
+import { coreModule } from '../packages/outside';
 
 const CORE_MODULES = new Set(builtinModules.filter((name) => /^[a-z][a-z\d_]*$/.test(name)));
 // `typeof module` is how code tells that it is CommonJS; the others warn when loaded.
@@ -16,7 +16,7 @@ export class ModuleScope extends Scope {
   }
 
   protected override builtIn(name: string): unknown {
-    return CORE_MODULES.has(name) ? fromOutside(require(`node:${name}`)) : ABSENT;
+    return CORE_MODULES.has(name) ? coreModule(require(`node:${name}`)) : ABSENT;
   }
 
   protected override supplyGlobal(name: string): void {

@@ -13,6 +13,7 @@ import { ABSENT, dropCopies, type Binding } from '../../runtime/scopes/binding';
 import type { Scope } from '../../runtime/scopes/scope';
 import { builtName } from '../components/built-names';
 import { process } from '../host/node';
+import { moduleCache, type Package } from '../packages/registry';
 import {
   createNamespace,
   fillNamespace,
@@ -34,6 +35,7 @@ export interface Loader {
 export interface Link {
   /** Each workspace module that it loaded, and that module's generation then. */
   loaded: Map<Unit, number>;
+  packages: Package[];
   names: string[];
   hasFailed: boolean;
   run(task: Task): Work<unknown>;
@@ -72,6 +74,10 @@ export class Unit implements Exporter {
   readonly waiting: (() => void)[] = [];
   readonly importers = new Set<Unit>();
   readonly imported = new Set<Unit>();
+  /** The copies of packages that it has imported. */
+  readonly packages = new Set<Package>();
+  /** The copy that it is a part of, if it `isOfPackage`. */
+  home: Package | undefined;
   /** The imported bindings that it read while it ran. */
   builtFrom = new WeakSet<Binding>();
   /** Executions of its time in live mode, which end when its scope does. */
@@ -98,7 +104,7 @@ export class Unit implements Exporter {
     this.execution = new Execution(file);
   }
 
-  /** It is part of a package that a toolchain has built. As any package's, it loads once. */
+  /** It is part of a package that a toolchain has built. It loads again when that does. */
   get isOfPackage(): boolean {
     return !!this.query && isBuiltCopy(this.query) && isInstalled(this.file);
   }
@@ -147,7 +153,7 @@ export class Unit implements Exporter {
     if (this.made.module && moduleCache[this.file] === this.made.module)
       delete moduleCache[this.file];
     this.detach();
-    for (const collection of [this.imported, this.links, this.stars, this.exports])
+    for (const collection of [this.imported, this.packages, this.links, this.stars, this.exports])
       collection.clear();
     this.made = {};
     this.builtFrom = new WeakSet();
@@ -304,9 +310,6 @@ export class Unit implements Exporter {
   }
 }
 
-const { _nodeModulePaths: nodeModulePaths, _cache: moduleCache } = Module as unknown as {
+const { _nodeModulePaths: nodeModulePaths } = Module as unknown as {
   _nodeModulePaths(folder: string): string[];
-  _cache: Record<string, Module | undefined>;
 };
-
-export { moduleCache };

@@ -1,12 +1,13 @@
 // Every workspace file that has a scope.
 import type { Binding } from '../../runtime/scopes/binding';
+import { registry, type Package } from '../packages/registry';
 import { Unit, type Loader } from './unit';
 
 const units = new Map<string, Unit>();
 /** By file and query. The engine knows nothing of these, and the editor does not evaluate in them. */
 const copies = new Map<string, Map<string, Unit>>();
 let loader: Loader;
-let loads: Set<Unit> | undefined;
+let loads: Set<Unit | Package> | undefined;
 
 export function setLoader(given: Loader): void {
   loader = given;
@@ -18,12 +19,15 @@ export interface LoadWatcher {
   readonly unit: Unit;
   readonly isRunning: boolean;
   beforeLoad(unit: Unit): void;
+  /** Its code is about to run. */
+  running(unit: Unit): void;
   loaded(unit: Unit): void;
   /** A load that no other module's loading led to has ended. */
   imported(from: Unit, unit: Unit): void;
 }
 
-export const loading: { watcher?: LoadWatcher } = {};
+/** `fresh` is set from a fresh run until the next run. */
+export const loading: { watcher?: LoadWatcher; fresh?: Pick<LoadWatcher, 'beforeLoad'> } = {};
 
 export const createUnit = (file: string): Unit => new Unit(file, loader);
 
@@ -49,6 +53,9 @@ function copyOf(file: string, query: string): Unit {
 
 const withCopies = (file: string): Unit[] =>
   [units.get(file) ?? [], ...(copies.get(file)?.values() ?? [])].flat();
+
+export const allUnits = (): Unit[] =>
+  [units, ...copies.values()].flatMap((group) => [...group.values()]);
 
 export function unitOf(file: string, query?: string): Unit {
   if (query) return copyOf(file, query);
@@ -77,18 +84,34 @@ export function outdate(files: readonly string[]): void {
 
 /** Outdates the modules that computed something from a binding that now has another value. */
 export function outdateReaders(binding: Binding): void {
-  const readers: Unit[] = [];
-  for (const group of [units, ...copies.values()])
-    for (const unit of group.values()) if (unit.builtFrom.has(binding)) readers.push(unit);
+  const readers = allUnits().filter((unit) => unit.builtFrom.has(binding));
   for (const unit of readers) unit.hasStaleImports = true;
   outdate(readers.map(({ file }) => file));
 }
 
-/** Collects the units that are asked for from now on, into `set`. */
-export function recordLoads(set: Set<Unit> | undefined): void {
+/** Collects the units and packages that are asked for from now on, into `set`. */
+export function recordLoads(set: Set<Unit | Package> | undefined): void {
   loads = set;
 }
 
 export function noteLoad(unit: Unit): void {
   loads?.add(unit);
 }
+
+/** Call before a unit loads a file of a package. */
+export function enterPackage(from: Unit | undefined, file: string): Package {
+  const found = registry.enter(file, from?.home);
+  from?.packages.add(found);
+  loads?.add(found);
+  return found;
+}
+
+/** A unit, and all that it imports however indirectly. */
+export function importGraphOf(root: Unit): Unit[] {
+  const reached = new Set([root]);
+  for (const unit of reached) for (const next of unit.imported) reached.add(next);
+  return [...reached];
+}
+
+export const hasOldPackage = ({ packages, home }: Unit): boolean =>
+  !!home?.retired || [...packages].some(({ retired }) => retired);

@@ -1,6 +1,7 @@
-// The outside world: what packages and Node's core export. Live mode neither tracks nor restores it.
+// Knows the objects that come from outside the program: what packages and Node's core export.
 import { types } from 'node:util';
 import { isObject } from '../../runtime/realm';
+import { registry } from './registry';
 
 const DEPTH = 3;
 const MAX_MEMBERS = 20_000;
@@ -10,25 +11,42 @@ const seenRoots = new WeakSet<object>();
 /** Their members are listed only if live mode comes to ask. */
 const unlisted: object[] = [];
 
-/** Counts the packages that have been asked for, any of which may have patched a built-in. */
-export const packageLoads = { count: 0 };
-
 const packageFiles = new WeakMap<object, string>();
 
 /** The file of the package that this is, or is the default export of. */
 export const packageOf = (value: object): string | undefined => packageFiles.get(value);
 
-/** `file` is given for a package. */
-export function fromOutside<Value>(value: Value, file?: string): Value {
+export function notePackage<Value>(value: Value, file: string): Value {
+  const inner: unknown =
+    isObject(value) && types.isModuleNamespaceObject(value) && Reflect.get(value, 'default');
+  for (const each of [value, inner].filter(isObject))
+    if (!packageFiles.has(each)) packageFiles.set(each, file);
+  return value;
+}
+
+export function fromOutside<Value>(value: Value): Value {
   if (isObject(value) && !seenRoots.has(value)) {
     seenRoots.add(value);
     unlisted.push(value);
-    if (file === undefined) return value;
-    packageLoads.count++;
-    const inner: unknown = types.isModuleNamespaceObject(value) && Reflect.get(value, 'default');
-    for (const each of [value, inner].filter(isObject)) packageFiles.set(each, file);
   }
   return value;
+}
+
+/** The exports of the core modules that have been asked for, any of which may then be patched. */
+export const coreModules = {
+  seen: new Set<object>(),
+  /** Told of each at its first sight. */
+  listeners: new Set<(exports: object) => void>(),
+};
+
+export function coreModule<Exports>(exports: Exports): Exports {
+  if (!isObject(exports)) return exports;
+  if (!coreModules.seen.has(exports)) {
+    coreModules.seen.add(fromOutside(exports));
+    for (const listener of coreModules.listeners) listener(exports);
+  }
+  registry.watcher?.sawCoreModule(exports);
+  return exports;
 }
 
 function membersOf(value: object): unknown[] {
@@ -58,6 +76,7 @@ function list(root: object): void {
   }
 }
 
+/** Whether it is part of Node's core, and so holds none of the program's state. */
 export function isOutside(value: object): boolean {
   for (let root = unlisted.pop(); root; root = unlisted.pop()) list(root);
   return outside.has(value);

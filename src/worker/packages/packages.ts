@@ -1,4 +1,4 @@
-// Packages and core modules, which Node's own loader loads, once.
+// Loads packages and core modules.
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,26 +9,28 @@ import { isObject, programError, realm } from '../../runtime/realm';
 import { dataOf } from '../../runtime/values/members';
 import { withoutOwner } from '../resources/leftovers';
 import { watchMongoose } from '../resources/registrations';
-import { fromOutside } from './outside';
-
-type Importer = (specifier: string, options?: object) => Promise<unknown>;
+import { EsModules } from './es-modules';
+import { dropHalfLoaded } from './loading';
+import { importerAt } from './node-import';
+import { coreModule, fromOutside, notePackage } from './outside';
+import { registry } from './registry';
 
 export const { createRequire, isBuiltin } = Module;
 
 export const SHIPPED_DOM = path.join(__dirname, 'dom.js');
 
-const importers = new Map<string, Importer>();
+let esModules: EsModules | undefined;
 
-/** An `import()` that Node takes to be written in this file. */
-function importerAt(file: string): Importer {
-  let importer = importers.get(file);
-  if (!importer) {
-    const module = new Module(file) as Module & { _compile(code: string, file: string): void };
-    // The name keeps its frame from being taken for a line of that file.
-    module._compile('module.exports = (a, b) => import(a, b) //# sourceURL=gloss:import', file);
-    importers.set(file, (importer = module.exports as Importer));
-  }
-  return importer;
+/** From now on Gloss loads packages, so that it can load them again. */
+export function takeOverPackages(): void {
+  if (esModules) return;
+  registry.readCache();
+  esModules = new EsModules();
+}
+
+export function recoverPackages(): void {
+  esModules?.recover();
+  dropHalfLoaded();
 }
 
 const UNRESOLVED =
@@ -52,9 +54,10 @@ export function requirePackage(specifier: string, from: string, found: Package):
     id = found.file ?? id;
   }
   try {
-    const exports: unknown = withoutOwner(() => nodeRequire(id));
+    const keeper = found.file === undefined ? undefined : registry.enter(found.file).execution;
+    const exports: unknown = withoutOwner(() => nodeRequire(id), keeper);
     if (specifier === 'mongoose') watchMongoose(exports);
-    return fromOutside(exports, found.file);
+    return found.file === undefined ? coreModule(exports) : notePackage(exports, found.file);
   } catch (error) {
     throw named(error, found);
   }
@@ -71,12 +74,20 @@ export function* importPackage(
   const byFile = found.file === undefined ? [] : [pathToFileURL(found.file).href];
   const ids = found.isAliased ? byFile : [specifier, ...byFile];
   const options = attributes && { with: attributes };
+  const home = found.file === undefined ? undefined : registry.enter(found.file);
+  const load = (id: string): Promise<object> =>
+    esModules && home
+      ? esModules.import(id, { file: from, of: undefined }, attributes)
+      : importerAt(from)(id, options);
+  if (!esModules) home?.importedByNode.add(found.file!);
   let failure: unknown;
   for (const id of ids) {
     try {
-      const namespace = yield promised(withoutOwner(() => importerAt(from)(id, options)));
-      if (specifier === 'mongoose') watchMongoose((namespace as { default?: unknown }).default);
-      return { namespace: fromOutside(namespace, found.file) as Record<string, unknown> };
+      const namespace = (yield promised(withoutOwner(() => load(id)))) as Record<string, unknown>;
+      if (specifier === 'mongoose') watchMongoose(namespace.default);
+      if (found.file !== undefined) notePackage(namespace, found.file);
+      else if (isBuiltin(specifier)) coreModule(fromOutside(namespace).default);
+      return { namespace };
     } catch (error) {
       failure ??= error;
       if (!isUnresolved(error)) throw named(error, found);

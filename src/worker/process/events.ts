@@ -12,6 +12,7 @@ import { patch } from '../../runtime/function-text';
 import { flushReports, reportSoon, type Reporter } from '../../runtime/sites';
 import { crash } from '../application/run-main';
 import { can, process } from '../host/node';
+import { isHeldError } from '../live/effects/effects';
 import { findOwner, isProgramCalling, track } from '../resources/leftovers';
 import { ownerOfPromise } from '../resources/promise-owners';
 import { watchThread } from '../resources/watch-resources';
@@ -101,8 +102,10 @@ export function watchProcess(
         if (wasHeard || !isFailure) {
           return wasHeard || event === 'rejectionHandled';
         }
-        // What a live statement's earlier run still throws is of no interest.
-        if (cause?.isClosed && (cause.id ?? 0) < 0) return true;
+        // What a live statement's earlier run still throws is of no interest, nor what a package says
+        // of a thread or a connection that Gloss has closed.
+        if (cause?.isClosed && ((cause.id ?? 0) < 0 || !sitesOf(first).some(placeOf))) return true;
+        if (isHeldError(first)) return true;
         onError(first, cause);
         reportUncaught(first, cause);
         return true;

@@ -1,7 +1,7 @@
 // Keeps track of what each execution has opened, to close it when the statement runs again.
 import { currentSites, placeOf } from '../../runtime/code/call-sites';
 import { executionAt } from '../../runtime/code/chunks';
-import { asOwner, currentOwner, type Execution } from '../../runtime/code/ownership';
+import { asOwner, currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
 import { setImmediate } from '../host/node';
 
 export interface Leftover {
@@ -12,26 +12,30 @@ export interface Leftover {
 
 const open = new Map<Leftover, Execution>();
 let sweepAt = 1000;
-let loadsUnderWay = 0;
+const loads: { keeper: Execution | undefined; startedBy: Execution | undefined }[] = [];
 
-/** A package loads once, so what it opens as it loads belongs to no statement. */
-export function withoutOwner<Result>(load: () => Result): Result {
-  loadsUnderWay++;
+/** What a package opens as it loads belongs to no statement, but to `keeper` or to nobody. */
+export function withoutOwner<Result>(load: () => Result, keeper?: Execution): Result {
+  loads.push({ keeper, startedBy: currentOwner() ?? loads.at(-1)?.startedBy });
   try {
     return asOwner(undefined, load);
   } finally {
-    loadsUnderWay--;
+    loads.pop();
   }
 }
 
+/** The owner of the running code, or of the code that has set a package loading. */
+export const responsibleOwner = (): Execution | undefined =>
+  currentOwner() ?? loads.at(-1)?.startedBy;
+
 export function resetLoads(): void {
-  loadsUnderWay = 0;
+  loads.length = 0;
 }
 
 /** In an I/O callback nothing says who started it, but the outermost frame's statement is likely. */
 export function findOwner(): Execution | undefined {
   const owner = currentOwner();
-  if (owner || loadsUnderWay) return owner;
+  if (owner || loads.length) return owner ?? loads.at(-1)!.keeper;
   return executionAt(currentSites(30).map(placeOf).findLast(Boolean));
 }
 
@@ -42,6 +46,13 @@ export function isProgramCalling(): boolean {
   );
   return !!caller && !!placeOf(caller);
 }
+
+/** Whether Node's own code is calling, as its `fetch` does for timers that all requests share. */
+export const isNodeCalling = (): boolean =>
+  !!currentSites(8)
+    .find((site) => site.getFileName())
+    ?.getFileName()
+    ?.startsWith('node:');
 
 export function track(owner: Execution | undefined, leftover: Leftover): void {
   if (!owner) return;
@@ -82,4 +93,16 @@ export function closeLeftovers(owners: readonly Execution[], onFree = (): void =
   }
   isLate = true;
   return waiting === 0;
+}
+
+/** What Gloss closes tells its listeners as its old owner, so that their errors are not a later run's. */
+export function emitAs(owner: Execution, emitter: NodeJS.EventEmitter): void {
+  const { emit } = emitter;
+  const value = (...args: Parameters<typeof emit>): boolean => {
+    const previous = setOwner(owner);
+    const wasHeard = emit.apply(emitter, args);
+    setOwner(previous);
+    return wasHeard;
+  };
+  Reflect.defineProperty(emitter, 'emit', { value, writable: true, configurable: true });
 }

@@ -7,11 +7,18 @@ import net from 'node:net';
 import timers from 'node:timers';
 import timerPromises from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
-import { setOwner, type Execution } from '../../runtime/code/ownership';
+import { currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
 import { patch, type Callable } from '../../runtime/function-text';
 import { realm, whenSettled } from '../../runtime/realm';
 import { clearTimeout, later } from '../host/node';
-import { findOwner, isProgramCalling, track, type Leftover } from './leftovers';
+import {
+  emitAs,
+  findOwner,
+  isNodeCalling,
+  isProgramCalling,
+  track,
+  type Leftover,
+} from './leftovers';
 import { endProcessTree } from './process-tree';
 
 const { clearImmediate } = timers;
@@ -48,9 +55,11 @@ function watchTimers(): void {
         if (owner?.isClosed && isProgramCalling()) clearImmediate(timer);
         return timer;
       }
-      if (owner?.isClosed && isProgramCalling()) clearTimeout(timer);
+      if (owner?.isClosed && (owner.endsPackages ? !isNodeCalling() : isProgramCalling()))
+        clearTimeout(timer);
       // A package's unreferenced timer is its housekeeping, which later statements rely on.
-      const isOwn = name === 'setInterval' && isProgramCalling();
+      const isOwn =
+        name === 'setInterval' && (owner?.endsPackages ? !isNodeCalling() : isProgramCalling());
       const isOpen = (): boolean => !timer._destroyed && (isOwn || timer.hasRef());
       if (!owner?.isClosed)
         track(
@@ -139,7 +148,10 @@ export function watchResources(onDetached: (pid: number, isAlive: boolean) => vo
       Reflect.get(socket, '_handle') as object | null;
     return closing(
       () => !socket.destroyed && handle()?.hasRef?.() !== false,
-      () => socket.destroy(),
+      () => {
+        emitAs(currentOwner()!, socket);
+        socket.destroy();
+      },
     );
   });
   after<dgram.Socket, unknown>(dgram.Socket.prototype, 'bind', (socket) =>
@@ -167,6 +179,9 @@ export function watchResources(onDetached: (pid: number, isAlive: boolean) => vo
 export function watchThread(thread: Worker, owner: Execution | undefined): void {
   track(owner, {
     isOpen: () => thread.threadId !== -1,
-    close: (done) => whenSettled(thread.terminate(), done, done),
+    close(done) {
+      emitAs(owner!, thread);
+      whenSettled(thread.terminate(), done, done);
+    },
   });
 }

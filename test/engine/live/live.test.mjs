@@ -492,8 +492,9 @@ describe('live mode replays', () => {
         (await player.type(text.replace('/a"', '/a", { method: "POST", body: "x" }'))).value,
         "[ 201, '3', 'a', '/a', 0 ]",
       );
-      assert.equal((await player.type(text)).value, "[ 201, '1', 'a', '/a', 0 ]");
-      assert.equal((await player.select(text)).value, "[ 201, '4', 'a', '/a', 0 ]");
+      // The POST may have changed what the server answers.
+      assert.equal((await player.type(text)).value, "[ 201, '4', 'a', '/a', 0 ]");
+      assert.equal((await player.select(text)).value, "[ 201, '5', 'a', '/a', 0 ]");
     } finally {
       server.closeAllConnections();
       server.close();

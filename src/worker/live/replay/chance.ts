@@ -1,7 +1,6 @@
-// `Date`, `Math.random` and `crypto.randomUUID`.
+// `Math.random` and `crypto.randomUUID`.
 import { patch, type Callable } from '../../../runtime/function-text';
 import { realm } from '../../../runtime/realm';
-import { isProgramCalling } from '../../resources/leftovers';
 import { currentTape, markReplayed } from './tape';
 
 function replayed<Result>(call: string, live: () => Result): Result {
@@ -10,39 +9,6 @@ function replayed<Result>(call: string, live: () => Result): Result {
   const result = slot?.result ?? live();
   slot?.set(result);
   return result;
-}
-
-/** A package's deadlines would all be past if it were told an old time, so it gets the real one. */
-function now(): number {
-  const real = Date.now();
-  const tape = currentTape();
-  if (!tape || tape.isFull('Date') || !isProgramCalling()) return real;
-  // A call that is new to the statement goes on from the last that was replayed.
-  const time = replayed(
-    'Date',
-    () => real + ((tape.scratch.get('Date') as number | undefined) ?? 0),
-  );
-  tape.scratch.set('Date', time - real);
-  return time;
-}
-
-function replayDate(): void {
-  const { Date: Original } = realm.global;
-  patch(Original, 'now', () => now);
-  const wrapper = patch(
-    realm.global,
-    'Date',
-    () =>
-      function Date(...args): unknown {
-        if (!new.target) return String(new Original(now()));
-        return Reflect.construct(
-          Original,
-          args.length ? args : [now()],
-          new.target === wrapper ? Original : new.target,
-        );
-      },
-  );
-  Reflect.defineProperty(Original.prototype, 'constructor', { value: wrapper });
 }
 
 /** A small generator of the xoshiro family, so that a seed stands for any number of draws. */
@@ -90,7 +56,6 @@ function replayUuid(): void {
 }
 
 export function replayChance(): void {
-  replayDate();
   replayRandom();
   replayUuid();
 }

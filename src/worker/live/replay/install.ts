@@ -4,9 +4,11 @@ import { currentOwner, setOwner } from '../../../runtime/code/ownership';
 import { patch } from '../../../runtime/function-text';
 import { realm } from '../../../runtime/realm';
 import { process } from '../../host/node';
+import { installGate } from '../effects/gate';
 import { turnOfExecution } from '../observer';
 import { replayChance } from './chance';
 import { replayFetch } from './fetch';
+import { replayTime } from './time';
 import { replayTimers } from './timers';
 
 /** A live statement has to know of all the work that it puts off. */
@@ -27,6 +29,8 @@ function followTicks(holder: object, key: string): void {
 
 export function installReplay(): void {
   replayChance();
+  replayTime();
+  installGate();
   replayFetch();
   replayTimers();
   followTicks(process, 'nextTick');

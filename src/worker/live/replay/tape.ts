@@ -2,6 +2,7 @@
 import { queue } from '../../../runtime/channel';
 import { currentOwner, type Execution } from '../../../runtime/code/ownership';
 import { turnOfExecution } from '../observer';
+import type { Start } from './clock';
 
 /** How many results of one kind of call a statement's tape holds. */
 const MAX_RESULTS = 1000;
@@ -12,6 +13,9 @@ export class Tape {
   private readonly counts = new Map<string, number>();
   /** Things that last for one run of the statement. */
   scratch = new Map<string, unknown>();
+
+  /** When it first read the clock. */
+  start: Start | undefined;
 
   /** `spare` has the results of statements that were deleted. */
   constructor(private readonly spare?: Tape) {}
@@ -50,9 +54,17 @@ export class Tape {
 
   /** Returns whether there was anything to forget. */
   forget(): boolean {
-    const had = this.results.size > 0;
+    const had = this.results.size > 0 || !!this.start;
     this.results.clear();
+    this.start = undefined;
     return had;
+  }
+
+  /** A request has changed what this server would answer. */
+  forgetResponses(address: string): void {
+    for (const call of this.results.keys())
+      if (call.startsWith(`fetch ${address} `)) this.results.delete(call);
+    this.spare?.forgetResponses(address);
   }
 
   take(call: string): unknown[] | undefined {

@@ -2,13 +2,14 @@
 //
 // Time is skipped only while nothing else is in flight, and for all timers alike, so that they fire
 // in the same order, and a timeout never wins a race that it lost.
-import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 import timerPromises from 'node:timers/promises';
 import { currentOwner, type Execution } from '../../../runtime/code/ownership';
 import { patch } from '../../../runtime/function-text';
+import { host } from '../../../runtime/host';
 import { realm } from '../../../runtime/realm';
 import { later, process } from '../../host/node';
+import { skipped } from './clock';
 import { currentTape, markReplayed } from './tape';
 
 type Timer = NodeJS.Timeout & { _destroyed: boolean; _idleTimeout: number; _idleStart: number };
@@ -24,7 +25,7 @@ interface Pending {
 
 /** Below this, there is nothing to gain. */
 const SHORT_MS = 4;
-const now = performance.now.bind(performance);
+const { now } = host.clock;
 const activeResources = process.getActiveResourcesInfo.bind(process);
 const pending = new Map<Timer, Pending>();
 let pipesAtRest = 0;
@@ -66,6 +67,7 @@ function skipAhead(): void {
   markReplayed(first.owner);
   const { due: earliest } = first;
   const start = now();
+  skipped.milliseconds += earliest - start - 1;
   for (const [timer, entry] of waiting) {
     const left = Math.max(1, Math.round(entry.due - earliest) + 1);
     timer._idleTimeout = left;

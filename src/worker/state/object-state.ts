@@ -56,9 +56,10 @@ const isRecord = (value: object): boolean => Reflect.getPrototypeOf(value) === O
 function innerOf(value: object): ObjectState['inner'] {
   if (isRecord(value)) return undefined;
   if (Array.isArray(value)) {
-    const items: unknown[] = [];
+    // oxlint-disable-next-line no-new-array
+    const items = new Array<unknown>(value.length);
     for (let index = 0; index < value.length; index++)
-      items.push(index in value ? value[index] : HOLE);
+      items[index] = index in value ? value[index] : HOLE;
     return items;
   }
   if (types.isMap(value)) return [...Map.prototype.entries.call(value)].flat();
@@ -100,9 +101,16 @@ const isSameProperty = (a: unknown, b: unknown): boolean =>
     isSpecial(b) &&
     FIELDS.every((field) => Object.is(a.descriptor[field], b.descriptor[field])));
 
-function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) if (!Object.is(a[index], b[index])) return false;
+  return true;
+}
+
+function hasItems(list: readonly unknown[], items: readonly unknown[]): boolean {
+  if (list.length !== items.length) return false;
+  for (let index = 0; index < items.length; index++)
+    if (!Object.is(index in list ? list[index] : HOLE, items[index])) return false;
   return true;
 }
 
@@ -133,6 +141,7 @@ export function isInState(
     if (!isSameProperty(propertyOf(value, keys[index]!), values[index])) return false;
   }
   if (!inner) return true;
+  if (Array.isArray(value)) return hasItems(value, inner as unknown[]);
   const now = innerOf(value);
   return inner instanceof Uint8Array
     ? compare(inner, now as Uint8Array) === 0

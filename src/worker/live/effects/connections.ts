@@ -1,0 +1,43 @@
+// Stops a typed statement before it hands a client a command. To stop the client halfway would break it.
+import type { Socket } from 'node:net';
+import { findHeld } from '../../state/holding';
+import { sourceOf } from '../access';
+import type { Turn } from '../turn';
+
+export class Connections {
+  /** Those that are not HTTP, and whose statements were permitted, each with its address. */
+  private readonly open = new Map<object, string>();
+  /** Names that have led to a write, by a way that cannot be seen from their values. */
+  private readonly talkers = new Map<string, string>();
+  private readonly used = new WeakMap<Turn, Map<string, unknown>>();
+
+  add(socket: Socket, address: string): void {
+    this.open.set(socket, address);
+  }
+
+  remove(socket: Socket): void {
+    this.open.delete(socket);
+  }
+
+  /** Gives the address that a statement which uses this name may write to. */
+  use(turn: Turn, name: string, value: unknown): string | undefined {
+    this.used.set(turn, (this.used.get(turn) ?? new Map<string, unknown>()).set(name, value));
+    for (const socket of this.open.keys())
+      if ((socket as Socket).destroyed) this.open.delete(socket);
+    if (!this.open.size || Array.isArray(value) || !/[(`]/.test(sourceOf(turn.statement!)))
+      return undefined;
+    const socket = findHeld([value], this.open);
+    return socket ? this.open.get(socket) : this.talkers.get(name);
+  }
+
+  /** Call when a turn that wrote has ended. */
+  learn(turn: Turn, address: string, declared: ReadonlyMap<string, unknown>): void {
+    const used = [...(this.used.get(turn) ?? [])];
+    const values = [...used, ...declared].map(([, value]) => value);
+    if (findHeld(values, this.open)) return;
+    const own = used.filter(([name]) => !turn.named.get(name)?.some((region) => region.package));
+    const isClient = !own.length && turn.region?.isOpaque;
+    for (const [name] of own.length ? own : isClient ? declared : used)
+      this.talkers.set(name, address);
+  }
+}
