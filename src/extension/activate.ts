@@ -4,6 +4,7 @@ import { followAvailability } from './commands/availability';
 import { registerControlCommands } from './commands/control';
 import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
+import { registerOffers } from './commands/offers';
 import { registerNoteReading } from './commands/read-notes';
 import { registerCompletions } from './console/completions';
 import { registerConsole } from './console/console-commands';
@@ -87,6 +88,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerCallMargin(repls, travel),
     ...registerInstallFix(repls),
     ...registerVariableFix(repls),
+    ...registerOffers(repls),
     ...registerStartProgress(repls),
     ...registerProblems(repls, lives),
     ...registerOutput(repls),

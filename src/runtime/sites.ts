@@ -78,7 +78,7 @@ export class Site implements Reporter {
 
   constructor(
     readonly kind: SiteReport['kind'],
-    private readonly execution: number | undefined,
+    readonly execution: number | undefined,
     private readonly place?: Place,
     private readonly during?: number,
     /** Puts a hit in its final form. Most hits of a busy site are never shown, so it waits. */
@@ -146,6 +146,12 @@ export function siteAt(
 }
 
 export const siteById = (id: number): Site | undefined => sites.get(id);
+
+/** Its notes stay until they are replaced, but need not keep large values alive. */
+export function dropValuesOf({ id }: Execution): void {
+  for (const site of sites.values())
+    if (site.execution === id) Object.assign(site, { isRetired: true, value: undefined });
+}
 
 export function releaseSites(ids: readonly number[], retired: readonly number[]): void {
   for (const site of retired.flatMap((id) => sites.get(id) ?? [])) {

@@ -22,6 +22,7 @@ import { startFresh } from './fresh/fresh-start';
 import { clearSuspects } from './live/effects/sponsors';
 import { parkLiveFiles } from './live/live-files';
 import { loading, outdate, outdateImporters, unitOf } from './modules/units';
+import { closeUnclaimed } from './resources/leftovers';
 import { begin, setRunning } from './runs';
 
 function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
@@ -116,6 +117,7 @@ function* perform(request: RunRequest, task: Task): Work<void> {
     steps.unhoist();
     unit.refreshNamespaces();
     redefined();
+    closeUnclaimed();
   };
   task.onStop.add(finish);
   try {

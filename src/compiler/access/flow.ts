@@ -61,6 +61,11 @@ export class Flow {
         const isOfObject = this.pathOf.get(node)?.parent?.node.type === 'ObjectExpression';
         return isOfObject ? membersOf(spread) : this.itemsOf(spread, node);
       }
+      case 'SequenceExpression':
+        return node.expressions.map((each) => this.follow(each)).at(-1)!;
+      case 'ConditionalExpression':
+        this.follow(node.test);
+        return union(this.follow(node.consequent), this.follow(node.alternate));
       case 'VariableDeclarator':
         this.assign(node.id, this.follow(node.init));
         return NOTHING;
@@ -251,7 +256,14 @@ export class Flow {
 
     if (kind === 'changes')
       objects.write(receiver, union(given, name!.startsWith('get') ? results : NOTHING));
-    if (kind === 'changes') return union(receiver, items, objects.make(node, items));
+    if (kind === 'changes') {
+      if (/^(sort|reverse|fill|copyWithin|set|add)$/.test(name!)) return receiver;
+      return name === 'splice'
+        ? objects.make(node, items)
+        : name === 'push'
+          ? NOTHING
+          : membersOf(receiver);
+    }
     if (kind === 'picks') return items;
     if (kind === 'reads') return NOTHING;
     if (total) return total;

@@ -51,8 +51,10 @@ export interface MarginNote extends Note {
   isReplayed?: true;
   /** On an error: Gloss refused the code, so none of it ran. */
   isRefusal?: true;
-  /** On a remark: what Gloss offers to do about it. */
-  offer?: 'runDependencies' | 'runHeld';
+  /** It is stale though its code is as it ran: live mode could not give it a fresh run's state. */
+  isDoubted?: true;
+  /** On a remark: what Gloss offers to run about it, for the statement that stands there. */
+  offer?: Span & { kind: 'runDependencies' | 'runHeld' };
   /** On a log or an error: when it happened, in the recording. */
   moment?: number;
 }

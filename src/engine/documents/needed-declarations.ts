@@ -7,7 +7,7 @@ const DECLARING = new Set<Statement['kind']>(['import', 'function', 'declaration
 
 const declarersByOutline = new WeakMap<object, Map<string, Statement[]>>();
 
-function declarersIn(statements: readonly Statement[]): Map<string, Statement[]> {
+export function declarersIn(statements: readonly Statement[]): Map<string, Statement[]> {
   let declarers = declarersByOutline.get(statements);
   if (declarers) return declarers;
   declarersByOutline.set(statements, (declarers = new Map()));

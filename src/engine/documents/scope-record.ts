@@ -11,7 +11,11 @@ export class ScopeRecord {
   unreadText: string | undefined;
   /** Its project's configuration or variables have changed since its declarations ran. */
   isOfOldToolchain = false;
-  private ran = new Set<string>();
+  /** When each statement last ran, and when each name got another declaration, counted in statements. */
+  private ran = new Map<string, number>();
+  private firstRuns = new Map<string, number>();
+  private readonly changes = new Map<string, number>();
+  private time = 0;
   private readonly declarers = new Map<string, string>();
 
   /** The statements that last ran compiled for recording. */
@@ -30,8 +34,12 @@ export class ScopeRecord {
 
   add({ key, declares }: Pick<Statement, 'key' | 'declares'>, isRecorded = false): void {
     this.recorded[isRecorded ? 'add' : 'delete'](key);
-    this.ran.add(key);
-    for (const name of declares) this.declarers.set(name, key);
+    this.ran.set(key, ++this.time);
+    if (!this.firstRuns.has(key)) this.firstRuns.set(key, this.time);
+    for (const name of declares) {
+      if ((this.declarers.get(name) ?? key) !== key) this.changes.set(name, this.time);
+      this.declarers.set(name, key);
+    }
   }
 
   /** A console has given the name a value, which its file's declaration must not replace unasked. */
@@ -48,6 +56,19 @@ export class ScopeRecord {
     return this.declarers.get(name);
   }
 
+  /** 0 for never. */
+  lastRunOf({ key }: Pick<Statement, 'key'>): number {
+    return this.ran.get(key) ?? 0;
+  }
+
+  firstRunOf({ key }: Pick<Statement, 'key'>): number {
+    return this.firstRuns.get(key) ?? 0;
+  }
+
+  lastChangeOf(name: string): number {
+    return this.changes.get(name) ?? 0;
+  }
+
   /** Whether running these statements would bring nothing that the scope lacks. */
   covers(statements: readonly Statement[]): boolean {
     const keys = new Set([OUTSIDE, ...statements.map(({ key }) => key)]);
@@ -61,6 +82,8 @@ export class ScopeRecord {
   /** Forgets statements that are no longer in the file, once there are many. */
   tidy(statements: readonly Statement[]): void {
     if (this.ran.size < statements.length + MAX_REMEMBERED) return;
-    this.ran = new Set(statements.map(({ key }) => key).filter((key) => this.ran.has(key)));
+    const keys = new Set(statements.map(({ key }) => key));
+    this.ran = new Map([...this.ran].filter(([key]) => keys.has(key)));
+    this.firstRuns = new Map([...this.firstRuns].filter(([key]) => keys.has(key)));
   }
 }

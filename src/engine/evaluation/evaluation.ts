@@ -14,7 +14,7 @@ import { withNeededDeclarations } from '../documents/needed-declarations';
 import { pick, type Picked } from '../documents/picking';
 import type { Spot } from '../documents/placements';
 import { scriptedAnswers } from '../input/scripted-answers';
-import { Entry } from '../margin/entry';
+import { Entry, type Content } from '../margin/entry';
 import { spotAt } from '../margin/error-notes';
 import { Execution } from '../margin/execution';
 import { oneHit } from '../margin/hits';
@@ -29,6 +29,7 @@ import { ToolchainFailure } from '../toolchains/toolchain';
 import type { Workspace } from '../workspace';
 import { compileStatements, noteFormOf } from './compile-statements';
 import type { EvaluationRequest } from './request';
+import { lagOf } from './selection-lag';
 
 type SessionSource = (wanted?: 'fresh') => Promise<Session>;
 
@@ -197,12 +198,27 @@ export class Evaluation implements RunListener {
       kind !== 'example' &&
       home === document &&
       (records || workspace.options.runDeclarations !== false);
-    const all = document.inRunningOrder(
+    const completed = (picked: readonly Picked[]): readonly Picked[] =>
       addsNeeded
-        ? withNeededDeclarations(asked, this.mayRunUnasked(statements), document.scope)
-        : asked,
-      text,
-    );
+        ? withNeededDeclarations(picked, this.mayRunUnasked(statements), document.scope)
+        : picked;
+    let chosen = completed(asked);
+    const mayLag =
+      request.kind === 'evaluate' &&
+      !isWholeFile &&
+      !document.isLive &&
+      workspace.target.can.rerunCode;
+    let lag = mayLag
+      ? await lagOf(workspace, document, this.snapshot, { asked, running: chosen, statements })
+      : undefined;
+    if (lag && request.kind === 'evaluate' && request.addsDependencies) {
+      const more = lag.statements.filter(
+        (each) => !asked.some(({ start }) => start === each.start),
+      );
+      chosen = completed([...more, ...asked].sort((a, b) => a.start - b.start));
+      lag = undefined;
+    }
+    const all = document.inRunningOrder(chosen, text);
     if (this.isOver) return undefined;
     const running = all.map((statement) => ({
       statement,
@@ -236,6 +252,7 @@ export class Evaluation implements RunListener {
     const executions = all.map((statement) => this.executionOf(statement));
     const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
     for (const statement of inCall || home !== document ? [] : all) this.warnOfLocals(statement);
+    if (lag) this.remark(asked.at(-1)!, lag.reason, 'runDependencies');
     if (compiled.remark && all[0]) this.remark(all.at(-1)!, compiled.remark);
     if (frameworkOf(document.file))
       for (const each of all) this.remark(each, remarkOn(each, text.slice(each.start, each.end)));
@@ -315,9 +332,9 @@ export class Evaluation implements RunListener {
     this.remark(statement, `${names} here, but the selection runs at the top level`);
   }
 
-  private remark(statement: Picked, text: string | undefined): void {
+  private remark(statement: Picked, text: string | undefined, offer?: Content['offer']): void {
     const entry =
-      text && Entry.after(this.executionOf(statement), { kind: 'info', hits: oneHit(text) });
+      text && Entry.after(this.executionOf(statement), { kind: 'info', hits: oneHit(text), offer });
     if (entry) this.workspace.margin.add(entry);
   }
 

@@ -56,7 +56,10 @@ export class LiveMode {
   update(document: Document, cause: UpdateCause | LiveStatement[] = 'typing'): Promise<Run> {
     const { workspace, supervisor } = this;
     if (cause === 'fresh') this.end(document);
-    const unasked = this.states.has(document) ? undefined : 'start';
+    // A save is followed by updates for its file's change, which must not take back what it permits.
+    const unasked = this.states.has(document)
+      ? this.states.get(document)!.latest?.stillAsked
+      : 'start';
     const asked = cause === 'typing' ? unasked : cause;
     const state = this.stateOf(document);
     const { latest: previous, sent } = state;

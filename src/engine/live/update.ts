@@ -75,6 +75,13 @@ export class Update implements PendingRun {
     this.handedOver = this.attempt(previous);
   }
 
+  /** What it was permitted and has yet to finish, while the text is as it was then. */
+  get stillAsked(): UpdateContext['asked'] {
+    const { asked } = this.context;
+    if (this.isOver || this.document.now.text !== this.snapshot.text) return undefined;
+    return asked === 'fresh' && this.context.sent.has(this) ? 'start' : asked;
+  }
+
   started(execution: Execution): void {
     this.foremost = execution;
     this.ran.add(execution);

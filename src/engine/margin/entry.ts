@@ -6,7 +6,8 @@ import type { Execution } from './execution';
 import type { Hits } from './hits';
 import type { Group } from './view';
 
-export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal' | 'offer'> {
+export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal'> {
+  offer?: NonNullable<MarginNote['offer']>['kind'];
   hits: Hits;
   moment?: number;
   /** Gives the report with its frames where their code is now. */

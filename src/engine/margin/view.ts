@@ -45,7 +45,8 @@ function groupOf(entries: Entry[], line: number, { lines, target }: Sheet): Grou
     const column = first.spot && lines.positionAt(first.span!.start).column;
     Object.assign(note, { error: content.error(), isOrigin: content.isOrigin, column });
   }
-  if (content.offer) note.offer = content.offer;
+  if (stale && first.owner?.isDoubted) note.isDoubted = true;
+  if (content.offer && !stale) note.offer = { kind: content.offer, ...first.span! };
   if (content.isRefusal) note.isRefusal = true;
   if (entries.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
   const { moment } = entries.at(-1)!.content;
@@ -61,8 +62,9 @@ function ownGroupOf(entry: Entry, line: number, sheet: Sheet): Group {
     last.note.line === line &&
     last.note.stale === entry.isStale &&
     !!last.note.isReplayed === !!entry.owner?.isReplayed &&
-    // An error's frames move with edits elsewhere.
-    !content.error;
+    // An error's frames move with edits elsewhere, and so does an offer's statement.
+    !content.error &&
+    !content.offer;
   return isAsItWas ? last : (entry.lastGroup = groupOf([entry], line, sheet));
 }
 

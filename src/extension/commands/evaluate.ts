@@ -21,7 +21,7 @@ export function registerEvaluateCommands(
 
   const run = async ({ repl, source }: ActiveCode, selections?: Span[]): Promise<void> => {
     painter.expectRun();
-    await repl.evaluate({ ...source, selections });
+    await repl.evaluate({ ...source, selections, fresh: !selections });
     painter.flush();
   };
 

@@ -2,6 +2,7 @@ import type { MarginNote, NoteDetail } from '../../engine/api/host-types';
 import { isPackageName } from '../install/package-name';
 import type { NoteAddress } from '../repls/repls';
 import { type Block, commandLink, fenced, literal } from '../text/markdown';
+import { offerTitles } from '../text/offer-titles';
 import { variableFixTitle } from '../text/variable-title';
 import { errorBlocks } from './error-blocks';
 
@@ -75,6 +76,7 @@ export function valueLinks(
 }
 
 function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
+  if (note.offer) return [commandLink(offerTitles[note.offer.kind], 'gloss.acceptOffer', address)];
   if (note.kind === 'info') return [];
   const copy = commandLink('Copy', 'gloss.copyNote', address);
   const missing = note.error?.missingPackage;
@@ -101,7 +103,9 @@ function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
 
 function factsOf({ note, detail, isLive }: NoteView): string[] {
   const facts: string[] = [];
-  if (note.stale) facts.push(isLive ? 'Stale: from before an edit' : 'Stale: evaluate it again');
+  if (note.isDoubted) facts.push('May differ from a fresh run');
+  else if (note.stale)
+    facts.push(isLive ? 'Stale: from before an edit' : 'Stale: evaluate it again');
   if (detail && (note.kind === 'value' || note.kind === 'log')) facts.push(ages[detail.age]);
   if (note.count > 1) facts.push(`Reached ${note.count} times`);
   return facts;

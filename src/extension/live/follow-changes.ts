@@ -24,6 +24,8 @@ export function followChanges(repls: Repls, lives: LiveFiles): vscode.Disposable
     }
   };
 
+  // Only the event before a save tells who asked for it.
+  const savedByHand = new WeakSet<vscode.TextDocument>();
   let watcher: vscode.FileSystemWatcher | undefined;
   const watchWhileNeeded = (): void => {
     if (lives.all.length === 0) {
@@ -41,9 +43,12 @@ export function followChanges(repls: Repls, lives: LiveFiles): vscode.Disposable
     new vscode.Disposable(() => watcher?.dispose()),
     lives.onChange(watchWhileNeeded),
     vscode.workspace.onDidChangeTextDocument(edited),
+    vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
+      savedByHand[reason === vscode.TextDocumentSaveReason.Manual ? 'add' : 'delete'](document);
+    }),
     vscode.workspace.onDidSaveTextDocument((document) => {
       if (isScript(document) || /^jsonc?$/.test(document.languageId)) changedElsewhere();
-      void lives.find(document)?.update();
+      void lives.find(document)?.update(savedByHand.delete(document) ? 'save' : 'typing');
     }),
     // Closing a script drops its unsaved text, and imports read the disk again.
     vscode.workspace.onDidCloseTextDocument((document) => isScript(document) && changedElsewhere()),

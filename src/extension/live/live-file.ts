@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { UpdateCause } from '../../engine/api/host-types';
 import type { FileNames } from '../repls/documents';
 import type { FolderRepl } from '../repls/repls';
 import { Hold } from './hold';
@@ -49,13 +50,13 @@ export class LiveFile {
     this.#timer = setTimeout(() => void this.update(), delayOf(this.document));
   }
 
-  async update(): Promise<void> {
+  async update(cause: UpdateCause = 'typing'): Promise<void> {
     clearTimeout(this.#timer);
     const update = ++this.#lastUpdate;
     const { version } = this.document;
     this.#hold.keep(quickUpdate);
     try {
-      await this.owner.repl.update(this.names.sourceOf(this.document));
+      await this.owner.repl.update(this.names.sourceOf(this.document), cause);
       if (update === this.#lastUpdate && version === this.document.version) this.#hold.release();
     } catch (error) {
       if (update === this.#lastUpdate) this.listener.failed(error);
@@ -67,11 +68,9 @@ export class LiveFile {
     return this.update();
   }
 
-  /** Runs all of the file once, from an empty scope and with nothing replayed. */
+  /** Runs all of the file once, as a new process would, with nothing replayed or held. */
   startAnew(): Promise<void> {
-    this.owner.repl.forgetRecord(this.file);
-    this.owner.repl.endLive(this.file);
-    return this.update();
+    return this.update('fresh');
   }
 
   end(): void {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { ErrorReport } from '../../engine/api/host-types';
+import type { ErrorReport, MarginNote } from '../../engine/api/host-types';
 import { scriptSelector } from './documents';
 import { addressOf, type Repls } from './repls';
 
@@ -9,6 +9,15 @@ export function registerNoteFixes(
   command: string,
   titleOf: (error: ErrorReport, document: vscode.TextDocument) => string | undefined,
 ): vscode.Disposable {
+  return registerFixes(repls, command, ({ error }, document) => error && titleOf(error, document));
+}
+
+/** The same, for notes of any kind. */
+export function registerFixes(
+  repls: Repls,
+  command: string,
+  titleOf: (note: MarginNote, document: vscode.TextDocument) => string | undefined,
+): vscode.Disposable {
   function provideCodeActions(
     document: vscode.TextDocument,
     range: vscode.Range,
@@ -16,8 +25,8 @@ export function registerNoteFixes(
     const fixes = new Map<string, vscode.CodeAction>();
     for (const { owner, note } of repls.notes(repls.names.fileOf(document))) {
       const line = note.line - 1;
-      if (!note.error || note.stale || line < range.start.line || line > range.end.line) continue;
-      const title = titleOf(note.error, document);
+      if (note.stale || line < range.start.line || line > range.end.line) continue;
+      const title = titleOf(note, document);
       if (!title) continue;
       const fix = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
       fix.command = { title, command, arguments: [addressOf({ owner, note })] };

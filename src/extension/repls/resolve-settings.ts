@@ -42,6 +42,7 @@ export function resolveSettings(
     ...(preload && { preload }),
     ...(read('restricted') === true && { restricted: true }),
     ...(read('toolchain') === 'node' && { toolchain: 'node' }),
+    liveEffects: read('liveEffects') === 'run' ? 'run' : 'hold',
     runDeclarations: read('runDeclarations') !== false,
     ...(typeof liveTimeout === 'number' && liveTimeout > 0 && { liveTimeout }),
     ...(typeof recordingLimit === 'number' && recordingLimit > 0 && { recordingLimit }),

@@ -16,6 +16,7 @@ export const linkCommands = [
   'gloss.showStack',
   'gloss.installPackage',
   'gloss.setVariable',
+  'gloss.acceptOffer',
   'gloss.forgetRecord',
   'gloss.inspect',
   'gloss.search',

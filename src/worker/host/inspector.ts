@@ -107,6 +107,24 @@ function closureVariable(closure: object, name: string): unknown {
   });
 }
 
+/** The objects in the outermost variables that a function has, which are its module's. */
+export function moduleVariablesOf(closure: object): unknown[] {
+  const membersOf = (holder: Runtime.RemoteObject | undefined): Runtime.RemoteObject[] =>
+    post<Hidden>('Runtime.getProperties', {
+      objectId: holder?.objectId,
+      ownProperties: true,
+    })?.result.flatMap(({ value }) =>
+      value?.type === 'object' && value.objectId ? [value] : [],
+    ) ?? [];
+  return tidily(() => {
+    const scopes = hiddenOf(closure)?.internalProperties?.find(({ name }) => name === '[[Scopes]]');
+    const outermost = membersOf(scopes?.value).findLast(({ description = '' }) =>
+      /^(Closure|Module)$/.test(description),
+    );
+    return outermost ? membersOf(outermost).map(bringOver) : [];
+  });
+}
+
 function functionPosition(
   value: object,
 ): { script: string; line: number; column: number } | undefined {

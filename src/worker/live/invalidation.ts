@@ -1,11 +1,13 @@
 // Decides what has to run again, and takes back what a turn did.
 import type { Reason } from '../../protocol/worker-messages';
 import type { Execution } from '../../runtime/code/ownership';
+import { dropValuesOf } from '../../runtime/sites';
 import type { Unit } from '../modules/unit';
 import { hasOldPackage, importGraphOf, outdate } from '../modules/units';
 import { registry } from '../packages/registry';
 import { ownersOfLeftovers } from '../resources/leftovers';
 import { Doubts, MAY_DIFFER, wouldRepeat } from './doubts';
+import { Garbage } from './large/garbage';
 import { Pins } from './pins';
 import { disown, footprintOf, type Findings, type Observer } from './observer';
 import type { Region } from './region';
@@ -44,6 +46,7 @@ export class Invalidation {
   readonly halting = new Set<Turn>();
   /** Executions of turns that are gone, whose leftovers are still open. */
   readonly unclosed: Execution[] = [];
+  readonly garbage = new Garbage();
   readonly pins = new Pins();
   readonly doubts = new Doubts();
   /** Nothing above this position has been changed by the update that is under way. */
@@ -273,6 +276,9 @@ export class Invalidation {
     for (const set of [this.lingering, this.importing, this.halting]) set.delete(turn);
     if (turn.execution) this.unclosed.push(turn.execution);
     disown(turn);
+    this.garbage.add(turn.bytes);
+    if (turn.bytes && turn.region) dropValuesOf(turn.execution!);
+    observer.unit.scope.recent.delete('_');
     if (statement?.turn === turn) statement.turn = undefined;
     if (turn === observer.afterwards) observer.afterwards = new Turn(observer.end);
     if (turn === observer.current && !statement) observer.current = observer.afterwards;
@@ -292,6 +298,7 @@ export class Invalidation {
         const isOwn = !!turn.region && observer.heap.regionOf(state.value) === turn.region;
         statement?.former.set(cell, isOwn ? { ...state, value: {} } : state);
         cell.versions.delete(turn);
+        if (isOwn && !cell.isShared) observer.conceal(cell.binding, cell.initial);
         continue;
       }
       if (cell.isKept) continue;

@@ -79,6 +79,7 @@ export class LiveFile {
     this.effects = new Effects(this.observer, this.plan, ledger, {
       hold: (turn, action) => this.runner.hold(turn, action),
       wake: () => this.wake(),
+      runNextTime: (turn) => this.overdue.set(turn, { kind: 'retried' }),
     });
     this.observer.heap.renewDom = () => this.modules.outdate(dom.empty());
     this.observer.onCallbackUse = (callbackTurn) => this.checkTiming(callbackTurn);
@@ -238,6 +239,7 @@ export class LiveFile {
       counts.set(statement, (counts.get(statement) ?? 0) + 1);
       if (counts.get(statement)! > MAX_TURNS) return { isLost: true };
       yield* close(this.plan.unclosed.splice(0), task);
+      this.plan.garbage.collectIfWorthIt();
       yield* this.preamble.renew(task);
       const isPermitted = includes(request.permitted, statement);
       const [turn, unrestorable] = yield* this.runner.run(

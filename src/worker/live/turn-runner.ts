@@ -13,6 +13,8 @@ import { registry } from '../packages/registry';
 import { closeLeftovers, ownersOfLeftovers } from '../resources/leftovers';
 import { setRunning } from '../runs';
 import { addSponsor, suspect, type Sponsor } from './effects/sponsors';
+import { isLarge } from './heap';
+import { heapSize } from './large/garbage';
 import type { Invalidation } from './invalidation';
 import type { LiveModules } from './live-modules';
 import {
@@ -77,6 +79,7 @@ export class TurnRunner {
     send({ type: 'turn', id, statement: code.id, execution: execution.id!, reason: reason! });
 
     const resources = code.isInert ? 0 : activeResources().length;
+    const bytes = code.isInert ? Infinity : heapSize();
     clock.begin(turn);
     try {
       const outcome = yield* this.untilStopped(this.runSteps(turn, task));
@@ -112,6 +115,8 @@ export class TurnRunner {
       suspect('leftWork', sponsor);
     file.switchTo(undefined);
     inCriticalSection(() => {
+      if (turn.loadsPackages !== 'no' || (turn.region && isLarge(turn.region)))
+        turn.bytes = Math.max(0, heapSize() - bytes);
       effects.turnEnded(turn);
       plan.doubts.review(turn, effects.actors.has(turn));
       if (this.isStopped && !this.held.has(turn)) plan.invalidate(turn, { kind: 'retried' }, true);

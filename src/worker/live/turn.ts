@@ -54,6 +54,8 @@ export class Turn {
   hasLateWrites = false;
   /** It has had a package's code load, and whether that was only to get a new copy. */
   loadsPackages: 'no' | 'yes' | 'again' = 'no';
+  /** By how much the heap grew while it ran, if it made large data or loaded packages. */
+  bytes = 0;
   /** Its notes may differ from a fresh run's. */
   isDoubted = false;
 

@@ -15,6 +15,7 @@ import { createRequire, isBuiltin, requirePackage, SHIPPED_DOM } from '../packag
 import { moduleCache } from '../packages/registry';
 import { resolve } from '../packages/resolutions';
 import { isAsset, standInFor, type Origin } from './assets';
+import { letModulesClaim } from './claims';
 import { isLenient, isUnit, loadForeign, loadUnit, refusal } from './loader';
 import type { Loader, Unit } from './unit';
 import { enterPackage, findUnit, setLoader, unitOf } from './units';
@@ -135,6 +136,7 @@ function shareWithNode(): void {
 
 export function serveModules(): void {
   setLoader(loader);
+  letModulesClaim();
   // An application that Node loaded has Node's modules, and evaluated code gets those.
   if (can.loadModules) shareWithNode();
 }

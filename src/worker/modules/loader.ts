@@ -112,6 +112,11 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
 export function markLoaded(unit: Unit): void {
   unit.state = 'loaded';
   unit.refreshNamespaces();
+  unit.unsetAtLoad = [];
+  for (const binding of unit.scope.bindings.values()) {
+    const { state, value } = binding.save();
+    if (!value && (state === 'let' || state === 'var')) unit.unsetAtLoad.push(binding.name);
+  }
   loading.watcher?.loaded(unit);
   // Node's cache lets a package that requires this file share it.
   if (!unit.isModule && !unit.query)

@@ -78,6 +78,8 @@ export class Unit implements Exporter {
   readonly packages = new Set<Package>();
   /** The copy that it is a part of, if it `isOfPackage`. */
   home: Package | undefined;
+  /** Its variables that held nothing when it had loaded. */
+  unsetAtLoad: string[] = [];
   /** The imported bindings that it read while it ran. */
   builtFrom = new WeakSet<Binding>();
   /** Executions of its time in live mode, which end when its scope does. */

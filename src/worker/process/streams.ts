@@ -14,6 +14,15 @@ import { Buffer, can, process } from '../host/node';
 const { nextTick } = process;
 
 function takeOver(name: Stream): void {
+  // A pipeline ends its last stream, and the next run must find this one open.
+  patch(process[name], 'end', () => (...args) => {
+    const stream = process[name];
+    const [chunk] = args;
+    if (typeof chunk === 'string' || ArrayBuffer.isView(chunk)) stream.write(chunk as string);
+    if (typeof args.at(-1) === 'function') stream.once('finish', args.at(-1) as () => void);
+    nextTick(() => ['finish', 'close'].forEach((event) => stream.emit(event)));
+    return stream;
+  });
   // Going around the stream leaves no half-done write behind when code is interrupted.
   patch(
     process[name],

@@ -1,5 +1,5 @@
 // Keeps track of what each execution has opened, to close it when the statement runs again.
-import { currentSites, placeOf } from '../../runtime/code/call-sites';
+import { currentSites, placeOf, type CallSite } from '../../runtime/code/call-sites';
 import { executionAt } from '../../runtime/code/chunks';
 import { asOwner, currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
 import { setImmediate } from '../host/node';
@@ -8,6 +8,46 @@ export interface Leftover {
   isOpen(): boolean;
   /** Calls `done` once what it held, such as a port, is free. */
   close(done: () => void): void;
+  /** For a timer or a connection, which a module may have opened for its own use. */
+  loan?: Loan;
+}
+
+export interface Loan {
+  handle: object;
+  /** Functions that it calls, which may have it in a variable. */
+  callbacks(): unknown[];
+  /** The stack of the code that opened it. */
+  sites: CallSite[];
+  onNewOwner?(owner: Execution): void;
+}
+
+/** Gives the module that has the better claim to what a statement left, and tells for how long it has. */
+export const claims: {
+  find(loan: Loan, owner: Execution): { keeper: Execution; holds(): boolean } | undefined;
+} = { find: () => undefined };
+
+/** Only a statement that was asked for lends. Live mode takes back what a module did for one of its own. */
+export const loanOf = (
+  owner: Execution | undefined,
+  handle: object,
+  callbacks: Loan['callbacks'],
+): Loan | undefined =>
+  (owner?.id ?? 0) > 0 ? { handle, callbacks, sites: currentSites(12) } : undefined;
+
+export const openLoans = (): Loan[] =>
+  [...open.keys()].flatMap((each) => (each.isOpen() && each.loan) || []);
+
+const claimed = new Map<Leftover, () => boolean>();
+
+/** Closes what modules have kept and since let go of. Call when a run has ended. */
+export function closeUnclaimed(): void {
+  for (const [leftover, holds] of claimed) {
+    const owner = open.get(leftover);
+    if (owner && leftover.isOpen() && holds()) continue;
+    claimed.delete(leftover);
+    if (owner && open.delete(leftover) && leftover.isOpen())
+      asOwner(owner, () => leftover.close(() => {}));
+  }
 }
 
 const open = new Map<Leftover, Execution>();
@@ -81,6 +121,13 @@ export function closeLeftovers(owners: readonly Execution[], onFree = (): void =
     if (!owner.isClosed) continue;
     open.delete(leftover);
     if (!leftover.isOpen()) continue;
+    const claim = leftover.loan && !claimed.has(leftover) && claims.find(leftover.loan, owner);
+    if (claim && !claim.keeper.isClosed) {
+      open.set(leftover, claim.keeper);
+      claimed.set(leftover, claim.holds);
+      leftover.loan!.onNewOwner?.(claim.keeper);
+      continue;
+    }
     waiting++;
     const done = (): void => {
       if (--waiting === 0 && isLate) onFree();

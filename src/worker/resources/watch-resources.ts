@@ -18,6 +18,7 @@ import {
   isProgramCalling,
   track,
   type Leftover,
+  loanOf,
 } from './leftovers';
 import { endProcessTree } from './process-tree';
 
@@ -33,10 +34,10 @@ const closing = (isOpen: () => boolean, close: () => void): Leftover => ({
   },
 });
 
-const owned = (owner: Execution | undefined, callback: unknown): unknown =>
-  owner && typeof callback === 'function'
+const owned = (holder: { owner: Execution | undefined }, callback: unknown): unknown =>
+  holder.owner && typeof callback === 'function'
     ? function (this: unknown, ...args: unknown[]): void {
-        const previous = setOwner(owner);
+        const previous = setOwner(holder.owner);
         Reflect.apply(callback, this, args);
         setOwner(previous);
       }
@@ -49,7 +50,8 @@ function watchTimers(): void {
     const wrapper = patch(timers, name, (original) => (callback, ...rest) => {
       const owner = findOwner();
       if (owner) owner.deferrals++;
-      const timer = original(owned(owner, callback), ...rest) as Timer;
+      const holder = { owner };
+      const timer = original(owned(holder, callback), ...rest) as Timer;
       if (name === 'setImmediate') {
         // Only a chain that its statement has outlived is worth the cost of tracking.
         if (owner?.isClosed && isProgramCalling()) clearImmediate(timer);
@@ -61,11 +63,9 @@ function watchTimers(): void {
       const isOwn =
         name === 'setInterval' && (owner?.endsPackages ? !isNodeCalling() : isProgramCalling());
       const isOpen = (): boolean => !timer._destroyed && (isOwn || timer.hasRef());
-      if (!owner?.isClosed)
-        track(
-          owner,
-          closing(isOpen, () => clearTimeout(timer)),
-        );
+      const loan = loanOf(owner, timer, () => [callback]);
+      if (loan) loan.onNewOwner = (keeper) => (holder.owner = keeper);
+      if (!owner?.isClosed) track(owner, { ...closing(isOpen, () => clearTimeout(timer)), loan });
       return timer;
     });
     Reflect.set(realm.global, name, wrapper);
@@ -146,13 +146,16 @@ export function watchResources(onDetached: (pid: number, isAlive: boolean) => vo
     // An HTTP agent unreferences the idle sockets of its pool, which are for later requests.
     const handle = (): { hasRef?(): boolean } | null =>
       Reflect.get(socket, '_handle') as object | null;
-    return closing(
+    const leftover = closing(
       () => !socket.destroyed && handle()?.hasRef?.() !== false,
       () => {
         emitAs(currentOwner()!, socket);
         socket.destroy();
       },
     );
+    const listeners = (): unknown[] =>
+      socket.eventNames().flatMap((name) => socket.listeners(name));
+    return { ...leftover, loan: loanOf(findOwner(), socket, listeners) };
   });
   after<dgram.Socket, unknown>(dgram.Socket.prototype, 'bind', (socket) =>
     closing(untilEvent(socket, 'close'), () => socket.close()),

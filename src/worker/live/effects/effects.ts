@@ -15,7 +15,7 @@ import type { Turn } from '../turn';
 import { Connections } from './connections';
 import { FileReads } from './file-reads';
 import type { Deed, Effect, Ledger } from './ledger';
-import { ABSENT, isWithin, stampOf, type Aspect } from './paths';
+import { ABSENT, isWithin, shown, stampOf, type Aspect } from './paths';
 import { Resources } from './resources';
 import type { Sponsor } from './sponsors';
 
@@ -47,13 +47,18 @@ export class Effects {
   readonly actors = new WeakMap<Turn, { count: number; address?: string }>();
   hasActed = false;
   private readonly requesters = new Map<Turn, Set<string>>();
+  private readonly left = new WeakSet<Deed>();
   private readonly launchers = new Map<Turn, string>();
 
   constructor(
     private readonly observer: Observer,
     private readonly plan: Invalidation,
     readonly ledger: Ledger,
-    private readonly file: { hold(turn: Turn, action: string): void; wake(): void },
+    private readonly file: {
+      hold(turn: Turn, action: string): void;
+      wake(): void;
+      runNextTime(turn: Turn): void;
+    },
   ) {
     this.reads = new FileReads(ledger);
     this.resources = new Resources(observer, plan);
@@ -185,6 +190,7 @@ export class Effects {
 
   /** Call when every statement has run. */
   settle(): void {
+    this.doubtLeftFiles();
     this.reads.writesToRepeat().forEach((deed) => this.repeat(deed));
     if (!this.due.size && !this.plan.stop) this.ledger.settle();
   }
@@ -205,6 +211,24 @@ export class Effects {
     if (!turn.isAlive || turn.isKept || this.due.has(turn)) return;
     this.due.set(turn, reason);
     this.file.wake();
+  }
+
+  /** Nothing will write these files again, and a fresh run finds whatever is there by then. */
+  private doubtLeftFiles(): void {
+    if (this.plan.stop || this.due.size) return;
+    for (const deed of this.ledger.all()) {
+      const [file] = deed.targets as [string];
+      const isNewlyLeft = !deed.turn.isAlive && !this.left.has(deed);
+      this.left[deed.turn.isAlive ? 'delete' : 'add'](deed);
+      if (!isNewlyLeft || !deed.overwrites || this.ledger.on(file).at(-1) !== deed) continue;
+      for (const reader of this.reads.readersOf(file, deed.turn.position - 1)) {
+        this.plan.doubts.mark(
+          reader,
+          `${MAY_DIFFER}: ${shown(file)} is as a statement that is gone has left it`,
+        );
+        this.file.runNextTime(reader);
+      }
+    }
   }
 
   private repeat(deed: Deed): void {

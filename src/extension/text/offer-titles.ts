@@ -1,0 +1,4 @@
+export const offerTitles = {
+  runHeld: 'Run it',
+  runDependencies: 'Run what it depends on',
+} as const;
