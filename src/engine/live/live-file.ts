@@ -75,6 +75,7 @@ export class LiveFile implements LiveListener {
     statement.outcome = 'cut';
     this.byExecution.set(execution, statement);
     this.margin.announce([execution]);
+    this.margin.clearSelectionsIn(execution);
     if (statement.remark)
       this.margin.add(Entry.after(execution, { kind: 'info', hits: oneHit(statement.remark) }));
     return execution;
@@ -108,7 +109,8 @@ export class LiveFile implements LiveListener {
 
   doubted(execution: Execution, reason: string | undefined): void {
     execution.isDoubted = true;
-    if (reason) this.margin.add(Entry.after(execution, { kind: 'info', hits: oneHit(reason) }));
+    if (reason && !execution.isHeld)
+      this.margin.add(Entry.after(execution, { kind: 'info', hits: oneHit(reason) }));
     this.margin.touch(this.document);
   }
 

@@ -11,6 +11,8 @@ const MAX_ORPHANS = 100;
 interface Page {
   entries: Set<Entry>;
   executions: Set<Execution>;
+  /** Those of them that are not live mode's. */
+  selections: Set<Execution>;
   refusals: Entry[];
   view?: View;
 }
@@ -78,7 +80,9 @@ export class Margin {
   /** Shows executions as pending. */
   announce(executions: readonly Execution[]): void {
     for (const execution of executions) {
-      this.page(execution.document).executions.add(execution);
+      const page = this.page(execution.document);
+      page.executions.add(execution);
+      if (!execution.isLive) page.selections.add(execution);
       this.executions.set(execution.id, execution);
     }
     if (executions[0]) this.touch(executions[0].document);
@@ -103,7 +107,8 @@ export class Margin {
     if (execution.previousSite !== undefined && execution.previousSite !== heir?.previousSite)
       this.released.push(execution.previousSite);
     for (const entry of execution.entries) this.remove(entry);
-    this.page(execution.document).executions.delete(execution);
+    const page = this.page(execution.document);
+    for (const set of [page.executions, page.selections]) set.delete(execution);
     this.executions.delete(execution.id);
     this.touch(execution.document);
   }
@@ -142,6 +147,16 @@ export class Margin {
       });
     for (const entry of page.entries) if (isWholeFile || isInTheWay(entry)) this.remove(entry);
     return superseded;
+  }
+
+  /** A live statement is running again, and its notes take the place of those of a selection in it. */
+  clearSelectionsIn({ document, snippet: { span } }: Execution): void {
+    for (const selection of this.page(document).selections) {
+      const selected = selection.snippet.span;
+      if (!span || !selected || !overlaps(span, selected) || selection.tint === 'pending') continue;
+      for (const entry of selection.entries) this.remove(entry);
+      selection.tint = undefined;
+    }
   }
 
   /** Removes what said why a run could not start. */
@@ -228,7 +243,7 @@ export class Margin {
     if (!page)
       this.pages.set(
         document,
-        (page = { entries: new Set(), executions: new Set(), refusals: [] }),
+        (page = { entries: new Set(), executions: new Set(), selections: new Set(), refusals: [] }),
       );
     return page;
   }

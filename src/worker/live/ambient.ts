@@ -2,7 +2,7 @@
 import { passingGlobals } from '../../runtime/code/globals';
 import { isObject, realm } from '../../runtime/realm';
 import { process } from '../host/node';
-import { fromOutside } from '../packages/outside';
+import { fromOutsideNow } from '../packages/outside';
 import { eagerGlobals, isBookkeeping, isLazy, withPrototype } from '../state/built-ins';
 import {
   descriptorsOf,
@@ -119,7 +119,7 @@ export class Ambient {
       Reflect.ownKeys(value).filter((key) => !lazy.has(key) && !isBookkeeping(value, key));
     region = new Region(undefined, undefined, lazy.size ? accessTo(value, keysOf) : undefined);
     region.isAmbient = true;
-    region.add(fromOutside(value));
+    region.add(fromOutsideNow(value));
     this.builtIns.set(value, region);
     this.register(value, region);
     // A built-in prototype is reached from every object, which would tie all statements together.

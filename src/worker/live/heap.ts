@@ -1,6 +1,7 @@
 // Sorts the program's objects into regions.
 import { isBuiltin } from 'node:module';
 import { passingGlobals } from '../../runtime/code/globals';
+import { closureKind } from '../../runtime/function-text';
 import { isObject, realm } from '../../runtime/realm';
 import type { BindingState } from '../../runtime/scopes/binding';
 import { dom } from '../dom/dom';
@@ -160,7 +161,15 @@ export class Heap {
     // What a built-in came with is none of the turn's making.
     if (!holder.maker) {
       const old = new Set<object>();
-      for (const { before } of changes) eachChild(before, (child) => old.add(child));
+      for (const { before, after } of changes) {
+        eachChild(before, (child) => old.add(child));
+        // What a package wraps as it loads does the built-in's job. Its additions may keep state.
+        if (holder.isAmbient && turn.loadsPackages !== 'no')
+          eachChild(after, (child, key) => {
+            const isForeign = typeof child === 'function' && !closureKind(child);
+            if (isForeign && before.keys.includes(key!)) old.add(child);
+          });
+      }
       children = children.filter((child) => !old.has(child));
     }
     this.claim(children, turn, unwalked);

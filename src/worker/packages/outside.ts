@@ -76,6 +76,12 @@ function list(root: object): void {
   }
 }
 
+/** As `fromOutside`, for one that is about to be patched: what is put on it later is not of it. */
+export function fromOutsideNow<Value extends object>(value: Value): Value {
+  isOutside(fromOutside(value));
+  return value;
+}
+
 /** Whether it is part of Node's core, and so holds none of the program's state. */
 export function isOutside(value: object): boolean {
   for (let root = unlisted.pop(); root; root = unlisted.pop()) list(root);

@@ -1,5 +1,6 @@
 // Stops a typed statement before it hands a client a command. To stop the client halfway would break it.
 import type { Socket } from 'node:net';
+import type { Worker } from 'node:worker_threads';
 import { findHeld } from '../../state/holding';
 import { sourceOf } from '../access';
 import type { Turn } from '../turn';
@@ -13,6 +14,12 @@ export class Connections {
 
   add(socket: Socket, address: string): void {
     this.open.set(socket, address);
+  }
+
+  /** A thread is told what to do through shared memory too, where no gate stands. */
+  addThread(thread: Worker): void {
+    this.open.set(thread, 'a thread');
+    thread.once('exit', () => this.open.delete(thread));
   }
 
   remove(socket: Socket): void {

@@ -7,8 +7,10 @@ import { realm, whenSettled } from '../../../runtime/realm';
 import { process } from '../../host/node';
 import { orNever, whenEnded, type Passage } from './effects';
 
-/** Says what becomes of a call before it is made. It throws to hold it. */
-export type Guard = (args: unknown[]) => Partial<Passage> | undefined;
+/** Says what becomes of a call before it is made. It throws to hold it, or gives its result `instead`. */
+export type Guard = (
+  args: unknown[],
+) => Partial<Passage & { instead: { value: unknown } }> | undefined;
 
 /** Node's own `fs` and loaders call these functions too, on behalf of a call that has passed. */
 const INSIDE =
@@ -36,7 +38,8 @@ type Run = (
 ) => unknown;
 
 const blocking: Run = (call, args, guard) => {
-  const { isReplay, deed, end } = guard() ?? {};
+  const { isReplay, deed, end, instead } = guard() ?? {};
+  if (instead) return instead.value;
   if (isReplay) return deed!.outcome?.value;
   let outcome: { value: unknown } | undefined;
   try {
@@ -49,7 +52,8 @@ const blocking: Run = (call, args, guard) => {
 const withCallback: Run = (call, args, guard) => {
   const callback = args.at(-1);
   if (typeof callback !== 'function') return call(args);
-  const { isReplay, deed, end } = guard() ?? {};
+  const { isReplay, deed, end, instead } = guard() ?? {};
+  if (instead) return nextTick(callback, null, instead.value, args[1]);
   const owner = currentOwner();
   const done = function (this: unknown, ...results: unknown[]): void {
     end?.(results[0] ? undefined : { value: results[1] });

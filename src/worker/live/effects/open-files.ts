@@ -1,15 +1,17 @@
 // The gate on files that are opened and then written, as streams and loggers do. That cannot be replayed.
 import fs from 'node:fs';
+import { Buffer } from '../../host/node';
+import { isProgramCalling } from '../../resources/leftovers';
 import type { Pin } from '../pins';
 import type { Turn } from '../turn';
-import type { Passage } from './effects';
-import { guardBlocking, guardFs, guardPromising } from './fs-calls';
+import { isHeldError, type Passage } from './effects';
+import { guardBlocking, guardFs, guardPromising, type Guard } from './fs-calls';
 import { isDevice, pathOf, shown, type Aspect } from './paths';
 import { currentSponsor, type Sponsor } from './sponsors';
 
 const { fstatSync } = fs;
 const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC } = fs.constants;
-const BY_DESCRIPTOR = ['write', 'writev', 'ftruncate', 'fchmod', 'fchown', 'futimes'];
+const BY_DESCRIPTOR = ['ftruncate', 'fchmod', 'fchown', 'futimes'];
 const OF_HANDLE = [
   'write',
   'writev',
@@ -102,6 +104,27 @@ function openToWrite(given: unknown, truncates: boolean): OpenFile | undefined {
   return opened;
 }
 
+/**
+ * A logger that is stopped in the middle of a write stays stuck. So its statement is held, and the
+ * logger is told that the write is done.
+ */
+function dropIfHeld(check: () => void, result: () => unknown): ReturnType<Guard> {
+  try {
+    return void check();
+  } catch (error) {
+    if (!isHeldError(error) || isProgramCalling()) throw error;
+    return { instead: { value: result() } };
+  }
+}
+
+function sizeOf([, data, offset = 0, length]: unknown[]): number {
+  if (Array.isArray(data))
+    return (data as Buffer[]).reduce((sum, each) => sum + each.byteLength, 0);
+  const size = Buffer.byteLength(data as string);
+  if (typeof data === 'string') return size;
+  return typeof length === 'number' ? length : size - (typeof offset === 'number' ? offset : 0);
+}
+
 let areHandlesGuarded = false;
 
 function guardHandles(handle: object): void {
@@ -127,6 +150,13 @@ export function guardOpenFiles(noteRead: (file: unknown, aspect: Aspect) => void
     };
   });
   for (const name of BY_DESCRIPTOR) guardFs(name, ([descriptor]) => writeToOpenFile(descriptor));
+  for (const name of ['write', 'writev'])
+    guardFs(name, (args) =>
+      dropIfHeld(
+        () => writeToOpenFile(args[0]),
+        () => sizeOf(args),
+      ),
+    );
 
   // A stream works in later ticks, and would stay stuck if it were stopped there.
   guardBlocking(fs, 'createWriteStream', (_, [file, options]) => {
@@ -143,6 +173,7 @@ export function guardOpenFiles(noteRead: (file: unknown, aspect: Aspect) => void
     guardBlocking(fs.WriteStream.prototype, name, (stream) => {
       const known = streams.get(stream as object);
       const sponsor = known && currentSponsor(known.opener);
-      return sponsor ? void known.write(sponsor) : writeToOpenFile(stream);
+      const check = (): void => (sponsor ? known.write(sponsor) : writeToOpenFile(stream));
+      return name === 'end' ? void check() : dropIfHeld(check, () => true);
     });
 }

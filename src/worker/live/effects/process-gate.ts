@@ -83,9 +83,14 @@ export function guardProcesses(): void {
     (original) =>
       function (...args) {
         const sponsor = currentSponsor();
-        sponsor?.file.effects.permit(sponsor, 'start a thread');
+        const pin = { action: 'start a thread', holds: true };
+        sponsor?.file.effects.pin(sponsor, pin);
         if (!new.target) return original(...args);
-        return Reflect.construct(original, args, new.target === Worker ? original : new.target);
+        const target = new.target === Worker ? original : new.target;
+        const thread = Reflect.construct(original, args, target) as threads.Worker;
+        thread.once('exit', () => (pin.holds = false));
+        sponsor?.file.effects.connections.addThread(thread);
+        return thread;
       },
   );
 }
