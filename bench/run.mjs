@@ -9,6 +9,8 @@ import { HEADER, row } from './table.mjs';
 const GROUPS = [
   'results',
   'live',
+  'live-data',
+  'live-packages',
   'cpu',
   'values',
   'recording',

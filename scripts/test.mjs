@@ -13,7 +13,7 @@ import { writeVsix } from './vsix.mjs';
 
 const LANES = 2;
 const unit = ['engine', 'cli', 'compiler', 'extension', 'scripts'];
-const groups = { unit, slow: ['toolchains', 'projects', 'package'] };
+const groups = { unit, slow: ['toolchains', 'libraries', 'projects', 'package'] };
 /** The longest first. */
 const usual = ['e2e', ...unit, 'runtime', 'extension-host'];
 const all = [...usual, ...groups.slow];

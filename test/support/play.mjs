@@ -48,6 +48,8 @@ export function openPlayer({ files = {}, file = 'main.ts', root = makeFolder(), 
   const at = (name = file) => path.join(root, name);
   const select = (marked, name) => repl.evaluate({ file: at(name), ...readMarks(marked) });
   const type = (text, name) => repl.update({ file: at(name), text });
+  const save = (text, name) => repl.update({ file: at(name), text }, 'save');
+  const runFresh = (text, name) => repl.evaluate({ file: at(name), text, fresh: true });
   const run = (text, name) => repl.evaluate({ file: at(name), text });
 
   /** Each line's notes. A stale one starts with `~`, and one reached again ends with its count. */
@@ -66,10 +68,14 @@ export function openPlayer({ files = {}, file = 'main.ts', root = makeFolder(), 
     at,
     select,
     run,
+    runFresh,
     type,
+    save,
     record: (text, name) => repl.record({ file: at(name), text }),
     margin,
     output: () => output.join(''),
+    /** A file's text, or null. */
+    read: (name) => (fs.existsSync(at(name)) ? fs.readFileSync(at(name), 'utf8') : null),
     write: (more) => writeFiles(root, more),
     frames: ({ frames }) =>
       frames.map(

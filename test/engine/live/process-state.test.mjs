@@ -1,0 +1,121 @@
+import assert from 'node:assert/strict';
+import { play } from '../../support/play.mjs';
+
+/** `N` is 1 and then 2, in the text and in the value. */
+const follows = (title, text, value, options = {}) =>
+  play(title, options, async ({ type, margin }) => {
+    for (const n of [1, 2, 1]) {
+      const run = await type(text.replace(/\bN\b/, n));
+      assert.equal(run.error?.text ?? run.value, value.replace(/\bN\b/, n));
+      assert.doesNotMatch(JSON.stringify(margin()), /"~/);
+    }
+  });
+
+const packageOf = (code, manifest) => ({
+  'node_modules/p/package.json': { name: 'p', ...manifest },
+  'node_modules/p/index.js': code,
+});
+
+describe('live mode takes back what a statement did to', () => {
+  follows('the arguments', `process.argv.push('N');\nprocess.argv.slice(2)`, "[ 'N' ]");
+  follows('the working folder', `process.chdir('N');\nprocess.cwd().slice(-1)`, "'N'", {
+    files: { '1/a': '', '2/a': '' },
+  });
+  follows(
+    'the listeners of the process',
+    `process.on('x', () => N);\nprocess.listeners('x').map((f) => f())`,
+    '[ N ]',
+  );
+  follows(
+    'a fixed property of a built-in',
+    `Object.defineProperty(Array.prototype, 'n', { value: N });\n[].n`,
+    'N',
+  );
+  follows('imported JSON', `import data from './d.json';\ndata.push(N);\ndata`, '[ N ]', {
+    files: { 'd.json': '[]' },
+  });
+  follows('a CommonJS module', `require('./l.cjs').push(N);\nrequire('./l.cjs')`, '[ N ]', {
+    files: { 'l.cjs': 'module.exports = []' },
+  });
+  const counter = `import { add } from 'p';\nadd(N);\nadd(0)`;
+  follows('a CommonJS package', counter, 'N', {
+    files: packageOf('let n = 0; exports.add = (k) => (n += k)'),
+  });
+  follows('an ES package', counter, 'N', {
+    files: packageOf('let n = 0; export const add = (k) => (n += k)', { type: 'module' }),
+  });
+
+  play(
+    'a package, but not to what @once keeps',
+    { files: packageOf('let n = 0; exports.next = () => ++n') },
+    async ({ type }) => {
+      const text = `import { next } from 'p';\n// @once\nconst first = (gloss.storage.runs = (gloss.storage.runs ?? 0) + 1);\n[first, next() * 1]`;
+      await type(text);
+      assert.equal((await type(text.replace('* 1', '* 5'))).value, '[ 1, 5 ]');
+    },
+  );
+
+  play(
+    'a package that two live files use',
+    { files: packageOf('let n = 0; exports.add = (k) => (n += k)') },
+    async ({ type }) => {
+      const text = (n) => `import { add } from 'p';\nadd(10);\nadd(${n})`;
+      for (const [n, name] of [
+        [1, 'a.ts'],
+        [2, 'b.ts'],
+        [3, 'a.ts'],
+        [4, 'b.ts'],
+      ])
+        assert.equal((await type(text(n), name)).value, String(10 + n));
+    },
+  );
+
+  play(
+    'a package, in restricted mode too',
+    {
+      restricted: true,
+      files: packageOf('let n = 0; export const add = (k) => (n += k)', { type: 'module' }),
+    },
+    async ({ type }) => {
+      for (const n of [1, 2]) assert.equal((await type(counter.replace('N', n))).value, String(n));
+    },
+  );
+});
+
+describe('a stopwatch in live mode', () => {
+  const spin =
+    'for (const end = process.hrtime.bigint() + BigInt(ms * 1e6); process.hrtime.bigint() < end; );';
+  for (const now of ['Date.now()', 'performance.now()', '+new Date()'])
+    play(`times the new code: ${now}`, async ({ type }) => {
+      const text = (ms) =>
+        `const ms = ${ms};\nconst start = ${now};\n${spin}\n${now} - start >= 299`;
+      await type(text(1));
+      assert.equal((await type(text(300))).value, 'true');
+    });
+});
+
+describe('the time limit', () => {
+  const slow = 'for (const end = Date.now() + 900; Date.now() < end; );\n';
+  for (const [kind, code, manifest] of [
+    ['CommonJS', 'exports.n = 1'],
+    ['ES', 'export const n = 1', { type: 'module' }],
+  ])
+    play(
+      `does not cut the loading of a package: ${kind}`,
+      { liveTimeout: 300, files: packageOf(slow + code, manifest) },
+      async ({ type }) => {
+        assert.equal((await type(`import { n } from 'p';\nn`)).value, '1');
+      },
+    );
+
+  play(
+    'leaves a package loadable whose loading the user cut',
+    { files: packageOf(`${slow}export const n = 1`, { type: 'module' }) },
+    async ({ type, repl }) => {
+      await type('0');
+      setTimeout(() => repl.interrupt(), 400);
+      await type(`import { n } from 'p';\nn`);
+      assert.equal((await type(`import { n } from 'p';\nn + 1`)).value, '2');
+    },
+  );
+});
