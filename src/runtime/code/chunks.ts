@@ -32,17 +32,25 @@ export interface StepRuntime {
 
 export type StepFunction = (step: StepRuntime, ...parameters: unknown[]) => unknown;
 
+/** For each step, its offset and its latest execution. */
+export type StepExecutions = ({ offset: number; execution: Execution } | undefined)[];
+
+/** An execution may lead back to its chunk's functions, so only they hold it. */
+const executionsByRuntime = new WeakMap<object, StepExecutions>();
+
 /** What is kept of a chunk for as long as any of its functions lives. */
 export class ChunkRecord {
-  /** For each step, its offset and its latest execution. */
-  readonly executions: ({ offset: number; execution: Execution } | undefined)[] = [];
+  private readonly executions: WeakRef<StepExecutions>;
   private lines: LineIndex | undefined;
   private marks: MarkTable | undefined;
 
   constructor(
     readonly id: number,
     private readonly code: string,
-  ) {}
+    executions: StepExecutions,
+  ) {
+    this.executions = new WeakRef(executions);
+  }
 
   place(position: number): Place {
     this.marks ??= new MarkTable(this.code);
@@ -61,7 +69,7 @@ export class ChunkRecord {
   }
 
   executionAt(offset: number): Execution | undefined {
-    return this.executions.findLast((step) => step && step.offset <= offset)?.execution;
+    return this.executions.deref()?.findLast((step) => step && step.offset <= offset)?.execution;
   }
 }
 
@@ -90,8 +98,10 @@ function earlyError(error: Error, { code }: IdentifiedChunk, record: ChunkRecord
 export function instantiate(
   chunk: IdentifiedChunk,
   runtime: ChunkRuntime,
-): { record: ChunkRecord; functions: StepFunction[] } {
-  const record = new ChunkRecord(chunk.id, chunk.code);
+): { record: ChunkRecord; executions: StepExecutions; functions: StepFunction[] } {
+  const executions: StepExecutions = [];
+  const record = new ChunkRecord(chunk.id, chunk.code, executions);
+  executionsByRuntime.set(runtime, executions);
   records.set(chunk.id, record);
   collected.register(runtime, chunk.id);
   let factory: (runtime: ChunkRuntime) => StepFunction[];
@@ -100,5 +110,5 @@ export function instantiate(
   } catch (error) {
     throw earlyError(error as Error, chunk, record);
   }
-  return { record, functions: factory(runtime) };
+  return { record, executions, functions: factory(runtime) };
 }

@@ -2,7 +2,13 @@
 import type { Step } from '../../protocol/code';
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import type { Place } from '../../protocol/places';
-import { instantiate, type ChunkRecord, type StepFunction, type StepRuntime } from '../code/chunks';
+import {
+  instantiate,
+  type ChunkRecord,
+  type StepExecutions,
+  type StepFunction,
+  type StepRuntime,
+} from '../code/chunks';
 import { setOwner, type Execution } from '../code/ownership';
 import { promised, type Task, type Work } from '../code/task';
 import { blame } from '../code/thrown';
@@ -86,6 +92,7 @@ export interface Module {
 export class Steps<Unit extends Module = Module> {
   readonly scope: Scope;
   private readonly record: ChunkRecord;
+  private readonly executions: StepExecutions;
   private readonly functions: StepFunction[];
   /** Live mode does its own hoisting. */
   private isHoisted = false;
@@ -101,7 +108,11 @@ export class Steps<Unit extends Module = Module> {
     const { id } = chunk;
     this.scope = scope;
     if (chunk.metaEnv) unit.takeMetaEnv(chunk.metaEnv);
-    ({ record: this.record, functions: this.functions } = instantiate(chunk, {
+    ({
+      record: this.record,
+      executions: this.executions,
+      functions: this.functions,
+    } = instantiate(chunk, {
       get meta() {
         return unit.meta;
       },
@@ -140,7 +151,7 @@ export class Steps<Unit extends Module = Module> {
   /** Notes a step's exports, and the execution that it is about to be part of. */
   enter(index: number, execution: Execution): void {
     const step = this.chunk.steps[index]!;
-    this.record.executions[index] = { offset: step.position, execution };
+    this.executions[index] = { offset: step.position, execution };
     for (const [exported, local] of step.exports ?? []) this.unit.export(exported, { local });
   }
 

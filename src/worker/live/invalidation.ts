@@ -329,5 +329,6 @@ export class Invalidation {
       if (callbackTurn.activeIn.has(turn) && isTimed(callbackTurn))
         this.invalidate(callbackTurn, timing);
     if (statement) this.schedule(statement, reason);
+    turn.release();
   }
 }

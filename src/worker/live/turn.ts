@@ -71,6 +71,13 @@ export class Turn {
     return this.place.position;
   }
 
+  /** Once it is taken back. Much still points to it, and must not keep a copy of a package by that. */
+  release(): void {
+    const { reads, writes, named, units, activeIn, lateReads } = this;
+    for (const each of [reads, writes, named, units, activeIn, lateReads]) each.clear();
+    this.ranUnits.length = 0;
+  }
+
   /** `@once` keeps it, unless it failed. */
   get isKept(): boolean {
     return !!this.statement?.code.isOnce && !this.halts;

@@ -10,7 +10,8 @@ export class Connections {
   private readonly open = new Map<object, string>();
   /** Names that have led to a write, by a way that cannot be seen from their values. */
   private readonly talkers = new Map<string, string>();
-  private readonly used = new WeakMap<Turn, Map<string, unknown>>();
+  /** The names that the running turn has used, with their values. */
+  private readonly used = new Map<string, unknown>();
 
   add(socket: Socket, address: string): void {
     this.open.set(socket, address);
@@ -28,7 +29,7 @@ export class Connections {
 
   /** Gives the address that a statement which uses this name may write to. */
   use(turn: Turn, name: string, value: unknown): string | undefined {
-    this.used.set(turn, (this.used.get(turn) ?? new Map<string, unknown>()).set(name, value));
+    if (!turn.execution!.hasEnded) this.used.set(name, value);
     for (const socket of this.open.keys())
       if ((socket as Socket).destroyed) this.open.delete(socket);
     if (!this.open.size || Array.isArray(value) || !/[(`]/.test(sourceOf(turn.statement!)))
@@ -37,9 +38,11 @@ export class Connections {
     return socket ? this.open.get(socket) : this.talkers.get(name);
   }
 
-  /** Call when a turn that wrote has ended. */
-  learn(turn: Turn, address: string, declared: ReadonlyMap<string, unknown>): void {
-    const used = [...(this.used.get(turn) ?? [])];
+  /** Call when a turn has ended, with the address that it wrote to, if any. */
+  learn(turn: Turn, address: string | undefined, declared: ReadonlyMap<string, unknown>): void {
+    const used = [...this.used];
+    this.used.clear();
+    if (!address) return;
     const values = [...used, ...declared].map(([, value]) => value);
     if (findHeld(values, this.open)) return;
     const own = used.filter(([name]) => !turn.named.get(name)?.some((region) => region.package));

@@ -175,7 +175,7 @@ export class Effects {
       name,
       this.observer.unit.scope.binding(name).save().value,
     ]);
-    if (address) this.connections.learn(turn, address, new Map(declared));
+    this.connections.learn(turn, address, new Map(declared));
     if (!this.launchers.has(turn)) return;
     this.reads.acceptAbove(turn.position);
     this.checkFiles();
