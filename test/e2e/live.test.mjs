@@ -154,6 +154,48 @@ describe('live mode', () => {
     assert.equal(readFileSync(workbench.path('runs.txt'), 'utf8'), 'xxx');
   });
 
+  it('holds a typed effect until Alt+Enter, a click or a save, but not an auto-save', async () => {
+    const written = () => readFileSync(workbench.path('held.txt'), 'utf8');
+    writeFileSync(workbench.path('held.txt'), '');
+    await openLive('held.js', ["const file = 'held.txt';", '', "fs.readFileSync(file, 'utf8');"]);
+    await gloss.note(3, /^⇒ ''$/);
+    await workbench.goTo(2);
+    await workbench.type("fs.appendFileSync(file, 'a');");
+    await gloss.note(2, /Held: would append to \.\/held\.txt\. Alt\+Enter runs it/);
+    assert.equal(written(), '');
+    await workbench.press(...keys.evaluate);
+    await gloss.note(3, /^⇒ 'a'$/);
+
+    const retype = async (letter) => {
+      await workbench.goTo(2, 27);
+      await workbench.press('Backspace');
+      await workbench.type(letter);
+      await gloss.note(2, /Held/);
+    };
+    await retype('b');
+    await workbench.hoverDecoration(2);
+    await workbench.clickHoverLink('Run it');
+    await gloss.note(3, /^⇒ 'ab'$/);
+
+    configure({ 'files.autoSave': 'afterDelay', 'files.autoSaveDelay': 100 });
+    await retype('c');
+    await eventually(() => assert.match(readFileSync(workbench.path('held.js'), 'utf8'), /'c'/));
+    await sleep(1000);
+    assert.equal(written(), 'ab');
+    await workbench.press('ControlOrMeta+S');
+    await gloss.note(3, /^⇒ 'abc'$/);
+    configure({});
+  });
+
+  it('offers to run what a selection depends on', async () => {
+    await workbench.openFile('lag.js', 'const xs = [];\nxs.push(1, 2);\nxs.length;\n');
+    await workbench.goTo(3);
+    await workbench.press(...keys.evaluate);
+    await gloss.note(3, /⇒ 0.*Line 2 may change xs/);
+    await gloss.quickFix('Run what it depends on');
+    await gloss.note(3, /^⇒ 2$/);
+  });
+
   it('shows in the gutter what ran, and lists the hits of a line', async () => {
     await openLive('cover.ts', [
       'function half(n: number) {',

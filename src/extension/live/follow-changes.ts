@@ -53,7 +53,8 @@ export function followChanges(repls: Repls, lives: LiveFiles): vscode.Disposable
     // Closing a script drops its unsaved text, and imports read the disk again.
     vscode.workspace.onDidCloseTextDocument((document) => isScript(document) && changedElsewhere()),
     repls.onRestart((owner) => {
-      for (const live of lives.all) if (live.owner === owner) void live.update();
+      // The user has asked for this run, as for one by a save.
+      for (const live of lives.all) if (live.owner === owner) void live.update('save');
     }),
   ];
 }

@@ -20,6 +20,7 @@ describe('settings', () => {
       envFile: undefined,
       cwd: undefined,
       runDeclarations: true,
+      liveEffects: 'hold',
     });
   });
 
