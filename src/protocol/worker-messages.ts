@@ -38,6 +38,10 @@ export interface RawError {
   thrownAt?: Place | Location;
   cause?: RawError;
   members?: RawError[];
+  /** Its other own properties, each as `key: value`. */
+  properties?: string[];
+  /** Holds what was thrown, on the outermost error. */
+  site?: number;
   missingPackage?: string;
   /** The names in `process.env`, on the outermost error. */
   variables?: string[];

@@ -7,6 +7,10 @@ export const hooks: {
   bindingIn?(file: string, name: string): { isBound: boolean; current(): unknown } | undefined;
   /** Better words for an error's message. */
   rewordError?(error: object, code: unknown): string | undefined;
+  /** Runs the program's code with all its effects, and throws if that takes longer. */
+  runLimited?<Result>(action: () => Result, milliseconds: number): Result;
+  /** Whether a function that Gloss has not compiled is a package's or the platform's. */
+  isOfPackage?(value: object): boolean;
   /** The names of the program's environment variables, by which the engine explains a failure. */
   variables?(): string[];
   /** While this is set, no `catch` of live code may keep it. */

@@ -13,18 +13,29 @@ export interface Parsed {
 
 type Diagnostic = Pick<OxcError, 'message' | 'labels'> & { severity: string };
 
-export function problemOf(errors: readonly Diagnostic[]): SyntaxProblem | undefined {
+const TOKEN = /^(?:[\p{ID_Continue}$]+|\.\.\.|=>|[=!]==?|&&|\|\||\?[?.]|\+\+|--|[<>]=|\S)/u;
+
+/** oxc shows the token by its label alone. */
+function unexpected(rest: string): string {
+  const token = TOKEN.exec(rest.trimStart().slice(0, 40))?.[0];
+  if (!token) return 'Unexpected end of input';
+  return /['"`]/.test(token) ? 'Unexpected string' : `Unexpected token '${token}'`;
+}
+
+export function problemOf(errors: readonly Diagnostic[], text?: string): SyntaxProblem | undefined {
   const error = errors.find(({ severity }) => severity === 'Error');
   // Of two labels, as in "opened here" and "expected here", the later is where parsing stopped.
   const offset = Math.max(0, ...(error?.labels ?? []).map((label) => label.start));
-  return error && { message: error.message, offset };
+  if (!error) return undefined;
+  const isVague = text !== undefined && error.message === 'Unexpected token';
+  return { message: isVague ? unexpected(text.slice(offset)) : error.message, offset };
 }
 
 function parseAs(text: string, language: Language, sourceType: SourceType): Parsed | SyntaxProblem {
   // JSX is common in .js files, and is no valid JavaScript otherwise.
   const lang = language === 'js' ? 'jsx' : language;
   const result = oxc('parser').parseSync('source', text, { lang, sourceType });
-  const problem = problemOf(result.errors);
+  const problem = problemOf(result.errors, text);
   // Read now, for this frees its native memory.
   const json = result.program;
   let program: Program | undefined;

@@ -28,6 +28,8 @@ export interface ErrorReport {
   /** `Name [CODE]: message` */
   text: string;
   frames: Frame[];
+  /** Its other own properties, each as `key: value`. */
+  properties?: string[];
   cause?: ErrorReport;
   /** The errors of an AggregateError. */
   members?: ErrorReport[];

@@ -1,6 +1,4 @@
 // Puts an error on the line that threw it, and on the statement that led there.
-import { cut } from '../../protocol/cut';
-import { PREVIEW_LENGTH } from '../../protocol/limits';
 import type { Location, Place } from '../../protocol/places';
 import type { RawError } from '../../protocol/worker-messages';
 import type { ErrorReport, MissingVariable } from '../api/host-types';
@@ -11,6 +9,7 @@ import { locationOf, type Placements, type Spot } from '../documents/placements'
 import { Snippet } from '../text/snippet';
 import type { Snapshot } from '../text/tracked-text';
 import { Entry, type Content } from './entry';
+import { errorLine } from './error-line';
 import type { Execution } from './execution';
 
 export type ExplainedError = RawError & { missingVariable?: MissingVariable };
@@ -22,7 +21,7 @@ interface Places {
 
 /** Gives a function that makes the report, with each frame where its code then is. */
 export function reporterOf(raw: ExplainedError, places: Places): () => ErrorReport {
-  const { name, code, message, text, missingPackage, missingVariable } = raw;
+  const { name, code, message, text, properties, missingPackage, missingVariable } = raw;
   const frames = raw.frames.flatMap((frame): (() => Frame)[] => {
     const named = frame.name ? { name: frame.name } : {};
     if (!('chunk' in frame))
@@ -38,6 +37,7 @@ export function reporterOf(raw: ExplainedError, places: Places): () => ErrorRepo
     message,
     text,
     frames: frames.map((frame) => frame()),
+    ...(properties && { properties }),
     ...(cause && { cause: cause() }),
     ...(members && { members: members.map((member) => member()) }),
     ...(missingPackage && { missingPackage }),
@@ -54,13 +54,7 @@ export const plainReport = (name: string, message: string, at?: Location): Error
 });
 
 export function errorContent(error: () => ErrorReport, isOrigin: boolean, count = 1): Content {
-  const text = cut(
-    cut(error().text, 1000)
-      .replace(/\nRequire stack:[^]*/, '')
-      .trim()
-      .replace(/\s*\n\s*/g, ' '),
-    2 * PREVIEW_LENGTH,
-  );
+  const text = errorLine(error());
   return { kind: 'error', error, isOrigin, hits: { count, first: [text], last: [] } };
 }
 

@@ -284,6 +284,7 @@ export class Session {
     const entries = errorEntries(raw, report, { owner, count }, places);
     for (const entry of entries) {
       entry.content.moment = raw.moment;
+      entry.site = raw.site;
       margin.add(entry);
     }
     if (count === 1) this.workspace.print({ stream: 'stderr', text: stackText(report()) });

@@ -54,7 +54,11 @@ export async function detail(
   const { site, content, owner } = group.entries.at(-1)!;
   const reason = owner?.reason ? { reason: owner.reason() } : {};
   if (content.error)
-    return { text: stackText(content.error()).trimEnd(), age: 'recorded', ...reason };
+    return {
+      text: stackText(content.error()).trimEnd(),
+      age: site === undefined ? 'recorded' : 'current',
+      ...reason,
+    };
   const hits = numberedHits(group.hits);
   const found =
     session &&

@@ -28,8 +28,8 @@ const CSV_ROWS = 5000;
 const GONE = 'The value is gone. Evaluate its statement again.';
 
 /** Code that gives a result: the name that it declares, or the expression that it is. */
-function codeOfResult({ entry: { owner, spot } }: Result): string | undefined {
-  if (spot || !owner) return undefined;
+function codeOfResult({ note, entry: { owner, spot } }: Result): string | undefined {
+  if (spot || !owner || note.kind === 'error') return undefined;
   const { declares } = owner.statement;
   if (declares.length) return declares.length === 1 ? declares[0] : `({ ${declares.join(', ')} })`;
   const written = owner.snippet.written.replace(/;$/, '');
@@ -299,10 +299,9 @@ export class ValueAccess implements Values {
         name: 'name' in root ? root.name : 'watch' in root ? root.watch : '',
       };
     const { note, entry } = result;
-    const hasPrevious = !entry.spot && entry.owner?.previousSite !== undefined;
-    const name =
-      code?.replace(/^\((.*)\)$/s, '$1').replace(/\s+/g, ' ') ??
-      (note.kind === 'log' ? 'log' : 'value');
+    const hasPrevious =
+      note.kind === 'value' && !entry.spot && entry.owner?.previousSite !== undefined;
+    const name = code?.replace(/^\((.*)\)$/s, '$1').replace(/\s+/g, ' ') ?? note.kind;
     return { ...member, ref, ...path, name, line: note.line, isStale: note.stale, hasPrevious };
   }
 }

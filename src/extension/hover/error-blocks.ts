@@ -26,6 +26,9 @@ export function errorBlocks(
     });
     return [
       { markdown: heading ? `**${heading}**\n${message}` : message },
+      ...(report.properties
+        ? [{ markdown: fenced(report.properties.join('\n'), 'javascript') }]
+        : []),
       ...(rows.length > 0 ? [{ markdown: rows.join('  \n'), hasLinks: true }] : []),
     ];
   });

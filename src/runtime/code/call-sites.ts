@@ -16,21 +16,31 @@ export const isGlossScript = (script: string): boolean =>
 
 const isGloss = (site: CallSite): boolean => isGlossScript(site.getFileName() ?? '');
 
+const isBuiltIn = (site: CallSite): boolean => !site.getFileName() && !site.isEval();
+
 export const placeOf = (site: CallSite): Place | undefined =>
   chunkOfScript(site.getFileName())?.place(site.getPosition());
 
 /** The sites without Gloss's own, nor the built-ins that Gloss called. */
 export function programSites(sites: ArrayLike<CallSite>): CallSite[] {
   const kept: CallSite[] = [];
+  const dropBuiltIns = (): void => {
+    while (kept.length && isBuiltIn(kept.at(-1)!)) kept.pop();
+  };
+  let endsInGloss = false;
   for (let index = 0; index < sites.length; index++) {
     const site = sites[index]!;
     if (!isGloss(site)) {
       kept.push(site);
+      endsInGloss &&= isBuiltIn(site);
       continue;
     }
-    while (kept.length && !kept.at(-1)?.getFileName() && !kept.at(-1)?.isEval()) kept.pop();
+    dropBuiltIns();
+    endsInGloss = true;
     if (FLOORS.includes(site.getFunctionName() ?? '')) break;
   }
+  // The stack's limit has cut off the frame that called these.
+  if (endsInGloss) dropBuiltIns();
   return kept;
 }
 

@@ -3,6 +3,7 @@ import type { Member } from '../../protocol/values';
 import { closureKind, compiledText } from '../function-text';
 import { internalSlots, privateFields, types } from '../inspection';
 import { isObject, realm } from '../realm';
+import { customView } from '../values/custom-text';
 import { chainOf, classNameOf, dataOf, namespaces, withoutProxies } from '../values/members';
 import { preview } from '../values/preview';
 
@@ -193,11 +194,40 @@ export function prototypeSlot(value: object): Slot[] {
   ];
 }
 
+/** The object that it shows in its stead, as a Mongoose document shows its fields. */
+export function viewOf(value: object): object | undefined {
+  const target = withoutProxies(value);
+  const shown = target && customView(target)?.value;
+  return isObject(shown) ? withoutProxies(shown) : undefined;
+}
+
+/** A member of that view. No code reads it from the object. */
+export const asShown = (slot: Slot): Slot => ({
+  ...slot,
+  step: `shown ${slot.step}`,
+  access: undefined,
+});
+
+export const insidesSlot = (value: object): Slot => ({
+  step: 'insides',
+  name: '[[Insides]]',
+  kind: 'internal',
+  value,
+  access: '',
+});
+
 export function slotAt(value: object, step: string): Slot | undefined {
   const space = step.indexOf(' ');
   const rest = step.slice(space + 1);
   const among = (slots: Slot[]): Slot | undefined => slots.find((slot) => slot.step === step);
   switch (step.slice(0, space < 0 ? undefined : space)) {
+    case 'insides':
+      return insidesSlot(value);
+    case 'shown': {
+      const view = viewOf(value);
+      const slot = view && slotAt(view, rest);
+      return slot && asShown(slot);
+    }
     case 'key':
       return !types.isProxy(value) && Object.hasOwn(value, rest)
         ? propertySlot(value, rest, step)

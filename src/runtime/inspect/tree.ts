@@ -1,13 +1,16 @@
 // A value's members, a page at a time.
 import type { Member, ValuePath } from '../../protocol/values';
-import { reportError } from '../errors/error-report';
+import { errorText } from '../errors/error-report';
 import { isObject } from '../realm';
 import { Refusal } from '../refusal';
 import { preview } from '../values/preview';
 import { pictureKindOf } from './picture-kinds';
 import { follow, keepGetterResult, withResult } from './roots';
 import {
+  asShown,
   inheritedGetters,
+  insidesSlot,
+  viewOf,
   internalSlotsOf,
   itemSlots,
   namesOf,
@@ -66,11 +69,14 @@ function buckets(
 
 export function childrenOf(path: ValuePath): Member[] {
   const found = follow(path);
-  const { value } = found.slot;
-  if (!isObject(value)) return [];
-  const receiver = found.slot.step === 'prototype' ? found.receiver : value;
+  const { value: object, step } = found.slot;
+  if (!isObject(object)) return [];
+  const view = step === 'insides' ? undefined : viewOf(object);
+  const value = view ?? object;
+  const receiver = step === 'prototype' ? found.receiver : value;
   const members = (slots: Iterable<Slot>): Member[] =>
-    Array.from(slots, (slot) => {
+    Array.from(slots, (own) => {
+      const slot = view ? asShown(own) : own;
       const isReadable = found.access !== undefined && slot.access !== undefined;
       return memberOf(
         withResult(slot, receiver),
@@ -88,6 +94,8 @@ export function childrenOf(path: ValuePath): Member[] {
   if (label === 'items') return items(Number(from), Math.min(Number(to), sizeOf(value)));
   const names = namesOf(value);
   if (label) return named(names, Number(from), Math.min(Number(to), names.length));
+  const own = [...items(0, sizeOf(value)), ...named(names, 0, names.length)];
+  if (view) return [...own, { ...memberOf(insidesSlot(object), found.access), preview: '' }];
   const rest = [
     privateSlots,
     symbolSlots,
@@ -95,7 +103,7 @@ export function childrenOf(path: ValuePath): Member[] {
     internalSlotsOf,
     prototypeSlot,
   ].flatMap((list) => list(value));
-  return [...items(0, sizeOf(value)), ...named(names, 0, names.length), ...members(rest)];
+  return [...own, ...members(rest)];
 }
 
 export function runGetter(path: ValuePath): Member {
@@ -104,7 +112,7 @@ export function runGetter(path: ValuePath): Member {
   try {
     keepGetterResult(receiver, slot.getter, Reflect.apply(slot.getter, receiver, []));
   } catch (error) {
-    throw new Refusal(`The getter ${slot.name} threw ${reportError(error).text}`);
+    throw new Refusal(`The getter ${slot.name} threw ${errorText(error)}`);
   }
   return describe(path);
 }

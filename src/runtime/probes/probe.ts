@@ -2,7 +2,7 @@ import { Allowance } from '../../protocol/allowance';
 import type { ProbeCode } from '../../protocol/code';
 import type { Place } from '../../protocol/places';
 import { inProgramRealm } from '../code/globals';
-import { reportError } from '../errors/error-report';
+import { errorText } from '../errors/error-report';
 import { host } from '../host';
 import { inspection } from '../inspection';
 import { isObject } from '../realm';
@@ -62,7 +62,7 @@ export class Probe {
     try {
       if (view) shown = view(value);
     } catch (error) {
-      shown = new Text(reportError(error).text);
+      shown = new Text(errorText(error));
     }
     this.hit(shown);
     return value;

@@ -12,21 +12,27 @@ import type { WorkerEvent } from '../../protocol/worker-messages';
 import { queue } from '../channel';
 import { currentPlace } from '../code/call-sites';
 import { executionAt } from '../code/chunks';
-import { currentOwner } from '../code/ownership';
+import { currentOwner, type Execution } from '../code/ownership';
 import { patch, type Callable } from '../function-text';
 import { withoutColours } from '../inspection';
 import { realm } from '../realm';
 import { momentNow } from '../record/log';
 import { ownerAt, reportSoon, siteAt } from '../sites';
+import { tableLine } from './table-line';
 
 export type Stream = 'stdout' | 'stderr';
+
+export interface Origin {
+  place: Place | undefined;
+  owner: Execution | undefined;
+}
 
 const MAX_WRITE = OUTPUT_BURST / 10;
 
 /** Set by compiled code as it evaluates the last argument of `console.log`. */
 let expected: { place: Place; value: unknown } | undefined;
 /** The console call that is writing now. */
-let calling: { place: Place | undefined; args: unknown[] } | undefined;
+let calling: { place: Place | undefined; args: unknown[]; isTable?: boolean } | undefined;
 
 let lastLine = '';
 
@@ -72,15 +78,16 @@ const output = {
   },
 };
 
-export function recordLog(stream: Stream, text: string): void {
-  const place = calling?.place ?? currentPlace();
-  const owner = ownerAt(place);
+/** `from` is the code that piped a stream here, for what no line of the program's writes. */
+export function recordLog(stream: Stream, text: string, from?: Origin): void {
+  const place = calling?.place ?? from?.place ?? currentPlace();
+  const owner = from?.owner ?? ownerAt(place);
   if (owner) owner.hasLogged = true;
   if (place || owner?.id !== undefined) {
     const site = siteAt('log', owner, place, oneLine);
     site.text = cut(text, DETAIL_LENGTH);
     site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
-    site.add(cut(site.text, 8 * PREVIEW_LENGTH));
+    site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
     site.moment = momentNow();
     reportSoon(site);
   }
@@ -111,7 +118,8 @@ export function watchConsole(write: (original: Callable, args: unknown[]) => unk
     patch(realm.global.console, method, (original) => (...args) => {
       const isExpected = expected && Object.is(expected.value, args.at(-1));
       const outer = calling;
-      calling = { place: isExpected ? expected?.place : undefined, args };
+      // A table is drawn, and then logged.
+      if (!outer?.isTable) calling = { place: isExpected ? expected?.place : undefined, args };
       expected = undefined;
       try {
         return write(original, args);
@@ -120,6 +128,15 @@ export function watchConsole(write: (original: Callable, args: unknown[]) => unk
       }
     });
   }
+  patch(realm.global.console, 'table', (original) => (...args) => {
+    const outer = calling;
+    calling = { place: undefined, args: args.slice(0, 1), isTable: true };
+    try {
+      return write(original, args);
+    } finally {
+      calling = outer;
+    }
+  });
 }
 
 /** An interrupt skips `finally`. */

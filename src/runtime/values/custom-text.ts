@@ -1,10 +1,22 @@
-// An object's own idea of how it prints. It is asked only where that can do no harm.
-import { inspect, runPurely } from '../inspection';
+// An object's own idea of how it prints. The program's is asked only where that can do no harm.
+import { inspect, inspection, runPurely } from '../inspection';
 import { isObject, programError, realm } from '../realm';
+import { callPackageHook, isPackageHook } from './package-hooks';
 import { chainOf, dataOf, isError, isNodePrototype, namespaces } from './members';
 
 const CUSTOM = Symbol.for('nodejs.util.inspect.custom');
-const OPTIONS = { depth: 2, breakLength: Infinity, compact: true, stylize: (text: string) => text };
+const OPTIONS = {
+  showHidden: false,
+  colors: false,
+  customInspect: true,
+  showProxy: false,
+  maxArrayLength: 100,
+  maxStringLength: 10_000,
+  sorted: false,
+  getters: false,
+  numericSeparator: false,
+  stylize: (text: string) => text,
+};
 
 /** Hooks that hung, threw or had a side effect. Finding that out is slow, so it is done once. */
 const refused = new WeakSet<object>();
@@ -48,15 +60,19 @@ const projectPreviewOf = (value: object): Hook | undefined =>
         .find(Boolean)
     : undefined;
 
-/** A string to show, or another value to show instead. */
-export function customView(value: object): { value: unknown } | undefined {
+/** A string to show, or another value to show instead. `depth` is how many levels are left. */
+export function customView(
+  value: object,
+  depth = 2,
+  breakLength = Infinity,
+): { value: unknown } | undefined {
   const ofProject = projectPreviewOf(value);
   const hook = ofProject ?? dataOf(value, CUSTOM);
   if (typeof hook !== 'function' || refused.has(hook)) return undefined;
   if (namespaces.has(value) || isError(value)) return undefined;
   // A class's prototype has the hook, but is no instance for it to work on.
-  if (Object.hasOwn(value, 'constructor') && isObject(dataOf(value, 'constructor')))
-    return undefined;
+  const constructor = dataOf(value, 'constructor');
+  if (isObject(constructor) && dataOf(constructor, 'prototype') === value) return undefined;
 
   if (
     !ofProject &&
@@ -69,7 +85,10 @@ export function customView(value: object): { value: unknown } | undefined {
       return undefined;
     }
   }
-  const result = runPurely(() => Reflect.apply(hook, value, [2, OPTIONS, inspect]));
-  if (!result) refused.add(hook);
+  const options = { ...OPTIONS, depth, breakLength, compact: breakLength === Infinity || 3 };
+  const call = (): unknown => Reflect.apply(hook, value, [depth, options, inspect]);
+  const isOfPackage = !ofProject && !inspection.isPure && isPackageHook(hook);
+  const result = isOfPackage ? callPackageHook(hook, call) : (runPurely(call) ?? 'impure');
+  if (typeof result === 'string') return void refused.add(hook);
   return result?.value === value ? undefined : result;
 }

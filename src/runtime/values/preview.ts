@@ -3,6 +3,8 @@ import { COPY_LENGTH, DETAIL_LENGTH, PREVIEW_LENGTH } from '../../protocol/limit
 import { isObject } from '../realm';
 import { primitiveText, Printer, type PrintOptions } from './printer';
 
+const BRIEF_LENGTH = 600;
+
 function print(value: unknown, options: PrintOptions): string {
   try {
     return new Printer(options).print(value);
@@ -37,6 +39,10 @@ export function fullText(value: unknown): string {
     3 * DETAIL_LENGTH,
   );
 }
+
+/** For one of several values in a hover or a terminal. */
+export const briefText = (value: unknown): string =>
+  cut(print(value, { budget: BRIEF_LENGTH, depth: 2, width: 72, items: 20 }), 3 * BRIEF_LENGTH);
 
 /** For the clipboard. */
 export const wholeText = (value: unknown): string =>

@@ -16,6 +16,9 @@ export interface PrintOptions {
   items?: number;
 }
 
+/** A hook may give a new object with the same hook for ever. */
+const MAX_VIEWS = 50;
+
 const PLAIN_TEXT = /^[ -&(-[\]-~]*$/;
 
 function quote(text: string, room: number): string {
@@ -33,9 +36,17 @@ export function primitiveText(value: unknown, room: number): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
+export function keyText(key: PropertyKey): string {
+  if (typeof key === 'symbol') return `[${String(key)}]`;
+  if (key === '__proto__') return "['__proto__']";
+  return /^[a-zA-Z_]\w{0,200}$/.test(String(key)) ? String(key) : quote(String(key), 200);
+}
+
 export class Printer {
   private left: number;
   private readonly ancestors: object[] = [];
+  /** How many of those show another value in their stead. */
+  private views = 0;
   private readonly references = new Map<object, number>();
 
   constructor(private readonly options: PrintOptions) {
@@ -56,16 +67,25 @@ export class Printer {
     }
     const markup = markupText(target, this.left);
     if (markup !== undefined) return this.spend(markup);
-    const custom = this.ancestors.length <= this.options.depth + 1 && customView(target);
+    const { depth, width } = this.options;
+    const custom = this.views < MAX_VIEWS && customView(target, depth - this.level, width);
     if (custom && typeof custom.value === 'string') return this.spend(custom.value);
+    if (custom && !isObject(custom.value)) return this.spend(String(custom.value));
 
-    const shape = custom || shapeOf(target, this.ancestors.length > 0);
+    const shape = custom || shapeOf(target, this.level > 0);
     if (typeof shape === 'string') return this.spend(shape);
     this.ancestors.push(target);
+    if (custom) this.views++;
     const text = 'label' in shape ? this.printObject(target, shape) : this.print(shape.value);
+    if (custom) this.views--;
     this.ancestors.pop();
     const reference = this.references.get(target);
     return reference ? `<ref *${reference}> ${text}` : text;
+  }
+
+  /** How deep it is. What an object shows in its stead stands at that object's level. */
+  private get level(): number {
+    return this.ancestors.length - this.views;
   }
 
   private spend(text: string): string {
@@ -86,7 +106,7 @@ export class Printer {
     if (keys?.length === 0 && !shape.hidden?.length) {
       return this.spend(shape.isBare ? label : head + close);
     }
-    if (this.ancestors.length > this.options.depth + 1) {
+    if (this.level > this.options.depth + 1) {
       return this.spend(`[${classNameOf(value) ?? 'Object: null prototype'}]`);
     }
 
@@ -112,17 +132,11 @@ export class Printer {
         parts.push(`... ${keys.length - index} more`);
         break;
       }
-      const name = shape.hidden?.includes(key as string) ? `[${String(key)}]` : this.keyText(key);
+      const name = shape.hidden?.includes(key as string) ? `[${String(key)}]` : keyText(key);
       parts.push(`${this.spend(`${name}: `)}${this.printProperty(value, key)}`);
       this.left -= 2;
     }
     return this.layOut(head, parts, close);
-  }
-
-  private keyText(key: PropertyKey): string {
-    if (typeof key === 'symbol') return `[${String(key)}]`;
-    if (key === '__proto__') return "['__proto__']";
-    return /^[a-zA-Z_]\w{0,200}$/.test(String(key)) ? String(key) : quote(String(key), 200);
   }
 
   private printItem(holder: object, item: Item): string {
@@ -151,7 +165,7 @@ export class Printer {
 
   private layOut(head: string, parts: readonly string[], close: string): string {
     const line = `${head} ${parts.join(', ')} ${close}`;
-    const room = (this.options.width ?? Infinity) - 2 * this.ancestors.length;
+    const room = (this.options.width ?? Infinity) - 2 * this.level;
     if (room === Infinity || (line.length <= room && !line.includes('\n'))) return line;
     const rows: string[] = [];
     const areShort = close === ']' && parts.slice(0, -1).every((part) => part.length < 20);

@@ -1,5 +1,6 @@
 // What an object of each kind looks like, in `util.inspect`'s words. The printer does the rest.
 import { cut } from '../../protocol/cut';
+import { withoutMarks } from '../../protocol/marks';
 import { compiledText } from '../function-text';
 import { inspect, types } from '../inspection';
 import { realm } from '../realm';
@@ -7,6 +8,7 @@ import {
   chainOf,
   classNameOf,
   dataOf,
+  descriptorOf,
   isError,
   namespaces,
   promiseState,
@@ -75,7 +77,9 @@ function functionLabel(value: object, className: string | null): string {
     const base = typeof parentName === 'string' && parentName ? ` extends ${parentName}` : '';
     return `[class ${shown || '(anonymous)'}${base}]`;
   }
-  return `[${className ?? 'Function'}${shown ? `: ${shown}` : ' (anonymous)'}]`;
+  const isBuiltIn = !className || /^(Async)?(Generator)?Function$/.test(className);
+  const label = `[${(isBuiltIn && className) || 'Function'}${shown ? `: ${shown}` : ' (anonymous)'}]`;
+  return isBuiltIn ? label : `${label} ${className}`;
 }
 
 function errorLabel(error: object, className: string | null, isNested: boolean): string {
@@ -114,6 +118,15 @@ const BOUNDED = { customInspect: false, depth: 1, maxArrayLength: 20, maxStringL
 
 export const nodeText = (value: unknown): string =>
   inspect(value, { ...BOUNDED, showProxy: true, breakLength: Infinity, compact: true });
+
+const CONSTANT_GETTER = /\(\)\s*\{\s*return\s*(['"`])([\w. -]+)\1;?\s*\}$/;
+
+/** A getter is read rather than run. A tag that is among the properties is not repeated. */
+function tagOf(value: object): unknown {
+  const { value: tag, get, enumerable } = descriptorOf(value, Symbol.toStringTag) ?? {};
+  if (enumerable && Object.hasOwn(value, Symbol.toStringTag)) return undefined;
+  return get ? CONSTANT_GETTER.exec(withoutMarks(compiledText(get)))?.[2] : tag;
+}
 
 export function shapeOf(value: object, isNested: boolean): Shape | string {
   const className = classNameOf(value);
@@ -175,7 +188,7 @@ export function shapeOf(value: object, isNested: boolean): Shape | string {
   if (isSealed(value)) return nodeText(value);
   if (types.isArgumentsObject(value)) return { label: '[Arguments]' };
 
-  const tag = dataOf(value, Symbol.toStringTag);
+  const tag = tagOf(value);
   const name = className ?? '[Object: null prototype]';
   if (typeof tag === 'string' && tag && tag !== className) return { label: `${name} [${tag}]` };
   return { label: name === 'Object' ? '' : name };

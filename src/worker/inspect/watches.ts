@@ -1,6 +1,6 @@
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import type { Member } from '../../protocol/values';
-import { reportError } from '../../runtime/errors/error-report';
+import { errorText } from '../../runtime/errors/error-report';
 import { GONE, watchValues } from '../../runtime/inspect/roots';
 import { memberOf } from '../../runtime/inspect/tree';
 import { runPurely } from '../../runtime/inspection';
@@ -55,7 +55,7 @@ export function evaluateWatch(watch: string, chunk: IdentifiedChunk): Member {
   const key = `${chunk.file}\0${watch}`;
   watchValues.delete(key);
   if (!result) throw new Refusal('Not evaluated: it has a side effect, or takes too long.');
-  if (result.length > 1) throw new Refusal(reportError(result[1]).text);
+  if (result.length > 1) throw new Refusal(errorText(result[1]));
   watchValues.set(key, result[0]);
   return memberOf({ step: '', name: watch, kind: 'property', value: result[0] }, '');
 }
