@@ -299,7 +299,11 @@ export interface Questions {
     query?: string;
     kind: 'source' | 'json';
     mustRun: boolean;
+    /** What a registered loader has made of the file's text. */
+    transformed?: string;
   }): LoadedSource & { ahead?: Ahead };
+  /** The members, as JSON, of a `const enum` that a file's types declare by this name. */
+  declaredEnum(input: { file: string; name: string }): string | undefined;
 }
 
 export type Question = {

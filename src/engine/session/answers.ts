@@ -32,6 +32,7 @@ export class Answers {
         input: {},
         source: undefined,
         access: undefined,
+        declaredEnum: undefined,
       };
       return failures[question.name];
     });
@@ -48,6 +49,8 @@ export class Answers {
         return (await workspace.asking.ask(input.prompt)) ?? { isInterrupted: true };
       case 'access':
         return workspace.compiler.call('access', { text: input, language: 'js' });
+      case 'declaredEnum':
+        return undefined;
       case 'source':
         return sourceAt(input, placements, workspace);
       case 'locate':
