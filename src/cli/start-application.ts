@@ -3,7 +3,7 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { enterApplication } from '../attach/enter-application';
-import { readEnvFile } from '../engine/processes/launch';
+import { variablesFrom } from '../engine/processes/launch';
 import { existingFile, UsageError, type Flags } from './arguments';
 import { warn } from './run-file';
 
@@ -13,10 +13,7 @@ export function startApplication([operand, ...args]: readonly string[], flags: F
   if (other)
     throw new UsageError(`start takes no --${other}: it runs on this Node, with NODE_OPTIONS.`);
   const file = realpathSync(existingFile(operand));
-  // As with Node's own flag, the environment wins over the file.
-  if (flags['env-file'])
-    for (const [name, value] of Object.entries(readEnvFile(flags['env-file'])))
-      process.env[name] ??= value;
+  if (flags['env-file']) Object.assign(process.env, variablesFrom(flags['env-file']));
   process.argv.splice(1, Infinity, file, ...args);
   enterApplication(path.relative('', file), file).opened.catch((error: Error) =>
     warn(error.message),

@@ -210,6 +210,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return examplesIn(this.workspace, this.give(source));
   }
 
+  async exampleOf(noteId: number): Promise<string | undefined> {
+    return this.workspace.margin.group(noteId)?.note.text;
+  }
+
   async runExamples(source: Source): Promise<Run[]> {
     const document = this.give(source);
     const units = isMarkdown(source)
@@ -240,6 +244,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   async settle(): Promise<void> {
     await this.supervisor.session?.worker.query('settle', null);
+  }
+
+  finish({ wait, hasFailed }: { wait: number; hasFailed: boolean }): Promise<number | undefined> {
+    return this.supervisor.finish(wait, hasFailed);
   }
 
   interrupt(): Promise<void> {

@@ -5,6 +5,7 @@ import type { Location, Place } from './places';
 import type { RecordingRequest } from './recording';
 import type { Span } from './span';
 import type { PictureKind, ValueRequest } from './values';
+import type { WholeHit } from './whole-hits';
 
 export const PIPES = {
   /** Requests, which the worker reads when it is idle. */
@@ -187,6 +188,8 @@ export interface Queries {
   peek(input: { file: string; name: string; keys: string[] }): string | undefined;
   value(input: ValueRequest): { output: unknown } | { refusal: string };
   recording(input: RecordingRequest): { output: unknown } | { refusal: string };
+  /** For each site, as many of its first hits as were kept. */
+  wholeHits(input: { sites: number[] }): WholeHit[][];
   /** Stops every run, and names the execution whose code was stopped. */
   cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
@@ -203,6 +206,12 @@ export type Request =
   /** Ends live mode. `keeps` leaves the file with the scope that it has. */
   | { type: 'endLive'; file: string; keeps: boolean }
   | { type: 'forgetRecord'; file: string }
+  /** The file has examples, so what its runs show is to be kept in full. */
+  | { type: 'keepWholeHits'; file: string }
+  /** Only this file's notes are shown. */
+  | { type: 'showOnly'; file: string }
+  /** The process is to end as Node ends it: when it is idle, or else at once. */
+  | { type: 'exit'; isNow: boolean; hasFailed: boolean }
   /** The set-up file is about to run, or has. What it leaves is part of every run. */
   | { type: 'preloading' }
   | { type: 'preloaded' }
@@ -350,7 +359,7 @@ export type WorkerEvent =
   | ({ type: 'site' } & SiteReport)
   /** An error that nothing caught, outside any statement. */
   | { type: 'uncaught'; error: RawError; execution?: number; count: number; key: string }
-  | { type: 'output'; stream: 'stdout' | 'stderr' | 'gloss'; text: string }
+  | { type: 'output'; stream: 'stdout' | 'stderr' | 'gloss'; text: string; hasNoLine?: true }
   /** A module has run to its end, in an emptied scope or not. */
   | { type: 'loaded'; file: string; chunk: number }
   | { type: 'emptied'; file: string }

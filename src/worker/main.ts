@@ -13,11 +13,13 @@ import { hideMarks } from '../runtime/function-text';
 import { hooks } from '../runtime/hooks';
 import { forgetLooks } from '../runtime/inspect/roots';
 import { inspection } from '../runtime/inspection';
+import { showOnly } from '../runtime/run/lineless-output';
 import { resetLogs } from '../runtime/run/logs';
 import { queueReports, releaseSites } from '../runtime/sites';
 import { runawayLoop } from '../runtime/probes/tracer';
 import { recorder } from '../runtime/record/recorder';
 import { pollPromises } from '../runtime/run/results';
+import { keepWholeHitsOf } from '../runtime/values/whole-hits';
 import { runMain } from './application/run-main';
 import { needsNewProcess, takeBaseline } from './fresh/fresh-start';
 import { vmModules } from './host/vm-modules';
@@ -44,7 +46,7 @@ import { refusalOf } from './process/permission-errors';
 import { captureLogs } from './process/streams';
 import { valueQueries } from './queries/queries';
 import { closeLeftovers, resetLoads } from './resources/leftovers';
-import { shutDown } from './resources/shutdown';
+import { exitNow, shutDown } from './resources/shutdown';
 import { watchResources } from './resources/watch-resources';
 import { startRun } from './run';
 import { dropRuns, tasksOfRuns } from './runs';
@@ -88,6 +90,13 @@ function serve(request: Request): void {
       return endLive(request.file, request.keeps);
     case 'forgetRecord':
       return forgetRecord(request.file);
+    case 'keepWholeHits':
+      return keepWholeHitsOf(request.file);
+    case 'showOnly':
+      return showOnly(request.file);
+    case 'exit':
+      settling = undefined;
+      return request.isNow ? exitNow(request.hasFailed) : void requests.unref();
     case 'preloading':
       return installLiveMode();
     case 'preloaded':

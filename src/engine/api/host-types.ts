@@ -14,6 +14,10 @@ export interface HostOptions extends Settings {
   root: string;
   /** Further folders whose packages can be imported, for files that belong to no project. */
   packageFolders?: readonly string[];
+  /** The program's arguments. */
+  args?: readonly string[];
+  /** The one file whose notes are shown. Output with no line in it is marked, and never dropped. */
+  shownFile?: string;
 }
 
 /** A variable that the worker lacks, and the package script or the file, from the root, that sets it. */
@@ -61,14 +65,18 @@ export interface MarginNote extends Note {
   moment?: number;
 }
 
-/** An expectation, `expr //=> 42`. Its span is that of all that follows the arrow. */
+/** An expectation, `expr //=> 42`. Its span is that of the value, from the arrow to any remark. */
 export interface Example extends Span {
   line: number;
   /** The line whose notes it speaks of: its own, or that of the code above it. */
   codeLine: number;
   wanted: string;
-  /** Nothing while that line has no current note. */
+  /** The whole value, as a comment would state it. Nothing while that is not known. */
   got?: string;
+  /** Why it is not known, though its line has run. */
+  obstacle?: string;
+  /** What its span is to hold in order to be met, where there is such a text. */
+  update?: string;
   isMet: boolean;
 }
 
@@ -113,6 +121,8 @@ export interface Output {
   stream: 'stdout' | 'stderr' | 'gloss';
   /** As written, ANSI codes included. The engine bounds the rate, and says what it dropped. */
   text: string;
+  /** With `shownFile`: the program wrote it, and no note of that file has it. */
+  hasNoLine?: true;
 }
 
 export interface HostEvents {
@@ -207,6 +217,8 @@ export interface HostedRepl extends Repl {
   peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined>;
   /** The file's `//=>` comments, each judged by the notes as they are now. */
   examples(source: Source): Promise<Example[]>;
+  /** A note's whole value as an example would state it, if that is known. */
+  exampleOf(noteId: number): Promise<string | undefined>;
   /** Runs all of a file, and goes on after an error, since an example may expect one. */
   runExamples(source: Source): Promise<Run[]>;
   /** The changes to the code that would give a value. Rejects with the reason if there is none. */
@@ -219,4 +231,9 @@ export interface HostedRepl extends Repl {
   configure(settings: Omit<HostOptions, 'root'>): void;
   /** Resolves once the program has nothing left to wait for, or has ended. */
   settle(): Promise<void>;
+  /**
+   * Ends the program as Node would, with its exit handlers, and keeps the notes as they are. It gets
+   * `wait` ms to end by itself. Gives its exit code, unless it had to be killed.
+   */
+  finish(how: { wait: number; hasFailed: boolean }): Promise<number | undefined>;
 }

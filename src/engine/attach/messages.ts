@@ -19,6 +19,7 @@ export const METHODS = [
   'detail',
   'copy',
   'examples',
+  'exampleOf',
   ...[
     'scope',
     'results',

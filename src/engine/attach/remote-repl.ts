@@ -136,6 +136,7 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
     runExamples: refusal('checkExamples'),
     changesFor: refusal('editValue'),
     restart: refusal('restart'),
+    finish: refusal('restart'),
     recording: new Proxy(
       {},
       { get: (_, name) => (name === 'state' ? async () => undefined : refusal('record')) },

@@ -18,9 +18,11 @@ export interface Launch {
   env: NodeJS.ProcessEnv;
   cwd: string;
   isRestricted: boolean;
+  /** Its output goes to a terminal, which wants all of it. */
+  isPrinted?: boolean;
 }
 
-export function readEnvFile(file: string): Record<string, string> {
+function readEnvFile(file: string): Record<string, string> {
   try {
     if (!existsSync(file))
       throw new Error(`There is no file ${file}. Create it, or change gloss.envFile.`);
@@ -31,6 +33,12 @@ export function readEnvFile(file: string): Record<string, string> {
     throw new SetupError(`The env file cannot be read. ${(error as Error).message}`, 'envFile');
   }
 }
+
+/** What the file adds to this process's environment. As with Node's own flag, the environment wins. */
+export const variablesFrom = (file: string): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(readEnvFile(file)).filter(([name]) => process.env[name] === undefined),
+  );
 
 function environment(
   { root, envFile, env: given = {} }: HostOptions,
@@ -45,7 +53,7 @@ function environment(
   if (!node.isEditor && node.origin !== 'on the PATH') {
     env[pathName] = [path.dirname(node.file), env[pathName]].filter(Boolean).join(path.delimiter);
   }
-  if (envFile) Object.assign(env, readEnvFile(path.resolve(root, envFile)));
+  if (envFile) Object.assign(env, variablesFrom(path.resolve(root, envFile)));
   for (const [name, value] of Object.entries(given)) env[name] = value ?? undefined;
   return node.isEditor ? { ...env, ELECTRON_RUN_AS_NODE: '1' } : env;
 }
@@ -94,7 +102,14 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
     cwd,
     env,
     isRestricted,
-    args: [...args, path.join(__dirname, 'worker.js'), ...(isRestricted ? [RESTRICTED] : [])],
+    isPrinted: options.shownFile !== undefined,
+    args: [
+      ...args,
+      path.join(__dirname, 'worker.js'),
+      ...(isRestricted ? [RESTRICTED] : []),
+      '--',
+      ...(options.args ?? []),
+    ],
   };
 }
 

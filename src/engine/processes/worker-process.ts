@@ -50,8 +50,8 @@ export class WorkerProcess extends WorkerLink {
     this.requests = this.pipe(launch.isRestricted ? 0 : PIPES.requests);
     for (const pipe of child.stdio) pipe?.on('error', () => {});
     if (launch.isRestricted && child.pid !== undefined) this.startGuard();
-    this.relay('stdout');
-    this.relay('stderr');
+    this.relay('stdout', launch.isPrinted);
+    this.relay('stderr', launch.isPrinted);
     const lines = new LineReader();
     this.pipe(PIPES.events)
       .setEncoding('utf8')
@@ -126,7 +126,9 @@ export class WorkerProcess extends WorkerLink {
   private async drain(): Promise<void> {
     this.hasExited = true;
     this.kill();
-    const open = [this.pipe(2), this.pipe(PIPES.events)].filter((pipe) => !pipe.closed);
+    const open = [1, 2, PIPES.events]
+      .map((index) => this.pipe(index))
+      .filter((pipe) => !pipe.closed);
     await within(
       300,
       Promise.all(open.map((pipe) => new Promise((resolve) => pipe.on('close', resolve)))),
@@ -159,7 +161,7 @@ export class WorkerProcess extends WorkerLink {
   }
 
   /** What children, addons and Node itself write straight to the file descriptors. */
-  private relay(stream: 'stdout' | 'stderr'): void {
+  private relay(stream: 'stdout' | 'stderr', isPrinted = false): void {
     const allowance = new Allowance(OUTPUT_BURST, OUTPUT_PER_SECOND);
     let dropped = 0;
     const tellDropped = (): void => {
@@ -169,6 +171,7 @@ export class WorkerProcess extends WorkerLink {
     };
     this.child[stream]?.setEncoding('utf8').on('data', (text: string) => {
       if (stream === 'stderr') this.stderr = (this.stderr + text).slice(-20_000);
+      if (isPrinted) return this.onEvent({ type: 'output', stream, text, hasNoLine: true });
       if (allowance.take(text.length)) return this.onEvent({ type: 'output', stream, text });
       if (!dropped) setTimeout(tellDropped, 500).unref();
       dropped += text.length;

@@ -152,7 +152,11 @@ export class Session {
       case 'question':
         return void this.answers.to(event).then((output) => this.worker.answer(event.id, output));
       case 'output':
-        return this.workspace.print({ stream: event.stream, text: event.text });
+        return this.workspace.print({
+          stream: event.stream,
+          text: event.text,
+          ...(event.hasNoLine && { hasNoLine: true }),
+        });
       case 'site':
         return this.showSite(event);
       case 'uncaught':

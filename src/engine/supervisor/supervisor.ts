@@ -1,4 +1,5 @@
 // Owns the worker's lifetime: starts it on first use, interrupts it, and clears up when it ends.
+import { SHUTDOWN_MS } from '../../protocol/limits';
 import type { Status } from '../api/host-types';
 import type { Run } from '../api/public-types';
 import { ScopeRecord } from '../documents/scope-record';
@@ -19,11 +20,15 @@ export class Supervisor {
   /** Set while a worker is ready. */
   session: Session | undefined;
   status: Status = { state: 'stopped' };
+  /** How often the user has interrupted, for work that is made of several runs. */
+  interrupts = 0;
   private starting: Promise<Session> | undefined;
   /** An interrupt or a stop, which a later run must wait out. */
   private busy: Promise<void> = Promise.resolve();
   private readonly runs = new Set<PendingRun>();
   private details: Omit<Status, 'state'> = {};
+  private readonly filesWithExamples = new Set<string>();
+  private stops = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -42,6 +47,13 @@ export class Supervisor {
     return this.busy.then(() => (this.starting ??= this.start()));
   }
 
+  /** Has this worker and later ones keep in full what the file's runs show. */
+  keepWholeHitsOf(file: string): void {
+    if (this.filesWithExamples.has(file)) return;
+    this.filesWithExamples.add(file);
+    this.session?.worker.send({ type: 'keepWholeHits', file });
+  }
+
   /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
   run(begin: (session: (wanted?: 'fresh') => Promise<Session>) => PendingRun): Promise<Run> {
     const run = begin((wanted) => (wanted ? this.fresh() : this.started()));
@@ -56,6 +68,7 @@ export class Supervisor {
   /** `note` goes on the code that was stopped. Only the user's own interrupt ends waiting runs too. */
   interrupt(note: string | undefined): Promise<void> {
     const { session } = this;
+    if (note === INTERRUPTED) this.interrupts++;
     // Those that have not reached the worker end now, so that none slips in behind the interrupt.
     const { toolchains } = this.workspace;
     const wasWaiting = note === INTERRUPTED && toolchains.cancel();
@@ -103,6 +116,7 @@ export class Supervisor {
 
   /** Ends the worker, after its shutdown hooks. */
   stop(): Promise<void> {
+    this.stops++;
     for (const run of this.runs) run.end('interrupted');
     this.workspace.asking.withdraw();
     this.workspace.toolchains.stop();
@@ -113,6 +127,31 @@ export class Supervisor {
       this.workspace.toolchains.stop();
       this.lose();
     });
+  }
+
+  /** Lets the program end as under Node. That end is expected, so no note tells of it. */
+  async finish(wait: number, hasFailed: boolean): Promise<number | undefined> {
+    await this.busy;
+    const { session } = this;
+    if (!session) return this.details.exitCode;
+    const { worker } = session;
+    this.starting = this.session = undefined;
+    const exit = (isNow: boolean): Promise<Ending | undefined> => {
+      worker.send({ type: 'exit', isNow, hasFailed });
+      return within(isNow ? Math.max(wait, SHUTDOWN_MS) : wait, worker.ended);
+    };
+    const isReachable = async (): Promise<boolean> =>
+      worker.hasExited || !!(await worker.interrupt());
+    let ending: Ending | undefined;
+    if (await isReachable()) {
+      await within(SHUTDOWN_MS, worker.query('shutDown', null));
+      if (wait > 0 && !hasFailed) ending = await exit(false);
+      if (!ending && (await isReachable())) ending = await exit(true);
+    }
+    worker.kill();
+    await worker.ended;
+    if (ending?.signal) this.workspace.say(describeEnding(ending));
+    return ending && (ending.code ?? 1);
   }
 
   /** Ends the worker for one that the next run starts. Runs that have not reached it go on. */
@@ -149,7 +188,7 @@ export class Supervisor {
   }
 
   private async start(): Promise<Session> {
-    const { workspace } = this;
+    const { workspace, stops } = this;
     try {
       const { open, readable, remarkOn } = await this.target.connect(workspace.options);
       const session = new Session(open, workspace);
@@ -160,8 +199,14 @@ export class Supervisor {
       this.details = { nodeVersion, ...(readable && { isRestricted: true }) };
       void session.worker.ended.then((ending) => this.ended(session, ending));
       this.session = session;
+      for (const file of this.filesWithExamples)
+        session.worker.send({ type: 'keepWholeHits', file });
+      const { shownFile } = workspace.options;
+      if (shownFile)
+        session.worker.send({ type: 'showOnly', file: workspace.documents.named(shownFile).file });
       const preloading = preloadingOf(workspace, session);
-      if (preloading) {
+      // A stop waits for this start, and the setup file might never end.
+      if (preloading && stops === this.stops) {
         session.worker.send({ type: 'preloading' });
         await this.run(preloading);
         session.worker.send({ type: 'preloaded' });

@@ -8,6 +8,7 @@ import { inspection } from '../inspection';
 import { isObject } from '../realm';
 import { ownerAt, reportLater, reportSoon, siteAt, type Site } from '../sites';
 import { preview, previewNames } from '../values/preview';
+import { keepWholeHit } from '../values/whole-hits';
 import { startCounting } from './armed';
 
 type View = ((value: unknown) => unknown) | null;
@@ -111,8 +112,10 @@ export class Probe {
     let value = given;
     if (change) value = typeof given === 'bigint' ? given + BigInt(change) : Number(given) + change;
     if (isTiming) value = new Text(duration(given as number));
-    if (names) site.text = previewNames(names.map((name, at) => [name, (given as unknown[])[at]]));
-    else site.text = Text.of(value) ?? preview(value);
+    const named = names?.map((name, at) => [name, (given as unknown[])[at]] as const);
+    const words = Text.of(value);
+    site.text = named ? previewNames(named) : (words ?? preview(value));
+    keepWholeHit(site, named ? { names: named } : words === undefined ? { value } : { words });
     site.value = value;
     site.add(site.text);
   }

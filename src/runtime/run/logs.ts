@@ -19,6 +19,8 @@ import { realm } from '../realm';
 import { momentNow } from '../record/log';
 import { ownerAt, reportSoon, siteAt } from '../sites';
 import { tableLine } from './table-line';
+import { keepWholeHit } from '../values/whole-hits';
+import { sendIfLineless } from './lineless-output';
 
 export type Stream = 'stdout' | 'stderr';
 
@@ -88,10 +90,11 @@ export function recordLog(stream: Stream, text: string, from?: Origin): void {
     site.text = cut(text, DETAIL_LENGTH);
     site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
     site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
+    keepWholeHit(site, { text, args: calling?.isTable ? calling.args.slice(0, 1) : calling?.args });
     site.moment = momentNow();
     reportSoon(site);
   }
-  output.add(stream, text);
+  if (!sendIfLineless(stream, text, place, owner)) output.add(stream, text);
   lastLine = text.endsWith('\n')
     ? ''
     : (lastLine + text).slice(-PREVIEW_LENGTH * 8).replace(/^[^]*\n/, '');

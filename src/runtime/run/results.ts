@@ -10,12 +10,13 @@ import { promiseState } from '../values/members';
 import { fullText, preview, previewNames } from '../values/preview';
 import { nodeText } from '../values/shapes';
 import { refText } from '../values/vue-refs';
+import { keepWholeHit, reviseWholeHit, type Shown } from '../values/whole-hits';
 import { printed } from './printing';
 
 const SLOWEST_POLL_MS = 250;
 
 /** The pending promises that notes show. They are polled, as `then` would change their fate. */
-const pending = new Map<Site, { promises: object[]; describe: () => string }>();
+const pending = new Map<Site, { promises: object[]; describe: () => string; shown: Shown }>();
 let delay = 1;
 let isPolling = false;
 
@@ -32,6 +33,7 @@ export function pollPromises(): void {
     if (left.length < entry.promises.length && !site.isReleased) {
       site.revise((site.text = entry.describe()));
       site.record = fullText(site.value);
+      reviseWholeHit(site, entry.shown);
       reportSoon(site);
     }
     if (left.length) entry.promises = left;
@@ -98,8 +100,11 @@ export function showResult(
     site.add((site.text = text));
     queue(site.report());
     site.record = isObject(value) || typeof value === 'string' ? fullText(value) : text;
+    const words = isOne && scope.instance && refText(value);
+    const shown = words ? { words } : isOne ? { value } : { names: entries };
+    keepWholeHit(site, shown);
     if (promises.length) {
-      pending.set(site, { promises, describe });
+      pending.set(site, { promises, describe, shown });
       delay = 1;
       keepPolling();
     }

@@ -59,7 +59,8 @@ function listen(onRequest: (request: Request) => void, onEnd: () => void): Liste
       return true;
     },
   };
-  const isRestricted = process.argv.splice(2).includes(RESTRICTED);
+  // The program's own arguments follow the `--`.
+  const isRestricted = process.argv.splice(2, process.argv.indexOf('--') - 1).includes(RESTRICTED);
   const options = {
     fd: isRestricted ? 0 : PIPES.requests,
     readable: true,

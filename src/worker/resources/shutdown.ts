@@ -8,6 +8,7 @@ import { clearTimeout, process, setTimeout } from '../host/node';
 import { withoutOwner } from './leftovers';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+const { exit } = process;
 const hooks = new Map<string, () => unknown>();
 let waiting: (() => void)[] | undefined;
 let isListening = false;
@@ -49,6 +50,11 @@ export function shutDown(done: () => void): void {
     );
   }
   runNext();
+}
+
+/** Runs the program's exit handlers, and ends it. */
+export function exitNow(hasFailed: boolean): void {
+  Reflect.apply(exit, process, hasFailed ? [1] : []);
 }
 
 function onSignal(signal: NodeJS.Signals): void {

@@ -1,0 +1,12 @@
+/** One hit of a site, in full and as it was then. */
+export interface WholeHit {
+  /** The value as it prints; for a log, each argument, if they are known. */
+  values: string[];
+  /** What a log wrote. */
+  text?: string;
+  /** Hits of different sites came in the order of these. */
+  order: number;
+}
+
+/** The most that is kept of one site's hits, in characters. */
+export const WHOLE_LENGTH = 1_000_000;

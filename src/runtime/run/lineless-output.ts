@@ -1,0 +1,25 @@
+// A terminal shows the notes of one file. What is logged anywhere else, it has to print as it is.
+import type { Place } from '../../protocol/places';
+import { send } from '../channel';
+import { executionAt } from '../code/chunks';
+import type { Execution } from '../code/ownership';
+
+let shown: string | undefined;
+
+export function showOnly(file: string): void {
+  shown = file;
+}
+
+/** Whether it has taken the text. None of it is dropped: a full pipe makes the program wait. */
+export function sendIfLineless(
+  stream: 'stdout' | 'stderr',
+  text: string,
+  place: Place | undefined,
+  owner: Execution | undefined,
+): boolean {
+  if (shown === undefined) return false;
+  const home = place ? executionAt(place) : owner?.id === undefined ? undefined : owner;
+  if (home?.file === shown) return false;
+  send({ type: 'output', stream, text, hasNoLine: true });
+  return true;
+}

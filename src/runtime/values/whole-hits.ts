@@ -1,0 +1,74 @@
+// Keeps what the sites of a file with examples show, in full. A preview would hide a difference, and
+// by the time an example is judged its object may have changed.
+import { WHOLE_LENGTH, type WholeHit } from '../../protocol/whole-hits';
+import { executionOf } from '../code/ownership';
+import { siteById, type Site } from '../sites';
+import { Printer } from './printer';
+
+const MAX_HITS = 1000;
+const MAX_DEPTH = 500;
+
+const files = new Set<string>();
+const kept = new WeakMap<Site, { hits: WholeHit[]; left: number }>();
+let lastOrder = 0;
+
+export const keepWholeHitsOf = (file: string): void => void files.add(file);
+
+function whole(value: unknown, budget: number): string {
+  try {
+    return new Printer({ budget, depth: MAX_DEPTH }).print(value);
+  } catch {
+    return '…';
+  }
+}
+
+/** What a hit shows: one value, the values of names, words of Gloss's own, or a log. */
+export type Shown =
+  | { value: unknown }
+  | { names: readonly (readonly [string, unknown])[] }
+  | { words: string }
+  | { text: string; args?: readonly unknown[] };
+
+function valuesOf(shown: Shown, budget: number): string[] {
+  if ('value' in shown) return [whole(shown.value, budget)];
+  if ('words' in shown) return [shown.words];
+  if ('names' in shown)
+    return [shown.names.map(([name, value]) => `${name} = ${whole(value, budget)}`).join(', ')];
+  const { args = [] } = shown;
+  const isFormatted =
+    args.length > 1 && typeof args[0] === 'string' && /%[sdifjoOc%]/.test(args[0]);
+  return isFormatted ? [] : Array.from(args, (value) => whole(value, budget));
+}
+
+export function keepWholeHit(site: Site, shown: Shown): void {
+  if (!files.size || !files.has(executionOf(site.execution ?? 0)?.file ?? '')) return;
+  const store = kept.get(site) ?? { hits: [], left: WHOLE_LENGTH };
+  kept.set(site, store);
+  if (store.left <= 0 || store.hits.length >= MAX_HITS) return;
+  const text = 'text' in shown ? shown.text : undefined;
+  const values = valuesOf(shown, store.left);
+  store.left -= Math.max(text?.length ?? 0, values.join().length);
+  if (store.left >= 0) store.hits.push({ values, text, order: ++lastOrder });
+}
+
+/** For a site with one hit, which has changed: a promise has settled. */
+export function reviseWholeHit(site: Site, shown: Shown): void {
+  kept.delete(site);
+  keepWholeHit(site, shown);
+}
+
+/** Of a site that ran before its file had examples, it gives the last hit as a hover has it. */
+export function wholeHitsOf(id: number): WholeHit[] {
+  const site = siteById(id);
+  if (!site) return [];
+  const { kind, value, record, text } = site;
+  const hits = kept.get(site)?.hits;
+  if (hits) return hits;
+  if (kind === 'log') {
+    const isSaid = typeof value === 'string' && text === `${value}\n`;
+    return [{ values: isSaid ? [whole(value, WHOLE_LENGTH)] : [], text, order: 0 }];
+  }
+  // The record of several names is that of an object that holds them.
+  const isOfNames = /^[\p{ID_Continue}$]+ = /u.test(text ?? '');
+  return [{ values: [(isOfNames ? text : (record ?? text)) ?? '…'], order: 0 }];
+}
