@@ -1,5 +1,6 @@
 // How the engine and the worker speak of the inside of a value.
 import type { IdentifiedChunk } from './compiler-messages';
+import type { ConsoleOperations } from './console';
 import type { Location, Place } from './places';
 
 /**
@@ -70,26 +71,13 @@ export type Picture = { notice?: string } & (
   | { kind: 'markdown' | 'text'; text: string }
 );
 
-export interface Completion {
-  name: string;
-  /** The value's `typeof`, or `getter`; nothing where finding out would cost something. */
-  type?: string;
-}
-
 /** One that a project has made with `gloss.command`. */
 export interface ProjectCommand {
   name: string;
   help: string;
 }
 
-export interface ValueOperations {
-  /** The members of a property path's value; for an empty path, the names in scope. */
-  complete(input: {
-    file: string;
-    path: string[];
-    prefix: string;
-    withGlobals: boolean;
-  }): Completion[];
+export interface ValueOperations extends ConsoleOperations {
   commands(input: null): ProjectCommand[];
   /** The scopes that an application has published with `point`. */
   points(input: null): { name: string; file: string }[];

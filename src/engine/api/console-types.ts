@@ -1,5 +1,6 @@
 // What a console needs of a Repl. None of it is public API.
-import type { Completion, ProjectCommand } from '../../protocol/values';
+import type { Completion } from '../../protocol/console';
+import type { ProjectCommand } from '../../protocol/values';
 import type { Printing } from '../../protocol/worker-messages';
 import type { Run } from './public-types';
 import type { Source } from './source-types';

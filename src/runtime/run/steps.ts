@@ -218,7 +218,7 @@ export class Steps<Unit extends Module = Module> {
   asExpression(): () => unknown {
     const index = this.chunk.steps.length - 1;
     const bindings = this.chunk.steps[index]!.bindings.map((name) => this.scope.binding(name));
-    const run = this.functions[index]!;
+    const run = this.functions[index]!.bind(this.thisValue());
     return () => {
       const frame = {
         value: undefined as unknown,

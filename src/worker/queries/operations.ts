@@ -25,7 +25,7 @@ import { literalText } from '../../runtime/values/literal';
 import { wholeText } from '../../runtime/values/preview';
 import { points } from '../application/published';
 import { listCommands } from '../console/commands';
-import { complete } from '../console/completion';
+import { consoleOperations } from '../console/operations';
 import { copyScope, emptyScope } from '../console/scopes';
 import { takeProfile } from '../inspect/profile';
 import { unitToLookIn } from '../inspect/units';
@@ -70,7 +70,7 @@ function searchIn({ path, text, by }: { path: ValuePath } & Search): Matches {
 }
 
 const operations: ValueOperations = {
-  complete,
+  ...consoleOperations,
   commands: listCommands,
   points,
   emptyScope,
