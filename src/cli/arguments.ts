@@ -3,7 +3,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import type { HostOptions } from '../engine/api/host-types';
 
-export const USAGE = `Usage: gloss <command> [options]
+export const USAGE = `Usage: gloss <command> [options] [-- ARG...]
 
 Commands:
   run FILE          Run a file, and print it with its notes in the margin
@@ -22,10 +22,11 @@ Options:
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
   --node-arg=FLAG   A flag for that Node; may be repeated
-  --env-file FILE   Read the environment from a file
+  --env-file FILE   Add the variables of a file; those that are set already win
   --preload FILE    Import a setup file first
   --restricted      Let the program read this folder, and change nothing
   --toolchain NAME  auto (default), or node to ignore the project's bundler and framework
+  -- ARG...         With run and trace, the program's arguments
   -h, --help        Show this text
   -v, --version     Show the version
 
@@ -50,7 +51,10 @@ const OPTIONS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+export type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'] & {
+  /** What follows `FILE --`. */
+  args?: string[];
+};
 
 export function parseCommandLine(args: string[]): {
   command?: string;
@@ -61,14 +65,17 @@ export function parseCommandLine(args: string[]): {
     // What follows an application's file is the application's.
     const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
     const [first, second] = tokens.filter((token) => token.kind === 'positional');
-    const end = first?.value === 'start' && second ? second.index + 1 : args.length;
+    const isRun = first?.value === 'run' || first?.value === 'trace';
+    const dashes = isRun && second ? args.indexOf('--', second.index + 1) : -1;
+    const last = dashes < 0 ? args.length : dashes;
+    const end = first?.value === 'start' && second ? second.index + 1 : last;
     const { values, positionals } = parseArgs({
       args: args.slice(0, end),
       options: OPTIONS,
       allowPositionals: true,
     });
-    const [command, ...operands] = [...positionals, ...args.slice(end)];
-    return { command, operands, flags: values };
+    const [command, ...operands] = [...positionals, ...args.slice(end, last)];
+    return { command, operands, flags: dashes < 0 ? values : { ...values, args: args.slice(last + 1) } };
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\.?( To specify[^]*)?$/, '.'));
   }
@@ -81,6 +88,7 @@ function toolchainOf({ toolchain }: Flags): HostOptions['toolchain'] {
 
 export const replOptions = (flags: Flags): HostOptions => ({
   root: process.cwd(),
+  args: flags.args,
   nodePath: flags.node,
   nodeArgs: flags['node-arg'],
   envFile: flags['env-file'],
@@ -100,7 +108,8 @@ export function existingFile(operand: string): string {
 }
 
 export function onlyFile(command: string, operands: readonly string[]): string {
-  if (operands.length !== 1) throw new UsageError(`${command} takes one file.`);
+  const hint = operands.length > 1 ? " Put the program's arguments after --." : '';
+  if (operands.length !== 1) throw new UsageError(`${command} takes one file.${hint}`);
   return existingFile(operands[0]!);
 }
 

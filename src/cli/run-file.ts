@@ -1,5 +1,5 @@
 // `gloss run FILE`
-import type { HostedRepl } from '../engine/api/host-types';
+import type { HostedRepl, Output } from '../engine/api/host-types';
 import { publicNote, publicRun } from '../engine/api/public-forms';
 import type { Run } from '../engine/api/public-types';
 import type { Source } from '../engine/api/source-types';
@@ -9,6 +9,7 @@ import { notUtf8, readText } from '../engine/text/read-text';
 import { within } from '../engine/within';
 import { annotate, harmless, wantsColour } from './annotate';
 import { onlyFile, replOptions, waitOf, type Flags } from './arguments';
+import { LinelessOutput } from './lineless-output';
 import { passInput } from './pass-input';
 
 export const warn = (message: string): void => void process.stderr.write(`gloss: ${message}\n`);
@@ -25,61 +26,92 @@ export const signalled = (): Promise<void> =>
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve());
   });
 
+/** Gloss's own words that a terminal needs. The others repeat a note. */
+export const isNews = ({ stream, text }: Output): boolean =>
+  stream === 'gloss' && !/^Dropped|^Interrupted|State was lost/.test(text);
+
+/** `stacks` are those of all the program's errors, in whichever file they were. */
 export function printRun(
   repl: HostedRepl,
   run: Run,
   { file, text }: { file: string; text: string },
   flags: Flags,
+  stacks: Iterable<string>,
 ): void {
   const notes = repl.notes(file);
-  if (flags.json) {
-    process.stdout.write(
-      `${JSON.stringify({ run: publicRun(run), notes: notes.map(publicNote) })}\n`,
-    );
-    return;
-  }
-  process.stdout.write(annotate(text, notes, wantsColour(process.stdout)));
-  const errors = new Set(notes.flatMap(({ error }) => (error?.frames.length ? [error] : [])));
-  for (const error of errors) process.stderr.write(`\n${harmless(stackText(error))}`);
+  const noted = new Set(notes.flatMap(({ error }) => (error ? [stackText(error)] : [])));
+  process.stdout.write(
+    flags.json
+      ? `${JSON.stringify({ run: publicRun(run), notes: notes.map(publicNote) })}\n`
+      : annotate(text, notes, wantsColour(process.stdout)),
+  );
+  const said = flags.json ? noted : new Set(notes.map((note) => `${note.text}\n`));
+  printStacks([...new Set([...stacks, ...noted])].filter((stack) => !said.has(stack)));
 }
 
-/** Runs a file, waits for its late work, and has `report` print the outcome. Gives the exit code. */
+export function printStacks(stacks: Iterable<string>): void {
+  for (const stack of stacks) process.stderr.write(`\n${harmless(stack)}`);
+}
+
+export interface Ended {
+  run: Run;
+  source: Source;
+  stacks: ReadonlySet<string>;
+}
+
+/**
+ * Runs a file to the end of its process, and gives the exit code. `prepare` reads what it needs of
+ * the worker while that lives, and gives what prints the outcome.
+ */
 export async function runToEnd(
   command: 'run' | 'trace',
   operands: readonly string[],
   flags: Flags,
-  report: (repl: HostedRepl, run: Run, source: Source) => void | Promise<void>,
+  prepare: (repl: HostedRepl, ended: Ended) => Promise<() => void>,
 ): Promise<number> {
   const file = onlyFile(command, operands);
   const wait = waitOf(flags);
   const source = { file, text: readSource(file) };
-  const repl = createRepl(replOptions(flags));
-  repl.on('output', ({ stream, text }) => {
-    if (stream === 'gloss' && !/^Dropped|^Interrupted|State was lost/.test(text))
-      warn(text.trimEnd());
+  // A trace shows the notes of no file, so none of its output has a line.
+  const shownFile = command === 'run' ? file : process.cwd();
+  const repl = createRepl({ ...replOptions(flags), shownFile });
+  const lineless = new LinelessOutput(command === 'trace' || !!flags.json);
+  const stacks = new Set<string>();
+  const say = (message: string): void => {
+    lineless.endLines();
+    warn(message);
+  };
+  repl.on('output', (output) => {
+    if (output.hasNoLine) lineless.print(output);
+    else if (isNews(output)) say(output.text.trimEnd());
+    // The program's own error output has no line, or is in a note.
+    else if (output.stream === 'stderr') stacks.add(output.text);
   });
   const stopPassing = passInput(repl);
   const stopped = signalled().then(() => repl.interrupt());
   try {
     const run = await (command === 'run' ? repl.evaluate(source) : repl.record(source));
-    if (run.status === 'ok') {
-      const hasEnded = await within(
-        wait,
-        Promise.race([repl.settle(), stopped]).then(() => true),
-      );
-      if (!hasEnded)
-        warn(
-          `The program was still busy after ${wait} ms, and was stopped. --wait gives it longer.`,
-        );
+    const ends = [repl.settle().then(() => 'idle'), stopped.then(() => 'stopped')];
+    const state = run.status === 'ok' ? await within(wait, Promise.race(ends)) : 'stopped';
+    if (!state) {
+      say(`The program was still busy after ${wait} ms, and was stopped. --wait gives it longer.`);
+      if (command === 'trace') await repl.interrupt();
     }
-    await report(repl, run, source);
-    const hasFailed = repl.notes(file).some(({ kind }) => kind === 'error');
-    return hasFailed ||
+    const print = await prepare(repl, { run, source, stacks });
+    const hasFailed = (): boolean =>
       run.status === 'error' ||
       run.status === 'interrupted' ||
-      repl.status.exitCode
-      ? 1
-      : 0;
+      stacks.size > 0 ||
+      repl.notes(file).some(({ kind }) => kind === 'error');
+    const isAlive = repl.status.state !== 'stopped';
+    const code = await repl.finish({ wait: state === 'idle' ? wait : 0, hasFailed: hasFailed() });
+    lineless.endLines();
+    print();
+    if (hasFailed()) return 1;
+    if (code) say(`The program exited with code ${code}.`);
+    const wasKilled = isAlive && code === undefined && state === 'idle';
+    if (wasKilled) say('The program’s exit handlers did not end, and were stopped.');
+    return code || wasKilled ? 1 : 0;
   } finally {
     stopPassing();
     await repl.close();
@@ -87,4 +119,11 @@ export async function runToEnd(
 }
 
 export const runFile = (operands: readonly string[], flags: Flags): Promise<number> =>
-  runToEnd('run', operands, flags, (repl, run, source) => printRun(repl, run, source, flags));
+  runToEnd(
+    'run',
+    operands,
+    flags,
+    async (repl, { run, source, stacks }) =>
+      () =>
+        printRun(repl, run, source, flags, stacks),
+  );

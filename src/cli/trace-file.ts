@@ -1,11 +1,10 @@
 // `gloss trace FILE`
 import path from 'node:path';
 import type { Recording } from '../engine/api/recording-types';
-import { stackText } from '../engine/api/stack-text';
 import { callText } from '../engine/record/call-text';
 import { harmless } from './annotate';
 import type { Flags } from './arguments';
-import { runToEnd, warn } from './run-file';
+import { printStacks, runToEnd, warn } from './run-file';
 
 const PAGE = 5000;
 /** Past these, the tree would be of no use as text. */
@@ -60,14 +59,16 @@ const linesOf = (calls: readonly Traced[], indent: string): string[] =>
   ]);
 
 export const traceFile = (operands: readonly string[], flags: Flags): Promise<number> =>
-  runToEnd('trace', operands, flags, async (repl, { error }) => {
+  runToEnd('trace', operands, flags, async (repl, { run: { error }, stacks }) => {
     const state = await repl.recording.state();
     if (state?.isFull)
       warn(`The recording filled up, and ${state.missed} later calls are missing.`);
     if (!state && !error) warn('The program ended the worker, and the recording with it.');
     const calls = state ? await readTree(repl.recording) : [];
+    return () => {
     process.stdout.write(
       flags.json ? `${JSON.stringify({ calls })}\n` : harmless(linesOf(calls, '').join('')),
     );
-    if (error) process.stderr.write(`\n${harmless(stackText(error))}`);
+    printStacks(stacks);
+};
   });

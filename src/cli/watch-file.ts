@@ -3,9 +3,11 @@ import { watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
 import type { Run } from '../engine/api/public-types';
 import { SetupError } from '../engine/api/setup-error';
+import { stackText } from '../engine/api/stack-text';
 import { createRepl } from '../engine/repl';
 import { onlyFile, replOptions, type Flags } from './arguments';
-import { printRun, readSource, signalled, warn } from './run-file';
+import { LinelessOutput } from './lineless-output';
+import { isNews, printRun, readSource, signalled, warn } from './run-file';
 
 /** A save can come as several events, and late notes in bursts. */
 const SETTLE_MS = 40;
@@ -22,18 +24,23 @@ function debounced(action: () => void): () => void {
 
 export async function watchFile(operands: readonly string[], flags: Flags): Promise<number> {
   const file = onlyFile('run', operands);
-  const repl = createRepl(replOptions(flags));
+  const repl = createRepl({ ...replOptions(flags), shownFile: file });
+  const lineless = new LinelessOutput(!!flags.json);
   const watchers = new Map<string, FSWatcher>();
   let latest: { run: Run; text: string; printed?: string } | undefined;
   let updates = 0;
   let fail: (error: unknown) => void = () => {};
 
   function print(): void {
-    const notes = JSON.stringify(repl.notes(file));
+    const stacks = [file, ...repl.importedFiles()]
+      .flatMap((each) => repl.notes(each))
+      .flatMap(({ error, stale }) => (error && !stale ? [stackText(error)] : []));
+    const notes = JSON.stringify([repl.notes(file), stacks]);
     if (!latest || latest.printed === notes) return;
     latest.printed = notes;
-    if (!flags.json && process.stdout.isTTY) process.stdout.write('\x1b[2J\x1b[H');
-    printRun(repl, latest.run, { file, text: latest.text }, flags);
+    lineless.endLines();
+    if (!flags.json && process.stdout.isTTY) process.stdout.write(`\x1b[2J\x1b[H${lineless.recent}`);
+    printRun(repl, latest.run, { file, text: latest.text }, flags, stacks);
     const { ran } = latest.run;
     const summary = ran.length
       ? `ran line${ran.length > 1 ? 's' : ''} ${ran.slice(0, 20).join(', ')}${ran.length > 20 ? ', …' : ''}`
@@ -65,6 +72,7 @@ export async function watchFile(operands: readonly string[], flags: Flags): Prom
     try {
       const text = readSource(file);
       latest = undefined;
+      lineless.recent = '';
       const run = await repl.update({ file, text });
       if (mine !== updates) return;
       latest = { run, text };
@@ -78,6 +86,10 @@ export async function watchFile(operands: readonly string[], flags: Flags): Prom
 
   const updateSoon = debounced(() => void update());
   repl.on('notes', debounced(print));
+  repl.on('output', (output) => {
+    if (output.hasNoLine) lineless.print(output);
+    else if (isNews(output)) warn(output.text.trimEnd());
+  });
   try {
     watchFolders();
     void update();

@@ -10,7 +10,10 @@ export function showOnly(file: string): void {
   shown = file;
 }
 
-/** Whether it has taken the text. None of it is dropped: a full pipe makes the program wait. */
+/**
+ * Gives whether a terminal is being served, which has no other use for the text. None of it is
+ * dropped: a full pipe makes the program wait.
+ */
 export function sendIfLineless(
   stream: 'stdout' | 'stderr',
   text: string,
@@ -19,7 +22,6 @@ export function sendIfLineless(
 ): boolean {
   if (shown === undefined) return false;
   const home = place ? executionAt(place) : owner?.id === undefined ? undefined : owner;
-  if (home?.file === shown) return false;
-  send({ type: 'output', stream, text, hasNoLine: true });
+  if (home?.file !== shown) send({ type: 'output', stream, text, hasNoLine: true });
   return true;
 }
