@@ -75,7 +75,11 @@ export function parseCommandLine(args: string[]): {
       allowPositionals: true,
     });
     const [command, ...operands] = [...positionals, ...args.slice(end, last)];
-    return { command, operands, flags: dashes < 0 ? values : { ...values, args: args.slice(last + 1) } };
+    return {
+      command,
+      operands,
+      flags: dashes < 0 ? values : { ...values, args: args.slice(last + 1) },
+    };
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\.?( To specify[^]*)?$/, '.'));
   }

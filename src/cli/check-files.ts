@@ -1,5 +1,6 @@
 // `gloss check FILE…`
 import path from 'node:path';
+import { aroundDifference } from '../engine/api/example-text';
 import type { Example, HostedRepl } from '../engine/api/host-types';
 import type { Run } from '../engine/api/public-types';
 import { stackText } from '../engine/api/stack-text';
@@ -43,12 +44,17 @@ function surprises(
   const keyOf = (error: Run['error']): string => JSON.stringify([error?.text, error?.frames]);
   const seen = new Set(stated.map(({ error }) => keyOf(error)));
   // A refusal's note goes when the next fence runs, so the runs are asked as well.
+  const elsewhere = repl
+    .importedFiles()
+    .filter((each) => each !== file)
+    .flatMap((each) => repl.notes(each));
   const all = [
     ...errors,
     ...runs.map(({ error }) => ({
       error,
       line: error?.frames.find((frame) => frame.file === file)?.line,
     })),
+    ...elsewhere.map(({ error }) => ({ error, line: undefined })),
   ];
   const texts = all.flatMap(({ error, line }) => {
     if (!error || seen.has(keyOf(error))) return [];
@@ -75,35 +81,48 @@ async function checkFile(
   const source = { file, text: read.text };
   if (read.damage !== undefined && flags.update) throw new Error(notUtf8(file));
   if (read.damage !== undefined) warn(notUtf8(file));
-  const limit = setTimeout(
-    () => void repl.interrupt(),
-    milliseconds('--timeout', flags.timeout) || TIMEOUT_MS,
-  );
+  const timeout = milliseconds('--timeout', flags.timeout) || TIMEOUT_MS;
+  const deadline = Date.now() + timeout;
+  const limit = setTimeout(() => void repl.interrupt(), timeout);
   const runs = await repl.runExamples(source).finally(() => clearTimeout(limit));
-  await within(waitOf(flags), repl.settle());
+  const wait = Math.max(0, Math.min(waitOf(flags), deadline - Date.now()));
+  // Late work that never gives way would keep the worker from answering.
+  if (
+    !(await within(
+      wait,
+      repl.settle().then(() => true),
+    ))
+  )
+    await repl.interrupt();
   const examples = await repl.examples(source);
   const unmet = examples.filter(({ isMet }) => !isMet);
-  const mended = flags.update ? unmet.filter(({ got }) => got !== undefined) : [];
+  const mended = new Set(flags.update ? unmet.filter(({ update }) => update) : []);
   for (const example of unmet) {
-    const { line, wanted, got = '(nothing: its line gave no value)' } = example;
+    const {
+      line,
+      wanted,
+      obstacle = 'its line gave no value',
+      got = `(nothing: ${obstacle})`,
+    } = example;
+    const shown = aroundDifference(wanted, got);
     print(
-      `${path.relative('', file)}:${line}${mended.includes(example) ? ' updated' : ''}\n  wanted: ${wanted}\n  got:    ${got}\n`,
+      `${path.relative('', file)}:${line}${mended.has(example) ? ' updated' : ''}\n  wanted: ${shown.wanted}\n  got:    ${shown.got}\n`,
     );
   }
   const others = surprises(repl, file, runs, examples);
   others.forEach(print);
-  if (mended.length) {
+  if (mended.size) {
     if (readText(file).text !== read.text)
       throw new Error(`${file} changed while it ran, and was not updated.`);
-    const text = mended.reduceRight(
-      (all, { start, end, got }) => `${all.slice(0, start)} ${got}${all.slice(end)}`,
+    const text = [...mended].reduceRight(
+      (all, { start, end, update }) => `${all.slice(0, start)}${update}${all.slice(end)}`,
       read.text,
     );
     writeText(file, { ...read, text });
   }
   tally.examples += examples.length;
-  tally.updated += mended.length;
-  tally.failures += unmet.length - mended.length + others.length;
+  tally.updated += mended.size;
+  tally.failures += unmet.length - mended.size + others.length;
 }
 
 export async function checkFiles(operands: readonly string[], flags: Flags): Promise<number> {

@@ -66,9 +66,9 @@ export const traceFile = (operands: readonly string[], flags: Flags): Promise<nu
     if (!state && !error) warn('The program ended the worker, and the recording with it.');
     const calls = state ? await readTree(repl.recording) : [];
     return () => {
-    process.stdout.write(
-      flags.json ? `${JSON.stringify({ calls })}\n` : harmless(linesOf(calls, '').join('')),
-    );
-    printStacks(stacks);
-};
+      process.stdout.write(
+        flags.json ? `${JSON.stringify({ calls })}\n` : harmless(linesOf(calls, '').join('')),
+      );
+      printStacks(stacks);
+    };
   });

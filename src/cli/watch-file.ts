@@ -39,7 +39,8 @@ export async function watchFile(operands: readonly string[], flags: Flags): Prom
     if (!latest || latest.printed === notes) return;
     latest.printed = notes;
     lineless.endLines();
-    if (!flags.json && process.stdout.isTTY) process.stdout.write(`\x1b[2J\x1b[H${lineless.recent}`);
+    if (!flags.json && process.stdout.isTTY)
+      process.stdout.write(`\x1b[2J\x1b[H${lineless.recent}`);
     printRun(repl, latest.run, { file, text: latest.text }, flags, stacks);
     const { ran } = latest.run;
     const summary = ran.length

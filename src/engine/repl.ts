@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
+import { mayHaveExamples } from '../protocol/example-arrows';
 import type {
   Asked,
   Asker,
@@ -25,7 +26,7 @@ import { cellAt, statementAt } from './documents/picking';
 import { findChanges } from './editing/find-changes';
 import { Evaluation } from './evaluation/evaluation';
 import type { EvaluationRequest } from './evaluation/request';
-import { examplesIn } from './examples/judge';
+import { exampleOf, examplesIn } from './examples/judge';
 import { runExamples } from './examples/run-examples';
 import { LiveMode } from './live/live-mode';
 import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
@@ -126,7 +127,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   async update(source: Source, cause: UpdateCause = 'typing'): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    return this.live.update(this.give(source), cause);
+    return this.live.update(this.giveToRun(source), cause);
   }
 
   endLive(file: string): void {
@@ -207,11 +208,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   async examples(source: Source): Promise<Example[]> {
-    return examplesIn(this.workspace, this.give(source));
+    return examplesIn(this.workspace, this.supervisor.session, this.give(source));
   }
 
-  async exampleOf(noteId: number): Promise<string | undefined> {
-    return this.workspace.margin.group(noteId)?.note.text;
+  exampleOf(noteId: number): Promise<string | undefined> {
+    return exampleOf(this.workspace.margin, this.supervisor.session, noteId);
   }
 
   async runExamples(source: Source): Promise<Run[]> {
@@ -219,7 +220,13 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     const units = isMarkdown(source)
       ? runnableFences(source.text)
       : [{ start: 0, end: source.text.length }];
-    return runExamples(this.workspace, document, units, (request) => this.begin(source, request));
+    const { interrupts } = this.supervisor;
+    // An interrupt can come before the first run, or between two.
+    return runExamples(this.workspace, document, units, async (request) =>
+      interrupts === this.supervisor.interrupts
+        ? this.begin(source, request)
+        : { status: 'interrupted', ran: [] },
+    );
   }
 
   changesFor(ref: ValueRef, wanted: string): Promise<Offers> {
@@ -266,7 +273,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   private async begin(source: Source, asked: EvaluationRequest): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    const document = this.give(source);
+    const document = this.giveToRun(source);
     const { can } = this.target;
     const request = { ...asked };
     // Where a module cannot start anew, it keeps its scope.
@@ -276,6 +283,12 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return this.supervisor.run(
       (session) => new Evaluation(this.workspace, document, request, session),
     );
+  }
+
+  private giveToRun(source: Source): Document {
+    const document = this.give(source);
+    if (mayHaveExamples(document.now.text)) this.supervisor.keepWholeHitsOf(document.file);
+    return document;
   }
 
   private give(source: Source, edits?: readonly Edit[]): Document {

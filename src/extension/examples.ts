@@ -1,5 +1,6 @@
 // Marks each `//=>` example as met or not, and offers to update one that is not.
 import * as vscode from 'vscode';
+import { aroundDifference, mayHaveExamples } from '../engine/api/example-text';
 import type { Example } from '../engine/api/host-types';
 import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
@@ -26,7 +27,7 @@ export function registerExamples(repls: Repls, lives: LiveFiles): vscode.Disposa
     const { version } = document;
     const source = repls.names.sourceOf(document);
     const repl = repls.find(document)?.repl;
-    const hasAny = source.text.includes('//=>') && !!repl?.notes(source.file).length;
+    const hasAny = mayHaveExamples(source.text) && !!repl?.notes(source.file).length;
     if ((!hasAny && !judged.has(document)) || lives.find(document)?.isSettling) return;
     // A text that the compiler refuses has nothing to judge.
     const all = hasAny ? await repl!.examples(source).catch(() => []) : [];
@@ -38,7 +39,8 @@ export function registerExamples(repls: Repls, lives: LiveFiles): vscode.Disposa
     collection.set(
       document.uri,
       unmet.map((example) => {
-        const message = `Wanted ${example.wanted || 'nothing'}, but got ${example.got}`;
+        const { wanted, got } = aroundDifference(example.wanted, example.got!);
+        const message = `Wanted ${wanted || 'nothing'}, but got ${got}`;
         return Object.assign(
           new vscode.Diagnostic(
             rangeIn(document, example),
@@ -61,12 +63,12 @@ export function registerExamples(repls: Repls, lives: LiveFiles): vscode.Disposa
 
   function fixesFor(document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] {
     const { version, examples = [] } = judged.get(document) ?? {};
-    const unmet = version === document.version ? examples.filter(({ isMet }) => !isMet) : [];
+    const unmet = version === document.version ? examples.filter(({ update }) => update) : [];
     const here = unmet.filter(({ line }) => range.start.line < line && line <= range.end.line + 1);
     const fix = (title: string, some: Example[]): vscode.CodeAction => {
       const edit = new vscode.WorkspaceEdit();
       for (const example of some)
-        edit.replace(document.uri, rangeIn(document, example), ` ${example.got}`);
+        edit.replace(document.uri, rangeIn(document, example), example.update!);
       return Object.assign(new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix), { edit });
     };
     if (!here.length) return [];

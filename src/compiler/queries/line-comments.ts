@@ -15,8 +15,6 @@ export function lineComments(text: string, { language }: Dialect): Span[] {
     });
     // Reading the tree's text frees its native memory.
     void result.program;
-    return result.comments.flatMap(({ type, start, end }) =>
-      type === 'Line' ? [{ start: from + start, end: from + end }] : [],
-    );
+    return result.comments.map(({ start, end }) => ({ start: from + start, end: from + end }));
   });
 }

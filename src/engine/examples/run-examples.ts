@@ -3,7 +3,7 @@ import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 import type { EvaluationRequest } from '../evaluation/request';
 import type { Margin } from '../margin/margin';
-import { examplesIn } from './judge';
+import { exampleComments } from './example-comments';
 
 /** Runs each unit (a fence, or all of a script) in turn, and after an error goes on with the next statement. */
 export async function runExamples(
@@ -16,10 +16,11 @@ export async function runExamples(
   const statements = await reader.outlineOf(document, text);
   const lastLines = new Set(statements.map(({ end }) => lines.lineAt(end - 1)));
   // A line inside a function or a loop has a value only under live mode's probes.
-  const showsAll = (await examplesIn(reader, document)).some(
+  const showsAll = (await exampleComments(reader, document)).some(
     ({ codeLine }) => !lastLines.has(codeLine),
   );
   const runs = [await evaluate({ kind: 'empty' })];
+  if (runs[0]!.status === 'interrupted') return runs;
   for (const { start, end } of units) {
     for (
       let from: number | undefined = start;

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { MarginNote } from '../../engine/api/host-types';
 import { registerCommand } from '../editor/register-command';
+import { rangeIn } from '../repls/documents';
 import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { crossesTemplate, valueComment } from '../text/value-comment';
 import { errorText } from './error-chain';
@@ -14,12 +15,21 @@ export function registerNoteActions(repls: Repls): vscode.Disposable[] {
   };
 
   const insert = async (address: NoteAddress): Promise<void> => {
-    const { note, document } = requireNote(repls, address);
-    if (!canInsert(note, document)) throw new Error('This note is stale. Evaluate its line again.');
+    const { owner, note, document } = requireNote(repls, address);
+    const { version } = document;
+    const [whole, examples] = await Promise.all([
+      owner.repl.exampleOf(note.id),
+      owner.repl.examples(repls.names.sourceOf(document)),
+    ]);
+    if (!canInsert(note, document) || document.version !== version)
+      throw new Error('This note is stale. Evaluate its line again.');
+    const value = whole ?? note.text;
     const line = document.lineAt(note.line - 1);
-    const { start, text } = valueComment(line.text, note.text);
+    const earlier = examples.find((example) => example.line === note.line && !value.includes('*/'));
+    const { start, text } = valueComment(line.text, value);
     const edit = new vscode.WorkspaceEdit();
-    edit.replace(document.uri, line.range.with(line.range.start.translate(0, start)), text);
+    if (earlier) edit.replace(document.uri, rangeIn(document, earlier), ` ${value}`);
+    else edit.replace(document.uri, line.range.with(line.range.start.translate(0, start)), text);
     await vscode.workspace.applyEdit(edit);
   };
 
