@@ -32,8 +32,9 @@ export class Results {
   in(document: Document): Result[] {
     const counts = new Map<string, number>();
     return this.margin.notesWithEntries(document).flatMap(({ note, entry }) => {
-      if (note.kind !== 'value' && note.kind !== 'log') return [];
-      const kind = entry.spot ? note.kind : 'result';
+      const isHeld = note.kind === 'error' && entry.site !== undefined;
+      if (note.kind !== 'value' && note.kind !== 'log' && !isHeld) return [];
+      const kind = entry.spot || isHeld ? note.kind : 'result';
       const count = counts.get(`${note.line} ${kind}`) ?? 0;
       counts.set(`${note.line} ${kind}`, count + 1);
       return [{ note, entry, rank: `${kind} ${count}` }];

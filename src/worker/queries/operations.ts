@@ -10,7 +10,7 @@ import type {
   ValuePath,
   ValueRequest,
 } from '../../protocol/values';
-import { reportError } from '../../runtime/errors/error-report';
+import { errorText } from '../../runtime/errors/error-report';
 import { definitionOf } from '../../runtime/inspect/definitions';
 import { follow, GONE } from '../../runtime/inspect/roots';
 import { search, searchableText } from '../../runtime/inspect/search';
@@ -134,6 +134,6 @@ export function operate({
   try {
     return { output: runsCode ? perform() : unobserved(perform) };
   } catch (error) {
-    return { refusal: error instanceof Refusal ? error.message : reportError(error).text };
+    return { refusal: error instanceof Refusal ? error.message : errorText(error) };
   }
 }

@@ -1,7 +1,7 @@
 // `gloss.onShutdown`: hooks that run before the worker ends.
 import { SHUTDOWN_MS } from '../../protocol/limits';
 import { send } from '../../runtime/channel';
-import { reportError } from '../../runtime/errors/error-report';
+import { errorText } from '../../runtime/errors/error-report';
 import { programError, realm, whenSettled } from '../../runtime/realm';
 import { flushReports } from '../../runtime/sites';
 import { clearTimeout, process, setTimeout } from '../host/node';
@@ -46,7 +46,7 @@ export function shutDown(done: () => void): void {
     whenSettled(
       new realm.Promise((resolve) => resolve(hook())),
       () => finish(),
-      (error) => finish(`failed: ${reportError(error).text}`),
+      (error) => finish(`failed: ${errorText(error)}`),
     );
   }
   runNext();
