@@ -32,7 +32,8 @@ describe('gloss run', () => {
       'a.js': 'throw new Error("\\x1b[2Jno")',
     });
     assert.equal(status, 1);
-    assert.match(stdout, /✗ Error: �\[2Jno\n$/);
+    assert.match(stdout, /✗ Error: no\n$/);
+    assert.match(stderr, /Error: �\[2Jno\n/);
     assert.match(stderr, /at \..a\.js:1:7/);
     for (const text of ['setTimeout(() => { throw 1 }, 9)', 'process.exit(4)', 'const = 1']) {
       assert.equal(gloss(['run', 'a.js'], { 'a.js': text }).status, 1, text);
