@@ -40,6 +40,22 @@ describe('values', () => {
     await workbench.screenshot(inCheckout('.cache/pictures/values-view-dark.png'));
   });
 
+  it("shows an error's properties and cause in its hover, and opens it", async () => {
+    await gloss.evaluateFile('thrown.js', [
+      ...Array(14).fill(''),
+      "console.table([{ name: 'tea', price: 3 }]);",
+      "const cause = Object.assign(new Error('refused'), { errno: -111 });",
+      "throw Object.assign(new Error('No', { cause }), { status: 404, body: { why: 'gone' } });",
+    ]);
+    await gloss.note(15, /name: 'tea', price: 3/);
+    assert.match(await workbench.hoverDecoration(15), /│\s'tea'\s│/);
+    await workbench.press('Escape');
+    assert.match(await workbench.hoverDecoration(17), /status:\s404[^]*Caused by[^]*errno:\s-111/);
+    await workbench.screenshot(inCheckout('.cache/pictures/error-hover.png'));
+    await workbench.clickHoverLink('Inspect');
+    await row(/^body\s*\{ why: 'gone' \}/).waitFor();
+  });
+
   it('catches up when it is shown again', async () => {
     await workbench.runCommand('View: Show Explorer');
     await gloss.evaluateFile('again.js', ['const later = { inner: 5 }, other = 6;', 'later;']);

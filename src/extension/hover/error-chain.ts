@@ -40,6 +40,7 @@ export function errorText(error: ErrorReport): string {
         const place = `${file}:${line}:${column}`;
         return `    at ${name ? `${name} (${place})` : place}`;
       }),
+      ...(report.properties ?? []).map((property) => property.replace(/^/gm, '  ')),
     ])
     .join('\n');
 }
