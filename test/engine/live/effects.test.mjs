@@ -69,6 +69,15 @@ describe('typing holds an effect', () => {
     assert.deepEqual(shop.changes, ['DELETE /users/12']);
   });
 
+  play('in a database file, where Node has node:sqlite', HOLD, async ({ type, margin, select }) => {
+    if ((await select(`require('node:sqlite')`, 'other.js')).error) return;
+    const opened = `import { DatabaseSync } from 'node:sqlite';\nconst db = new DatabaseSync('a.db');\ndb.exec('create table if not exists t (n)');\n`;
+    await type(opened);
+    await type(`${opened}db.prepare('insert into t values (1)').run()`);
+    assert.match(margin()[4], /^Held: would write/);
+    assert.equal((await type(`${opened}db.prepare('select * from t').all()`)).value, '[]');
+  });
+
   play('but not as live mode is turned on', HOLD, async ({ type, read }) => {
     await type(`${HEAD}fs.writeFileSync('b', 'one')`);
     assert.equal(read('b'), 'one');

@@ -94,6 +94,15 @@ describe('a stopwatch in live mode', () => {
     });
 });
 
+describe("the console's timer in live mode", () => {
+  play('never runs backwards', async ({ type, margin }) => {
+    await type('console.time();');
+    await type('console.time();\nconsole.timeEnd();');
+    await type('console.time();\n1;\nconsole.timeEnd();');
+    assert.match(margin()[3], /^default: \d/);
+  });
+});
+
 describe('the time limit', () => {
   const slow = 'for (const end = Date.now() + 900; Date.now() < end; );\n';
   for (const [kind, code, manifest] of [

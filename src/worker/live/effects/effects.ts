@@ -260,7 +260,9 @@ export class Effects {
       return true;
     const now = stampOf(file!);
     const last = this.ledger.on(file!).at(-1)!;
-    return now !== ABSENT && (!overwrites || (last.stamp ?? now) === now);
+    // A safe write goes to a file of its own, which is then renamed.
+    if (now === ABSENT) return last.stamp === ABSENT && !last.turn.isAlive;
+    return !overwrites || (last.stamp ?? now) === now;
   }
 }
 

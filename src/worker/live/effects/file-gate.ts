@@ -80,10 +80,14 @@ export function noteRead(given: unknown, aspect: Aspect, isRecursive = false): u
 function makeTemporary(
   { file: { effects }, turn }: Sponsor,
   prefix: string,
+  isWhole: boolean,
 ): Partial<Passage> | undefined {
   const isAmongTemporary = realPathOf(path.dirname(`${prefix}x`)) === realPathOf(os.tmpdir());
   if (!isAmongTemporary || !turn.isAlive) return undefined;
-  return { end: (outcome) => outcome && effects.resources.addFolder(String(outcome.value)) };
+  return {
+    end: (outcome) =>
+      outcome && effects.resources.addFolder(isWhole ? prefix : String(outcome.value)),
+  };
 }
 
 const guardWrite =
@@ -99,9 +103,14 @@ const guardWrite =
     const source = write.reads === undefined ? undefined : pathOf(args[write.reads]);
     noteRead(source, 'content');
     if (effects.resources.useFolders(files)) return undefined;
+    // A package that picks the name itself makes the folder private, as `mkdtemp` does.
+    const isPrivate =
+      name === 'mkdir' &&
+      (optionOf(second, 'mode') ?? second) === 0o700 &&
+      stampOf(file) === ABSENT;
+    const prefix = !isPrivate && /[\\/]$/.test(String(first)) ? file + path.sep : file;
     const temporary =
-      name === 'mkdtemp' &&
-      makeTemporary(sponsor, /[\\/]$/.test(String(first)) ? file + path.sep : file);
+      (name === 'mkdtemp' || isPrivate) && makeTemporary(sponsor, prefix, isPrivate);
     if (temporary) return temporary;
 
     const appends = name === 'writeFile' && /a|r/.test(String(optionOf(third, 'flag') ?? 'w'));

@@ -11,11 +11,21 @@ interface Sqlite {
 
 const ONLY_READS = /^\s*(select|explain|values)\b[^;]*;?\s*$/i;
 
+type FilePin = Pin & { file: string };
+
+const pinOn = (file: string): FilePin => ({ file, action: `write ${shown(file)}`, holds: true });
+
 export function guardSqlite(sqlite: Sqlite): void {
   /** The databases that are files, and their statements that may write. */
-  const pins = new WeakMap<object, Pin & { file: string }>();
+  const pins = new WeakMap<object, FilePin>();
+  // It may have been opened before the gate stood.
+  const pinOf = (holder: { isOpen?: boolean; location?(): string | null }): FilePin | undefined => {
+    const file = !pins.has(holder) && holder.isOpen && holder.location?.();
+    if (file) pins.set(holder, pinOn(file));
+    return pins.get(holder);
+  };
   const write = (holder: unknown): void => {
-    const pin = pins.get(holder as object);
+    const pin = pinOf(holder as object);
     const sponsor = pin && currentSponsor();
     if (sponsor && !sponsor.file.effects.resources.useFolders([pin.file]))
       sponsor.file.effects.pin(sponsor, pin);
@@ -27,8 +37,7 @@ export function guardSqlite(sqlite: Sqlite): void {
     (original) =>
       function (...args) {
         const file = args[0] === ':memory:' || args[0] === '' ? undefined : pathOf(args[0]);
-        const pin =
-          file === undefined ? undefined : { file, action: `write ${shown(file)}`, holds: true };
+        const pin = file === undefined ? undefined : pinOn(file);
         const sponsor = pin && stampOf(pin.file) === ABSENT && currentSponsor();
         if (sponsor && !sponsor.file.effects.resources.useFolders([pin.file]))
           sponsor.file.effects.permit(sponsor, pin.action);
@@ -48,7 +57,7 @@ export function guardSqlite(sqlite: Sqlite): void {
     (original) =>
       function (...args) {
         const statement = original.apply(this, args) as object;
-        const pin = pins.get(this as object);
+        const pin = pinOf(this as object);
         if (pin && !ONLY_READS.test(String(args[0]))) pins.set(statement, pin);
         return statement;
       },

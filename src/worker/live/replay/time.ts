@@ -1,9 +1,8 @@
-// `Date`, `performance.now`, `process.hrtime` and `console.time`, on a live file's clock.
+// `Date`, `performance.now` and `process.hrtime`, which `console.time` reads, on a live file's clock.
 import { performance } from 'node:perf_hooks';
 import { patch } from '../../../runtime/function-text';
 import { host } from '../../../runtime/host';
 import { realm } from '../../../runtime/realm';
-import { dataOf } from '../../../runtime/values/members';
 import { process } from '../../host/node';
 import { isProgramCalling } from '../../resources/leftovers';
 import { runningSponsor } from '../effects/sponsors';
@@ -82,24 +81,6 @@ function shifted([seconds, nanoseconds]: HrTime, milliseconds: number): HrTime {
   return realm.Array.of(seconds + carried, total - carried * 1e9) as HrTime;
 }
 
-function followConsoleTimers(): void {
-  const { console } = realm.global;
-  const starts = dataOf(console, '_times') as Map<string, HrTime> | undefined;
-  for (const method of starts ? ['time', 'timeLog', 'timeEnd'] : []) {
-    patch(console, method, (original) => (...args) => {
-      const label = `${args[0] ?? 'default'}`;
-      const offset = lead();
-      const move = (by: number): unknown =>
-        starts!.has(label) && starts!.set(label, shifted(starts!.get(label)!, by));
-      const kept = starts!.get(label);
-      move(-offset);
-      original(...args);
-      if (!kept) move(offset);
-      else if (starts!.has(label)) starts!.set(label, kept);
-    });
-  }
-}
-
 export function replayTime(): void {
   replayDate();
   patch(
@@ -120,5 +101,4 @@ export function replayTime(): void {
     const time = original(since) as HrTime;
     return offset ? shifted(time, offset) : time;
   });
-  followConsoleTimers();
 }
