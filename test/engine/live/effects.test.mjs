@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { play, soon } from '../../support/play.mjs';
+import { play, soon, workerNode } from '../../support/play.mjs';
 import { sharedShop } from '../../support/shop.mjs';
 
+const hasSqlite = spawnSync(workerNode, ['-e', 'require("node:sqlite")']).status === 0;
+const playWithSqlite = hasSqlite ? play : (title) => it(title);
 const HOLD = { liveEffects: 'hold' };
 const HEAD = `import fs from 'node:fs'; import os from 'node:os'; import cp from 'node:child_process'; import http from 'node:http';\n`;
 const NODE = 'process.execPath';
@@ -69,8 +72,7 @@ describe('typing holds an effect', () => {
     assert.deepEqual(shop.changes, ['DELETE /users/12']);
   });
 
-  play('in a database file, where Node has node:sqlite', HOLD, async ({ type, margin, select }) => {
-    if ((await select(`require('node:sqlite')`, 'other.js')).error) return;
+  playWithSqlite('in a database file', HOLD, async ({ type, margin }) => {
     const opened = `import { DatabaseSync } from 'node:sqlite';\nconst db = new DatabaseSync('a.db');\ndb.exec('create table if not exists t (n)');\n`;
     await type(opened);
     await type(`${opened}db.prepare('insert into t values (1)').run()`);
