@@ -207,7 +207,7 @@ export type Request =
   | { type: 'endLive'; file: string; keeps: boolean }
   | { type: 'forgetRecord'; file: string }
   /** The file has examples, so what its runs show is to be kept in full. */
-  | { type: 'keepWholeHits'; file: string }
+  | { type: 'keepWholeHits'; file: string; length?: number }
   /** Only this file's notes are shown. */
   | { type: 'showOnly'; file: string }
   /** The process is to end as Node ends it: when it is idle, or else at once. */
