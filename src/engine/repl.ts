@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import { mayHaveExamples } from '../protocol/example-arrows';
+import { QUICK_WHOLE_LENGTH, WHOLE_LENGTH } from '../protocol/whole-hits';
 import type {
   Asked,
   Asker,
@@ -273,7 +274,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   private async begin(source: Source, asked: EvaluationRequest): Promise<Run> {
     if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    const document = this.giveToRun(source);
+    const document = this.giveToRun(source, asked.kind === 'example');
     const { can } = this.target;
     const request = { ...asked };
     // Where a module cannot start anew, it keeps its scope.
@@ -285,9 +286,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     );
   }
 
-  private giveToRun(source: Source): Document {
+  private giveToRun(source: Source, isCheck = false): Document {
     const document = this.give(source);
-    if (mayHaveExamples(document.now.text)) this.supervisor.keepWholeHitsOf(document.file);
+    if (mayHaveExamples(document.now.text))
+      this.supervisor.keepWholeHitsOf(document.file, isCheck ? WHOLE_LENGTH : QUICK_WHOLE_LENGTH);
     return document;
   }
 

@@ -8,5 +8,7 @@ export interface WholeHit {
   order: number;
 }
 
-/** The most that is kept of one site's hits, in characters. */
+/** The most that is kept of one site's hits, in characters, in a run that checks examples. */
 export const WHOLE_LENGTH = 1_000_000;
+/** And in any other, which must not be slowed by each large value in its file. */
+export const QUICK_WHOLE_LENGTH = 20_000;

@@ -91,7 +91,7 @@ function serve(request: Request): void {
     case 'forgetRecord':
       return forgetRecord(request.file);
     case 'keepWholeHits':
-      return keepWholeHitsOf(request.file);
+      return keepWholeHitsOf(request.file, request.length);
     case 'showOnly':
       return showOnly(request.file);
     case 'exit':

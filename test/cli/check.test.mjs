@@ -91,6 +91,31 @@ describe('gloss check', () => {
     assert.match(check('a.js', 'process.exit(0)').stdout, /ended the worker[^]*1 failure/);
   });
 
+  it('keeps to a time limit that is shorter than the start', () => {
+    const endless = 'for (;;);';
+    for (const flags of [
+      ['--timeout', '1'],
+      ['--timeout', '50'],
+      ['--timeout', '1', '--preload', 'a.js'],
+    ]) {
+      const { status, stdout } = check('a.js', endless, ...flags);
+      assert.equal(status, 1);
+      assert.match(stdout, /stopped before its end/);
+    }
+  });
+
+  it('judges a file whose late work never gives way', () => {
+    const text = '[1]; //=> [1]\nsetTimeout(() => { for (;;); }, 20);';
+    assert.equal(check('a.js', text, '--wait', '200').status, 0);
+  });
+
+  it('shows where long values part, and updates to the whole value', () => {
+    const text = (last) => `'x'.repeat(900) + 'y'; // => '${'x'.repeat(900)}${last}' // why\n`;
+    const { stdout, bytes } = check('a.js', text('z'), '--update');
+    assert.match(stdout, /wanted: …x{100}z'\n {2}got: {4}…x{100}y'\n/);
+    assert.equal(String(bytes), text('y'));
+  });
+
   it('finds the examples of Gloss’s own README and docs met', () => {
     const files = [
       'README.md',

@@ -41,6 +41,114 @@ describe('gloss run', () => {
     assert.equal(gloss(['run', 'a.js'], { 'a.js': 'process.exit()' }).status, 0);
   });
 
+  it('fails when the program sets an exit code, however late', () => {
+    for (const text of [
+      'process.exitCode = 4',
+      'setTimeout(() => (process.exitCode = 4), 9)',
+      'process.on("exit", () => (process.exitCode = 4))',
+      'process.once("beforeExit", () => setTimeout(() => (process.exitCode = 4), 9))',
+    ]) {
+      const { status, stderr } = gloss(['run', 'a.js'], { 'a.js': text });
+      assert.deepEqual([status, stderr], [1, 'gloss: The program exited with code 4.\n'], text);
+    }
+    const busy = { 'a.js': 'process.exitCode = 4; setInterval(() => {}, 9)' };
+    assert.equal(gloss(['run', '--wait', '50', 'a.js'], busy).status, 1);
+    assert.equal(
+      gloss(['run', 'a.js'], { 'a.js': 'process.exitCode = 4; process.exitCode = 0' }).status,
+      0,
+    );
+  });
+
+  it('runs exit handlers as Node does, and keeps the notes current', () => {
+    const handlers =
+      'void process.once("beforeExit", () => console.log("before"));\nvoid process.on("exit", (code) => console.log("exit", code));\n';
+    const logs = (text, ...flags) =>
+      JSON.parse(gloss(['run', '--json', ...flags, 'a.js'], { 'a.js': handlers + text }).stdout)
+        .notes.filter(({ kind, stale }) => kind === 'log' && !stale)
+        .map((note) => note.text);
+    assert.deepEqual(logs(''), ['before', 'exit 0']);
+    assert.deepEqual(logs('throw 1'), ['exit 1']);
+    assert.deepEqual(logs('setTimeout(() => { for (;;); })', '--wait', '200'), ['exit 0']);
+  });
+
+  it('fails when an exit handler throws or never ends', () => {
+    const run = (body) =>
+      gloss(['run', '--wait', '500', 'a.js'], { 'a.js': `process.on("exit", () => { ${body} })` });
+    const [thrown, endless] = [run('null.x'), run('for (;;);')];
+    assert.deepEqual([thrown.status, endless.status], [1, 1]);
+    assert.match(thrown.stderr, /TypeError/);
+    assert.match(endless.stderr, /exit handlers did not end/);
+  });
+
+  it('prints output that has no line, on its own stream', () => {
+    const files = {
+      'a.cjs':
+        'require("./b.cjs");\nvoid child_process.spawnSync(process.execPath, ["c.cjs"], { stdio: "inherit" });',
+      'b.cjs': 'console.log("module"); process.on("exit", () => console.error("bye"))',
+      'c.cjs': 'console.error("\\x1b[31mwarning"); process.stdout.write("child")',
+    };
+    const { status, stdout, stderr } = gloss(['run', 'a.cjs'], files);
+    assert.match(stdout, /^module\nchild\nrequire/);
+    assert.deepEqual([status, stderr], [0, 'warning\nbye\n']);
+    const asJson = gloss(['run', '--json', 'a.cjs'], files);
+    assert.equal(JSON.parse(asJson.stdout).run.status, 'ok');
+    assert.deepEqual(asJson.stderr.match(/module|warning|child|bye/g).sort(), [
+      'bye',
+      'child',
+      'module',
+      'warning',
+    ]);
+  });
+
+  it('drops none of a flood of it', () => {
+    const { stdout } = gloss(['run', 'a.js'], {
+      'a.js': 'import "./b.js"',
+      'b.js': 'console.log("#".repeat(600_000))',
+    });
+    assert.equal(stdout.indexOf('\n'), 600_000);
+  });
+
+  it('fails for a late error in another file, or one in the setup file', () => {
+    const files = {
+      'a.js': '1',
+      'b.js': 'import "./c.js"',
+      'c.js': 'setTimeout(() => { throw new Error("late") }, 9)',
+      'd.js': 'throw new Error("setup")',
+    };
+    for (const [args, message] of [
+      [['b.js'], /Error: late\n +at .*c\.js:1/],
+      [['--preload', 'd.js', 'a.js'], /Error: setup/],
+    ]) {
+      const { status, stderr } = gloss(['run', ...args], files);
+      assert.equal(status, 1);
+      assert.match(stderr, message);
+    }
+  });
+
+  it('passes on what follows --', () => {
+    const files = { 'a.js': 'process.argv.slice(2)' };
+    const args = ['x y', '--json', '--restricted', '--', ''];
+    for (const before of [['a.js'], ['--restricted', 'a.js'], ['--', 'a.js']])
+      assert.match(
+        gloss(['run', ...before, '--', ...args], files).stdout,
+        /=> \[ 'x y', '--json', '--restricted', '--', '' \]\n$/,
+      );
+    assert.match(gloss(['run', 'a.js'], files).stdout, /=> \[\]\n$/);
+    assert.match(gloss(['run', 'a.js', 'x'], files).stderr, /arguments after --/);
+  });
+
+  it('lets the environment win over an env file, as start does', () => {
+    const files = {
+      e: 'A=file\nB=file\nC=file',
+      'a.js': 'console.log([..."ABC"].map((name) => process.env[name]).join())',
+    };
+    for (const command of ['run', 'start'])
+      assert.match(
+        gloss([command, '--env-file', 'e', 'a.js'], files, { env: { A: 'set', B: '' } }).stdout,
+        /set,,file/,
+      );
+  });
+
   it('prints JSON', () => {
     assert.deepEqual(
       JSON.parse(gloss(['run', '--json', 'a.js'], { 'a.js': 'console.log(1);\n6 * 7' }).stdout),

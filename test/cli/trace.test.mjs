@@ -20,6 +20,15 @@ describe('gloss trace', () => {
     assert.equal(status, 1);
   });
 
+  it('passes arguments, prints the output aside, and fails on an exit code', () => {
+    const text = 'const f = (a) => a;\nconsole.log(f(process.argv[2]));\nprocess.exitCode = 3;';
+    assert.deepEqual(gloss(['trace', 'a.js', '--', '-x'], { 'a.js': text }), {
+      status: 1,
+      stdout: "f('-x') → '-x'  a.js:1\n",
+      stderr: '-x\ngloss: The program exited with code 3.\n',
+    });
+  });
+
   it('prints JSON', () => {
     const { stdout } = gloss(['trace', '--json', 'a.ts'], files);
     const { calls } = JSON.parse(stdout, (key, value) =>

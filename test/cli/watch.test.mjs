@@ -10,13 +10,20 @@ describe('gloss run --watch', () => {
   it('prints again after the file or an import changes, running only what it must', async () => {
     const cwd = makeFolder();
     const text = 'import { k } from "./lib/k";\nconst a = 1;\na + k\n';
-    writeFiles(cwd, { 'a.ts': text, 'lib/k.ts': 'export const k = 10' });
-    const child = spawn(process.execPath, [CLI, 'run', '--watch', 'a.ts'], { cwd, env: cliEnv });
+    writeFiles(cwd, {
+      'a.ts': text,
+      'lib/k.ts': 'export const k = 10; console.log(process.argv[2])',
+    });
+    const child = spawn(process.execPath, [CLI, 'run', '--watch', 'a.ts', '--', 'given'], {
+      cwd,
+      env: cliEnv,
+    });
     let printed = '';
     child.stdout.on('data', (data) => (printed += data));
     const ends = (pattern) => soon(() => assert.match(printed, pattern));
     try {
       await ends(/=> 11\n-- ran lines 1, 2, 3; .*\n$/);
+      assert.match(printed, /^given\nimport/);
       writeFiles(cwd, { 'a.ts': text.replace('a = 1', 'a = 2') });
       await ends(/=> 12\n-- ran lines 2, 3; .*\n$/);
       writeFiles(cwd, { 'lib/k.ts': 'export const k = 20' });

@@ -52,7 +52,7 @@ export function candidatesIn(
       [...grouped(logged, ({ span }) => span!.start)].sort(([a], [b]) => b - a)[0]?.[1] ?? [],
       isForLogs ? ofKind(ofLast, 'log') : [],
     ];
-    const isLogFirst = isForLogs && (own.length > 0 || !probed.length);
+    const isLogFirst = isForLogs && (own.length > 0 || probed.every(isIncidental));
     return (isLogFirst ? [...logs, ...values] : [...values, ...logs]).filter(
       ({ length }) => length,
     );

@@ -74,15 +74,12 @@ function valuePart(printed: string, isLogged: boolean): Part {
   const values = readPrinted(printed);
   const parts = (values ?? []).map((value): Part => (text, start) => {
     const read = readValue(text, start);
-    // In prose a value is often set as code.
-    const inner =
-      read?.value.kind === 'string' &&
-      text[start] === '`' &&
-      !isLogged &&
-      value.kind === 'primitive'
-        ? readPrinted(read.value.text)?.[0]
-        : undefined;
-    return read && isSameValue(inner ?? read.value, value) ? [{ end: read.end, last }] : [];
+    if (!read) return [];
+    if (isSameValue(read.value, value)) return [{ end: read.end, last }];
+    // In a sentence, backticks make code and not a string.
+    const isCode = text[start] === '`' && /^ \p{L}/u.test(text.slice(read.end, read.end + 3));
+    const code = isCode && text.slice(start + 1, read.end - 1);
+    return code === printed ? [{ end: read.end, last: 'value' }] : [];
   });
   // What an object says of itself need not be in any notation.
   const isWords = !values || values[0]!.kind === 'words';
@@ -128,8 +125,13 @@ function thrownPart({ name, message, text: whole }: ErrorReport, note: string): 
     inTurn([verbatim(`${name}:`), said], /\s*/y),
     inTurn([verbatim(`${name}(`), said, verbatim(')', 'logged')], /\s*/y),
   );
+  // Only words that speak of an error can stand for one without its name.
+  const heads = [message, message.replace(/:[^]*/, '')].filter(
+    (head) => /\berror\b/i.test(head) && /^\p{L}/u.test(head),
+  );
   return either(
     told,
+    ...heads.map((head) => verbatim(head)),
     inTurn(
       [matching(/(?:throws?|uncaught):?(?: an?| new)?/iy), either(told, said, verbatim(message))],
       /\s+/y,

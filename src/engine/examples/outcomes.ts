@@ -70,7 +70,7 @@ export async function readOutcomes(
     const limit = WHOLE_LENGTH.toLocaleString('en');
     return {
       kind: 'unknown',
-      obstacle: `its value cannot be printed whole in ${limit} characters`,
+      obstacle: `its value does not print in full, or takes over ${limit} characters`,
     };
   };
 }

@@ -27,7 +27,7 @@ export class Supervisor {
   private busy: Promise<void> = Promise.resolve();
   private readonly runs = new Set<PendingRun>();
   private details: Omit<Status, 'state'> = {};
-  private readonly filesWithExamples = new Set<string>();
+  private readonly wholeLengths = new Map<string, number>();
   private stops = 0;
 
   constructor(
@@ -48,10 +48,10 @@ export class Supervisor {
   }
 
   /** Has this worker and later ones keep in full what the file's runs show. */
-  keepWholeHitsOf(file: string): void {
-    if (this.filesWithExamples.has(file)) return;
-    this.filesWithExamples.add(file);
-    this.session?.worker.send({ type: 'keepWholeHits', file });
+  keepWholeHitsOf(file: string, length: number): void {
+    if (this.wholeLengths.get(file) === length) return;
+    this.wholeLengths.set(file, length);
+    this.session?.worker.send({ type: 'keepWholeHits', file, length });
   }
 
   /** Starts a run. It asks for the session once to start the worker, and again when its turn comes. */
@@ -199,8 +199,8 @@ export class Supervisor {
       this.details = { nodeVersion, ...(readable && { isRestricted: true }) };
       void session.worker.ended.then((ending) => this.ended(session, ending));
       this.session = session;
-      for (const file of this.filesWithExamples)
-        session.worker.send({ type: 'keepWholeHits', file });
+      for (const [file, length] of this.wholeLengths)
+        session.worker.send({ type: 'keepWholeHits', file, length });
       const { shownFile } = workspace.options;
       if (shownFile)
         session.worker.send({ type: 'showOnly', file: workspace.documents.named(shownFile).file });

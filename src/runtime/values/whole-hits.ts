@@ -1,6 +1,6 @@
 // Keeps what the sites of a file with examples show, in full. A preview would hide a difference, and
 // by the time an example is judged its object may have changed.
-import { WHOLE_LENGTH, type WholeHit } from '../../protocol/whole-hits';
+import { QUICK_WHOLE_LENGTH, type WholeHit } from '../../protocol/whole-hits';
 import { executionOf } from '../code/ownership';
 import { siteById, type Site } from '../sites';
 import { Printer } from './printer';
@@ -8,11 +8,13 @@ import { Printer } from './printer';
 const MAX_HITS = 1000;
 const MAX_DEPTH = 500;
 
-const files = new Set<string>();
+/** How much is kept of each site, by file. */
+const lengths = new Map<string, number>();
 const kept = new WeakMap<Site, { hits: WholeHit[]; left: number }>();
 let lastOrder = 0;
 
-export const keepWholeHitsOf = (file: string): void => void files.add(file);
+export const keepWholeHitsOf = (file: string, length = QUICK_WHOLE_LENGTH): void =>
+  void lengths.set(file, length);
 
 function whole(value: unknown, budget: number): string {
   try {
@@ -41,8 +43,9 @@ function valuesOf(shown: Shown, budget: number): string[] {
 }
 
 export function keepWholeHit(site: Site, shown: Shown): void {
-  if (!files.size || !files.has(executionOf(site.execution ?? 0)?.file ?? '')) return;
-  const store = kept.get(site) ?? { hits: [], left: WHOLE_LENGTH };
+  const length = lengths.size && lengths.get(executionOf(site.execution ?? 0)?.file ?? '');
+  if (!length) return;
+  const store = kept.get(site) ?? { hits: [], left: length };
   kept.set(site, store);
   if (store.left <= 0 || store.hits.length >= MAX_HITS) return;
   const text = 'text' in shown ? shown.text : undefined;
@@ -66,7 +69,7 @@ export function wholeHitsOf(id: number): WholeHit[] {
   if (hits) return hits;
   if (kind === 'log') {
     const isSaid = typeof value === 'string' && text === `${value}\n`;
-    return [{ values: isSaid ? [whole(value, WHOLE_LENGTH)] : [], text, order: 0 }];
+    return [{ values: isSaid ? [whole(value, QUICK_WHOLE_LENGTH)] : [], text, order: 0 }];
   }
   // The record of several names is that of an object that holds them.
   const isOfNames = /^[\p{ID_Continue}$]+ = /u.test(text ?? '');
