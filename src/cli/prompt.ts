@@ -24,6 +24,7 @@ const hostIn = (root: string): ConsoleHost => ({
   root,
   isTerminal,
   hasColours: wantsColour(process.stdout),
+  isDumb: process.env.TERM === 'dumb',
   async append(file, code) {
     const old = existsSync(file)
       ? readText(file)

@@ -7,12 +7,19 @@ import { CLI, cliEnv } from './gloss-command.mjs';
 
 export const KEY = {
   up: '\x1b[A',
+  down: '\x1b[B',
+  right: '\x1b[C',
   left: '\x1b[D',
+  backspace: '\x7f',
+  alt: (key) => `\x1b${key}`,
   ctrl: (letter) => String.fromCharCode(letter.charCodeAt(0) - 96),
 };
 
-export function openTerminal(args, { cwd, env }) {
-  const size = { cols: 100, rows: 60 };
+/** As a terminal sends it to a program that has asked for brackets. */
+export const bracketed = (text) => `\x1b[200~${text.replaceAll('\n', '\r')}\x1b[201~`;
+
+export function openTerminal(args, { cwd, env, cols = 100, rows = 60 }) {
+  const size = { cols, rows };
   const screen = new xterm.Terminal({ ...size, allowProposedApi: true });
   const given = Object.entries({ ...cliEnv, NO_COLOR: undefined, ...env }).filter(
     ([, value]) => value !== undefined,
@@ -46,6 +53,17 @@ export function openTerminal(args, { cwd, env }) {
     text,
     shows,
     raw: () => raw,
+    modes: () => screen.modes,
+    /** Waits until the cursor is in this column, from 0, of a row with this text. */
+    hasCursorAt: (row, column) =>
+      eventually(() => {
+        const { baseY, cursorX, cursorY } = screen.buffer.active;
+        assert.deepEqual([text().split('\n')[baseY + cursorY], cursorX], [row, column]);
+      }),
+    resize(columns) {
+      screen.resize(columns, rows);
+      child.resize(columns, rows);
+    },
     type: (keys) => child.write(keys),
     /** Types a line, and waits for what follows it. */
     async enter(line, ...answer) {

@@ -29,8 +29,10 @@ export interface Prompting {
   enter(input: Entered): Promise<Run>;
   /** Whether more lines could make a whole of it. */
   isUnfinished(input: Pick<Entered, 'file' | 'text'>): Promise<boolean>;
-  /** For the end of a console's line. `prefix` is the part of the word that is typed. */
-  complete(file: string, line: string): Promise<{ prefix: string; completions: Completion[] }>;
+  /** For the end of a console's input. `prefix` is the part of the word that is typed. */
+  complete(file: string, text: string): Promise<{ prefix: string; completions: Completion[] }>;
+  /** What an expression would give, on one line, if it is quick and has no side effect. Starts nothing. */
+  preview(input: Omit<Entered, 'prints'>, length: number): Promise<string | undefined>;
   /** For a place in an editor. Starts nothing, and gives nothing for a local. */
   completeAt(source: Source, offset: number): Promise<Completion[]>;
 

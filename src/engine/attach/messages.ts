@@ -44,6 +44,7 @@ export const METHODS = [
     'isUnfinished',
     'complete',
     'completeAt',
+    'preview',
     'scopes',
     'findScope',
     'renameScope',

@@ -16,16 +16,22 @@ const TAIL = new RegExp(
   'u',
 );
 const KEY = new RegExp(String.raw`'([^']*)'|"([^"]*)"|(${NAME}|\d+)`, 'gu');
+const WHOLE_PATH = new RegExp(`^(?!(?:this|true|false)\\b)${NAME}(?:!?(?:${STEP}))*!?$`, 'u');
+
+const keysOf = (chain: string): string[] =>
+  Array.from(chain.matchAll(KEY), ([, single, double, word]) => single ?? double ?? word!);
 
 /** Nothing after a call or the like, whose value only running it would tell. */
-export function askedAtEnd(line: string): Asked | undefined {
+function askedAtEnd(line: string): Asked | undefined {
   const match = TAIL.exec(line.slice(-300));
   if (!match) return undefined;
   const [, chain = '', prefix = ''] = match;
-  return {
-    path: Array.from(chain.matchAll(KEY), ([, single, double, word]) => single ?? double ?? word!),
-    prefix,
-  };
+  return { path: keysOf(chain), prefix };
+}
+
+/** The names in a plain property path, which can be followed without running code. */
+export function pathOf(code: string): string[] | undefined {
+  return WHOLE_PATH.test(code) ? keysOf(code) : undefined;
 }
 
 /** In a file, a name may be a local, which has nothing to do with the top-level one. */

@@ -1,3 +1,4 @@
+import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import type { ValueOperations } from '../../protocol/values';
 import type {
   Completion,
@@ -9,16 +10,19 @@ import type {
 import type { Run } from '../api/public-types';
 import type { Source } from '../api/source-types';
 import type { Document } from '../documents/document';
-import { entryDocument, entryEvaluation } from '../evaluation/console-input';
+import { compileExpression, entryDocument, entryEvaluation } from '../evaluation/console-input';
 import { codeOf } from '../markdown/code-of';
 import { askValue } from '../supervisor/ask-worker';
 import type { Supervisor } from '../supervisor/supervisor';
 import { within } from '../within';
 import type { Workspace } from '../workspace';
-import { askedAt, askedAtEnd } from './completion';
+import { askedAt, pathOf } from './completion';
+import { receiverAtEnd } from './receiver';
 import { Scopes } from './scopes';
 
 const COMPLETION_MS = 500;
+/** An expression has to be compiled, and may use up its own time limit. */
+const EXPRESSION_MS = 1500;
 const UNTERMINATED = /^Unterminated (multi-?line comment|template)|found `EOF`/i;
 
 export class ConsoleAccess implements Prompting {
@@ -73,11 +77,22 @@ export class ConsoleAccess implements Prompting {
     );
   }
 
-  async complete(file: string, line: string): ReturnType<Prompting['complete']> {
-    const asked = askedAtEnd(line);
-    const asking =
-      asked && this.ask('complete', { file: this.realFile(file), ...asked, withGlobals: true });
-    return { prefix: asked?.prefix ?? '', completions: await this.briefly(asking) };
+  async complete(file: string, text: string): ReturnType<Prompting['complete']> {
+    const asked = receiverAtEnd(text);
+    if (!asked) return { prefix: '', completions: [] };
+    const { receiver, prefix } = asked;
+    const path = receiver === undefined ? [] : pathOf(receiver);
+    const asking = path
+      ? this.ask('complete', { file: this.realFile(file), path, prefix, withGlobals: true })
+      : this.compile({ file, text: receiver!, isStrict: false }).then((chunk) =>
+          chunk ? this.ask('completeAfter', { chunk, prefix }) : [],
+        );
+    return { prefix, completions: await this.briefly(asking, EXPRESSION_MS) };
+  }
+
+  async preview(typed: Omit<Entered, 'prints'>, length: number): Promise<string | undefined> {
+    const chunk = this.supervisor.session && (await this.compile(typed));
+    return chunk && this.ask('previewInput', { chunk, length });
   }
 
   async completeAt(source: Source, offset: number): Promise<Completion[]> {
@@ -88,6 +103,7 @@ export class ConsoleAccess implements Prompting {
       askedAt(this.workspace, document, text, offset).then((asked) =>
         asked ? this.ask('complete', { file: document.file, ...asked, withGlobals: false }) : [],
       ),
+      COMPLETION_MS,
     );
   }
 
@@ -126,15 +142,16 @@ export class ConsoleAccess implements Prompting {
   }
 
   /** A busy worker has no completions, rather than late ones. */
-  private async briefly(asking: Promise<Completion[]> | undefined): Promise<Completion[]> {
-    return (
-      (asking &&
-        (await within(
-          COMPLETION_MS,
-          asking.catch(() => []),
-        ))) ??
-      []
-    );
+  private async briefly(
+    asking: Promise<Completion[]>,
+    milliseconds: number,
+  ): Promise<Completion[]> {
+    return (await within(milliseconds, asking).catch(() => [])) ?? [];
+  }
+
+  private async compile(typed: Omit<Entered, 'prints'>): Promise<IdentifiedChunk | undefined> {
+    const { placements } = await this.supervisor.started();
+    return compileExpression(this.workspace, placements, typed);
   }
 
   private async ask<Name extends keyof ValueOperations>(

@@ -5,13 +5,15 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Printing, ScopeInfo } from '../api/console-types';
 import type { HostedRepl, Output } from '../api/host-types';
 import type { Run } from '../api/public-types';
+import { caretUnder } from './caret';
 import { commandNames, runCommand } from './commands/dispatch';
 import type { CommandContext, ConsoleHost } from './context';
 import { History } from './history';
-import { PipedLines, type Lines } from './lines';
-import { TerminalLines } from './terminal-lines';
-
-const COMMAND = /^\s*\.([a-z][\w:-]*)(?:\s+(.*))?$/i;
+import { commandIn, InputEnds } from './input-ends';
+import { NEXT_PROMPT, type Lines } from './lines';
+import { PipedLines } from './piped-lines';
+import type { Completions } from './terminal/hints';
+import { TerminalLines } from './terminal/terminal-lines';
 
 export class Console implements CommandContext {
   /** Gives the exit code. */
@@ -26,8 +28,6 @@ export class Console implements CommandContext {
   transcript: string | undefined;
   /** It was told to leave, and did not just come to the end of its input. */
   hasExited = false;
-  /** The lines so far of an input that is not whole yet. */
-  unfinished: string[] = [];
   private running = 0;
   private exitCode = 0;
   private readonly onOutput = ({ stream, text }: Output): void => {
@@ -43,12 +43,20 @@ export class Console implements CommandContext {
   ) {
     const warn = (message: string): void => queueMicrotask(() => this.complain(message));
     this.history = host.isTerminal ? new History(host.root, host.env, warn) : undefined;
+    const ends = new InputEnds({
+      // Where these cannot be asked, to enter the input will say why.
+      isUnfinished: (text) =>
+        repl.console.isUnfinished({ file: this.scope.file, text }).catch(() => false),
+      commandNames: () => commandNames(this).catch(() => []),
+    });
     this.lines = this.history
-      ? new TerminalLines(host, this.history, {
-          complete: (line) => this.complete(line),
+      ? new TerminalLines(host, this.history, ends, {
+          isIdle: () => repl.status.state === 'idle',
+          complete: (text) => this.complete(text),
+          preview: (text, length) => this.preview(text, length),
           interrupt: () => this.interrupt(),
         })
-      : new PipedLines(host);
+      : new PipedLines(host, ends);
     repl.on('output', this.onOutput);
     const stopAsking = repl.askWith((prompt, withdrawn) => this.answer(prompt, withdrawn));
     this.ended = this.converse().then(() => {
@@ -104,7 +112,7 @@ export class Console implements CommandContext {
 
   /** Runs code in the present scope, and prints its value. */
   async evaluate(text: string, form: Printing['form'] = 'value'): Promise<Run> {
-    const { hasColours, isTerminal, output, env } = this.host;
+    const { hasColours, isTerminal, output } = this.host;
     const prints = {
       ...this.settings,
       form,
@@ -112,9 +120,8 @@ export class Console implements CommandContext {
       width: output.columns ?? 80,
       isBrief: !isTerminal,
     };
-    const isStrict = env.NODE_REPL_MODE?.trim().toLowerCase() === 'strict';
     const run = await this.track(
-      this.repl.console.enter({ file: this.scope.file, text, prints, isStrict }),
+      this.repl.console.enter({ file: this.scope.file, text, prints, isStrict: this.isStrict }),
     );
     if (run.value !== undefined) this.say(run.value);
     return run;
@@ -123,51 +130,39 @@ export class Console implements CommandContext {
   /** As `evaluate`, for the user's own code, which `.save` and `.rerun` know of. */
   async submit(text: string): Promise<void> {
     if (!text.trim()) return;
-    const { ran } = await this.evaluate(text);
+    const { ran, error } = await this.evaluate(text);
     if (ran.length) this.inputs.push(text);
+    const [place] = !ran.length && error?.name === 'SyntaxError' ? error.frames : [];
+    // The error may be that of a module which the input imports.
+    if (place && /^REPL\d+$/.test(place.file))
+      this.complain(caretUnder(text, place, this.host.output.columns ?? 80));
   }
 
   private async converse(): Promise<void> {
     for (let wasCancelled = false; ;) {
-      const prompt = this.unfinished.length ? '... ' : `${path.basename(this.scope.name)}> `;
-      const reply = await this.lines.read(prompt);
-      const wasEmpty = !this.unfinished.length;
-      try {
-        if (typeof reply === 'string') await this.take(prompt, reply);
-        else if (reply.key === 'closed')
-          return await this.submit(this.host.isTerminal ? '' : this.unfinished.join('\n'));
-        else this.unfinished = [];
-      } catch (error) {
-        this.complain((error as Error).message);
-        if (typeof reply !== 'string') return undefined;
-      }
-      const wantsOut = typeof reply !== 'string' && wasEmpty && !reply.hadText;
+      const prompt = `${path.basename(this.scope.name)}> `;
+      const reply = await this.lines.readInput(prompt);
+      if (typeof reply === 'string')
+        await this.take(prompt, reply).catch((error: Error) => this.complain(error.message));
+      else if (reply.key === 'closed') return undefined;
+      const wantsOut = typeof reply !== 'string' && !reply.hadText;
       if (wantsOut && (reply.key === 'end' || wasCancelled)) return undefined;
       if (wantsOut) this.tell('(To exit, press Ctrl+C again or Ctrl+D, or type .exit)');
       wasCancelled = wantsOut;
     }
   }
 
-  private async take(prompt: string, line: string): Promise<void> {
-    this.note(`${prompt}${line}\n`);
-    await this.history?.add(line);
-    const [, name, rest = ''] = COMMAND.exec(line) ?? [];
-    // In the middle of an input, a line that starts with a dot most likely goes on with a chain.
-    const isCommand =
-      name !== undefined &&
-      (!this.unfinished.length || (/^(break|clear|exit|help)$/.test(name) && !rest));
-    if (isCommand) return runCommand(this, name, rest.trim());
-    const text = [...this.unfinished, line].join('\n');
-    const isUnfinished =
-      !!text.trim() && (await this.repl.console.isUnfinished({ file: this.scope.file, text }));
-    this.unfinished = isUnfinished ? [...this.unfinished, line] : [];
-    return isUnfinished ? undefined : this.submit(text);
+  private async take(prompt: string, text: string): Promise<void> {
+    this.note(`${prompt}${text.replaceAll('\n', `\n${NEXT_PROMPT}`)}\n`);
+    await this.history?.add(text);
+    const command = commandIn(text);
+    return command ? runCommand(this, command.name, command.rest) : this.submit(text);
   }
 
   private async answer(prompt: string, withdrawn: AbortSignal): Promise<string | undefined> {
     this.host.onQuestion?.();
     this.running++;
-    const reply = await this.lines.read(prompt, withdrawn).finally(() => this.running--);
+    const reply = await this.lines.readAnswer(prompt, withdrawn).finally(() => this.running--);
     if (typeof reply !== 'string') return undefined;
     this.note(`${reply}\n`);
     return `${reply}\n`;
@@ -179,13 +174,26 @@ export class Console implements CommandContext {
     return this.running > 0;
   }
 
-  private async complete(line: string): Promise<[string[], string]> {
-    if (/^\.[\w:-]*$/.test(line) && !this.unfinished.length) {
+  private async complete(text: string): Promise<Completions> {
+    if (/^\.[\w:-]*$/.test(text)) {
       const names = (await commandNames(this)).map((name) => `.${name}`);
-      return [names.filter((name) => name.startsWith(line)), line];
+      return { names: names.filter((name) => name.startsWith(text)), prefix: text };
     }
-    const { prefix, completions } = await this.repl.console.complete(this.scope.file, line);
-    return [completions.map(({ name }) => name).sort(), prefix];
+    const code = commandIn(text) ? text.replace(/^\s*\S+/, '') : text;
+    const { prefix, completions } = await this.repl.console.complete(this.scope.file, code);
+    return { names: completions.map(({ name }) => name).sort(), prefix };
+  }
+
+  private async preview(text: string, length: number): Promise<string | undefined> {
+    if (commandIn(text)) return undefined;
+    return this.repl.console.preview(
+      { file: this.scope.file, text, isStrict: this.isStrict },
+      length,
+    );
+  }
+
+  private get isStrict(): boolean {
+    return this.host.env.NODE_REPL_MODE?.trim().toLowerCase() === 'strict';
   }
 
   private faint(text: string): string {

@@ -10,6 +10,8 @@ export interface ConsoleHost extends Streams {
   env: NodeJS.ProcessEnv;
   isTerminal: boolean;
   hasColours: boolean;
+  /** The terminal takes no escape sequences. */
+  isDumb?: boolean;
   /** Adds code to the end of a file. */
   append(file: string, code: string): Promise<void>;
   /** A program has asked for a line. */
@@ -28,7 +30,6 @@ export interface CommandContext {
   scope: ScopeInfo;
   transcript: string | undefined;
   hasExited: boolean;
-  unfinished: string[];
   say(text: string): void;
   tell(text: string): void;
   complain(message: string): void;

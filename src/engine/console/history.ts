@@ -1,28 +1,26 @@
-// A workspace's console history, in the format of Node's own: a line for each entry, the newest first.
+// A workspace's console history, which several consoles can add to at once.
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { realPathOf } from '../project/folders';
 import { stateFolder } from '../state-folder';
-import { readText } from '../text/read-text';
-import { replaceFile } from '../text/write-text';
+import { nodeHistoryFile, ownHistoryFile, type HistoryFile } from './history-formats';
 
-const VERSION = 1;
 const DEFAULT_SIZE = 1000;
 /** A lock is held for a moment, so one this old was left by a crash. */
 const STALE_LOCK_MS = 2000;
 
-function fileFor(root: string, given: string | undefined): string | undefined {
+function fileFor(root: string, given: string | undefined): HistoryFile | undefined {
   if (given !== undefined) {
     const file = given.trim() && path.resolve(given.trim());
     // An empty name, or a device such as /dev/null, means that nothing is to be kept.
     return file && (statSync(file, { throwIfNoEntry: false })?.isFile() ?? true)
-      ? realPathOf(file)
+      ? nodeHistoryFile(realPathOf(file))
       : undefined;
   }
   const hash = createHash('sha256').update(realPathOf(root)).digest('hex').slice(0, 16);
-  return path.join(stateFolder('history'), `${hash}.v${VERSION}`);
+  return ownHistoryFile(path.join(stateFolder('history'), hash));
 }
 
 async function locked(file: string, action: () => void): Promise<void> {
@@ -46,9 +44,10 @@ async function locked(file: string, action: () => void): Promise<void> {
 }
 
 export class History {
-  readonly size: number;
-  lines: string[] = [];
-  private file: string | undefined;
+  /** The newest first. */
+  entries: string[] = [];
+  private readonly size: number;
+  private file: HistoryFile | undefined;
 
   constructor(
     root: string,
@@ -68,22 +67,22 @@ export class History {
   /** Takes in what other consoles have added. */
   refresh(): void {
     try {
-      if (this.file && statSync(this.file, { throwIfNoEntry: false }))
-        this.lines = readText(this.file).text.split(/\r?\n/).filter(Boolean).slice(0, this.size);
+      this.entries = this.file?.read()?.slice(0, this.size) ?? this.entries;
     } catch (error) {
       this.giveUp(error);
     }
   }
 
-  /** It is on the disk before the line runs. */
-  async add(line: string): Promise<void> {
-    if (!line.trim()) return;
+  /** It is on the disk before the input runs. */
+  async add(input: string): Promise<void> {
+    if (!input.trim()) return;
+    const entry = input.replace(/^\s*\n|\n\s*$/g, '');
     const put = (): void => {
       this.refresh();
-      if (this.lines[0] !== line) this.lines = [line, ...this.lines].slice(0, this.size);
-      if (this.file) replaceFile(this.file, this.lines.join('\n'), 0o600);
+      if (this.entries[0] !== entry) this.entries = [entry, ...this.entries].slice(0, this.size);
+      this.file?.write(this.entries);
     };
-    if (this.file) await locked(this.file, put).catch((error: unknown) => this.giveUp(error));
+    if (this.file) await locked(this.file.path, put).catch((error: unknown) => this.giveUp(error));
     if (!this.file) put();
   }
 

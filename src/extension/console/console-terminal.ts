@@ -40,9 +40,13 @@ export class ConsoleTerminal {
       written.fire(text.replace(/\r?\n/g, '\r\n'));
       done();
     };
-    const output = Object.assign(new Writable({ decodeStrings: false, write }), { columns: 80 });
+    const output = Object.assign(new Writable({ decodeStrings: false, write }), {
+      columns: 80,
+      rows: 24,
+    });
     const resize = (size: vscode.TerminalDimensions | undefined): void => {
       output.columns = size?.columns ?? output.columns;
+      output.rows = size?.rows ?? output.rows;
       output.emit('resize');
     };
     let onOpen: (console: Console) => void;

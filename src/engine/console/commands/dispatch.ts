@@ -9,7 +9,8 @@ import { likeNode } from './like-node';
 import { scope } from './scope';
 import { working } from './working';
 
-const KEYS = 'Tab completes, Ctrl+R searches the history, Ctrl+C interrupts, and Ctrl+D leaves.';
+const KEYS =
+  'Tab completes, Alt+Enter adds a line, Ctrl+R searches the history, Ctrl+C interrupts, and Ctrl+D leaves.';
 
 const rowsOf = (commands: readonly ProjectCommand[]): [string, string][] =>
   commands.map(({ name, help }) => [`.${name}`, help]);

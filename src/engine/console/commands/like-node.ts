@@ -6,12 +6,12 @@ import { fileOf, type Commands } from './command';
 export const likeNode: Commands = {
   break: {
     help: 'Give up the input that is not finished',
-    run: (console) => (console.unfinished = []),
+    run: (console) => console.lines.dropUnfinished(),
   },
   clear: {
     help: 'Break, and empty this scope',
     async run(console) {
-      console.unfinished = [];
+      console.lines.dropUnfinished();
       await console.repl.console.emptyScope(console.scope.file);
       console.tell(`${console.scope.name} is empty.`);
     },
@@ -20,20 +20,16 @@ export const likeNode: Commands = {
     help: 'Take many lines as one input',
     async run(console) {
       console.tell('// Editor mode (Ctrl+D to finish, Ctrl+C to cancel)');
-      const lines: string[] = [];
-      let reply = await console.lines.read('');
-      for (; typeof reply === 'string'; reply = await console.lines.read('')) {
-        lines.push(reply);
-        await console.history?.add(reply);
-      }
-      const isFinished = reply.key === (console.host.isTerminal ? 'end' : 'closed');
-      if (isFinished) await console.submit(lines.join('\n'));
+      const reply = await console.lines.readBlock();
+      if (typeof reply !== 'string') return;
+      await console.history?.add(reply);
+      await console.submit(reply);
     },
   },
   exit: {
     help: 'Leave the console',
     run(console) {
-      console.unfinished = [];
+      console.lines.dropUnfinished();
       console.hasExited = true;
       console.lines.close();
     },

@@ -95,7 +95,7 @@ function toRerun({ inputs, history }: CommandContext, rest: string): string[] {
     source ? new RegExp(source, flags).test(input) : input.includes(text);
   const found =
     inputs.findLast(matches) ??
-    history?.lines.find((line) => !/^\s*\./.test(line) && matches(line));
+    history?.entries.find((entry) => !/^\s*\./.test(entry) && matches(entry));
   return found === undefined ? [] : [found];
 }
 

@@ -1,0 +1,62 @@
+// Tells where one input ends and the next begins, among lines of code and of commands.
+const COMMAND = /^\s*\.([a-z][\w:-]*)(?:\s+(.*))?$/i;
+/** In the middle of an input, any other line that starts with a dot goes on with a chain. */
+const INTERRUPTING = /^\s*\.(break|clear|exit|help)\s*$/;
+/** No statement starts so. Nor, in practice, does one with an indented sign and a space. */
+const CONTINUING =
+  /^\s*(?:\.(?!\d)|[?:,*%&|^=>]|!=|<[\s<=]|\/=?\s|(?:else|catch|finally|instanceof|in)(?![\w$]))|^\s+[+-]\s/;
+
+export function commandIn(line: string): { name: string; rest: string } | undefined {
+  const [whole, name, rest = ''] = COMMAND.exec(line) ?? [];
+  const isOneLine = !whole?.includes('\n');
+  return name !== undefined && isOneLine ? { name, rest: rest.trim() } : undefined;
+}
+
+export const isInterrupting = (line: string): boolean => INTERRUPTING.test(line);
+
+/** The first of the lines that has code, from where the comments before it end. */
+export function firstCode(lines: Iterable<string>): string | undefined {
+  let isInComment = false;
+  for (const line of lines) {
+    const rest: string = (isInComment ? `/*${line}` : line).replace(/^(\s*\/\*.*?\*\/)+/, '');
+    isInComment = /^\s*\/\*/.test(rest);
+    if (!isInComment && !/^\s*(\/\/|$)/.test(rest)) return rest;
+  }
+  return undefined;
+}
+
+export class InputEnds {
+  constructor(
+    private readonly ask: {
+      isUnfinished(code: string): Promise<boolean>;
+      commandNames(): Promise<string[]>;
+    },
+  ) {}
+
+  async isUnfinished(code: string): Promise<boolean> {
+    return !!code.trim() && this.ask.isUnfinished(code);
+  }
+
+  /** Whether a line belongs to the code before it, though that is whole without it. */
+  async continues(code: string, line: string): Promise<boolean> {
+    if (!CONTINUING.test(line) || !firstCode(code.split('\n'))) return false;
+    const name = commandIn(line)?.name;
+    if (name !== undefined) {
+      const names = await this.ask.commandNames();
+      if (names.some((each) => each === name || each.split(/[: ]/)[0] === name)) return false;
+    }
+    // The parser gets as far as the open comment only if nothing before it is wrong.
+    return this.ask.isUnfinished(`${code}\n${line}\n/*`);
+  }
+
+  /** How many of a block's lines make its first input: a command, or all the code up to one. */
+  async lengthOfFirst(lines: readonly string[]): Promise<number> {
+    for (const [at, line] of lines.entries()) {
+      if (!commandIn(line)) continue;
+      const code = lines.slice(0, at).join('\n');
+      if (!at || !((await this.isUnfinished(code)) || (await this.continues(code, line))))
+        return at || 1;
+    }
+    return lines.length;
+  }
+}
