@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { gloss } from '../support/gloss-command.mjs';
+import { createInterface } from 'node:readline';
+import { makeFolder } from '../support/folders.mjs';
+import { CLI, cliEnv, gloss } from '../support/gloss-command.mjs';
 
 const repl = (lines, files, { args = [], after } = {}) =>
   gloss(['repl', ...args], files, { input: lines.join('\n'), after });
@@ -53,6 +57,73 @@ describe('gloss repl, on a pipe', () => {
       'There is no',
       'SyntaxError',
     ]);
+  });
+
+  it('joins a line to the code before it, where it cannot stand alone', () => {
+    prints(
+      [
+        'const r = [1, 2]',
+        '  .map((x) => x * 2)',
+        'r',
+        '  // odd ones',
+        '',
+        '  /* are',
+        '  none */',
+        '  ?.filter((x) => x > 2)',
+        '  .length',
+        'r.length',
+        '  ? "some"',
+        '  : "none"',
+        'if (!r) 1',
+        'else 2',
+        'try { null.x }',
+        'catch { 3 }',
+        'finally {}',
+        '4',
+        '  + 1',
+        '  && 6',
+        '-7',
+        '.5',
+        'type T =',
+        '  | 1',
+        '  | 2',
+        'r',
+        '.vars',
+      ],
+      ['1', "'some'", '2', '3', '6', '-7', '0.5', '[ 2, 4 ]', 'r  [ 2, 4 ]'],
+    );
+  });
+
+  it('answers a script that waits for each result', async () => {
+    const cwd = makeFolder();
+    const child = spawn(process.execPath, [CLI, 'repl'], { cwd, env: cliEnv });
+    const results = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+    for (const n of [1, 2]) {
+      child.stdin.write(`${n} * 2\n`);
+      assert.equal((await results.next()).value, `${n * 2}`);
+    }
+    child.stdin.end();
+    assert.deepEqual(await once(child, 'exit'), [0, null]);
+    fs.rmSync(cwd, { recursive: true, force: true, maxRetries: 5 });
+  });
+
+  it('puts a caret under a syntax error of the input, and under no other', () => {
+    for (const [lines, line, column] of [
+      [['[1,', '\t2 +* 3]'], '    2 +* 3]', 7],
+      [['function f() { let a; let a }'], 'function f() { let a; let a }', 26],
+      [['1 + /(/'], '1 + /(/', 4],
+      [['1 + "a'], '1 + "a', 4],
+      [['f(1,'], 'f(1,', 4],
+      [['{ a: 1, b: +* }'], '{ a: 1, b: +* }', 12],
+      [['.ls [1 +* 2]'], '[1 +* 2]', 4],
+    ]) {
+      const { stderr } = repl(lines);
+      assert.match(stderr, /^SyntaxError/);
+      assert.deepEqual(stderr.split('\n').slice(-3), [line, `${' '.repeat(column)}^`, '']);
+    }
+    const { stderr } = repl(['JSON.parse("{")', 'import "./bad.js"'], { 'bad.js': '1 +* 2' });
+    assert.equal(stderr.match(/^SyntaxError/gm).length, 2);
+    assert.doesNotMatch(stderr, /\^/);
   });
 
   it('ends with the code that the program exits with', () => {

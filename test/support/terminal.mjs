@@ -26,7 +26,7 @@ export function openTerminal(args, { cwd, env, cols = 100, rows = 60 }) {
   );
   const child = pty.spawn(process.execPath, [CLI, ...args], {
     ...size,
-    name: 'xterm-256color',
+    name: env?.TERM ?? 'xterm-256color',
     cwd,
     env: Object.fromEntries(given),
   });

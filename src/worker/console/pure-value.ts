@@ -11,13 +11,15 @@ import { descriptorOf, isNodeGlobal } from '../../runtime/values/members';
 import { unitToLookIn } from '../inspect/units';
 import type { Unit } from '../modules/unit';
 import { unitOf } from '../modules/units';
+import { limitedClass } from './size-limits';
+import { withStandIns } from './stand-ins';
 
 const LIMIT_MS = 250;
 /** Merely to load these changes how the process behaves, or prints a warning. */
 const LOADED_WITH_EFFECT = /^(_\w+_\w+|domain|localStorage|repl|trace_events|wasi)$/;
 
 /** Node makes many of its globals on first use, through getters. The program's own are not run. */
-export function globalValue(name: string): unknown {
+function globalValue(name: string): unknown {
   const { get, value } = descriptorOf(realm.global, name) ?? {};
   if (!get) return value;
   const read = (): unknown => Reflect.get(realm.global, name);
@@ -62,6 +64,21 @@ function lend(binding: Binding, scope: Scope): boolean {
   return true;
 }
 
+/** A limited class is not the real one to `===`, so this only tells whether the real run is safe. */
+function staysSmall(evaluate: () => unknown, bindings: readonly Binding[]): boolean {
+  const limited = bindings.filter((binding) => {
+    const standIn = limitedClass(binding.name);
+    if (!standIn || binding.isDeclared) return false;
+    binding.value = standIn;
+    return true;
+  });
+  try {
+    return !limited.length || !!runPurely(evaluate, LIMIT_MS);
+  } finally {
+    for (const binding of limited) binding.value = undefined;
+  }
+}
+
 /** Nothing if the expression throws, takes long, or would change anything. */
 export function pureValue(chunk: IdentifiedChunk): { value: unknown } | undefined {
   const unit = unitToLookIn(chunk.file) ?? unitOf(chunk.file);
@@ -70,18 +87,19 @@ export function pureValue(chunk: IdentifiedChunk): { value: unknown } | undefine
   for (const name of chunk.steps.flatMap(({ bindings }) => bindings))
     copy.bindings.set(name, unit.scope.bindings.get(name) ?? new Binding(name, unit.scope));
   const evaluate = new Steps(chunk, unit, copy).asExpression();
-  const lent = [
-    ...[...copy.bindings.values()].filter((binding) => lend(binding, unit.scope)),
-    ...scopesReachedFrom(unit).flatMap((scope) =>
-      [...scope.bindings.values()].filter((binding) => lend(binding, scope)),
-    ),
-  ];
+  const reached = new Map(Array.from(copy.bindings.values(), (binding) => [binding, unit.scope]));
+  for (const scope of scopesReachedFrom(unit))
+    for (const binding of scope.bindings.values()) reached.set(binding, scope);
+  const bindings = [...reached.keys()];
+  const lent = bindings.filter((binding) => lend(binding, reached.get(binding)!));
   const wasInteractive = unit.scope.isInteractive;
   unit.scope.isInteractive = true;
   // Probes that are only counting would write.
   queueReports();
   try {
-    return runPurely(evaluate, LIMIT_MS);
+    return withStandIns(() =>
+      staysSmall(evaluate, bindings) ? runPurely(evaluate, LIMIT_MS) : undefined,
+    );
   } finally {
     unit.scope.isInteractive = wasInteractive;
     for (const binding of lent) binding.value = undefined;
