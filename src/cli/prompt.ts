@@ -15,6 +15,7 @@ import { existingFile, replOptions, UsageError, waitOf, type Flags } from './arg
 import { readSource, signalled, warn } from './run-file';
 
 const isTerminal = !!process.stdin.isTTY && !!process.stdout.isTTY;
+const isDumb = isTerminal && process.env.TERM === 'dumb';
 
 const hostIn = (root: string): ConsoleHost => ({
   input: process.stdin,
@@ -23,8 +24,8 @@ const hostIn = (root: string): ConsoleHost => ({
   env: process.env,
   root,
   isTerminal,
-  hasColours: wantsColour(process.stdout),
-  isDumb: process.env.TERM === 'dumb',
+  hasColours: wantsColour(process.stdout) && !isDumb,
+  isDumb,
   async append(file, code) {
     const old = existsSync(file)
       ? readText(file)

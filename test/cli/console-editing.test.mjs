@@ -161,8 +161,8 @@ describe('editing an input of gloss repl', () => {
   it('puts a caret under a syntax error, on a line that does not wrap', async () => {
     const { enter, type, shows } = await open({ cols: 40 });
     await enter("'漢' +* 2", "'漢' +* 2", '      ^', 'main>');
-    type(bracketed(`[\n${'1, '.repeat(30)}@ 2, ${'3, '.repeat(30)}]\n`));
-    await shows(/\n….{25} ?2, 3, .*…\n {26}\^\nmain>$/);
+    type(bracketed(`[\n${'1, '.repeat(30)}+* 2, ${'3, '.repeat(30)}]\n`));
+    await shows(/\n….{24}\+\* 2, 3, .*…\n {26}\^\nmain>$/);
   });
 
   it('leaves the terminal as it found it', async () => {

@@ -10,6 +10,7 @@ import type {
 import type { Run } from '../api/public-types';
 import type { Source } from '../api/source-types';
 import type { Document } from '../documents/document';
+import { locationOf } from '../documents/placements';
 import { compileExpression, entryDocument, entryEvaluation } from '../evaluation/console-input';
 import { codeOf } from '../markdown/code-of';
 import { askValue } from '../supervisor/ask-worker';
@@ -52,7 +53,11 @@ export class ConsoleAccess implements Prompting {
       entryEvaluation(workspace, document, entered, session),
     );
     this.finished.push(document);
-    return run;
+    // A syntax error that only V8 finds has no stack, but its note has a place.
+    const isEarly =
+      run.error?.name === 'SyntaxError' && !run.ran.length && !run.error.frames.length;
+    const spot = isEarly && workspace.margin.entriesOf(document).find((entry) => entry.spot)?.spot;
+    return spot ? { ...run, error: { ...run.error!, frames: [locationOf(spot)] } } : run;
   }
 
   async isUnfinished(entered: Pick<Entered, 'file' | 'text'>): Promise<boolean> {

@@ -5,7 +5,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Printing, ScopeInfo } from '../api/console-types';
 import type { HostedRepl, Output } from '../api/host-types';
 import type { Run } from '../api/public-types';
-import { caretUnder } from './caret';
+import { caretUnder, offsetOfSyntaxError } from './caret';
 import { commandNames, runCommand } from './commands/dispatch';
 import type { CommandContext, ConsoleHost } from './context';
 import { History } from './history';
@@ -110,32 +110,31 @@ export class Console implements CommandContext {
     return run;
   }
 
-  /** Runs code in the present scope, and prints its value. */
-  async evaluate(text: string, form: Printing['form'] = 'value'): Promise<Run> {
+  /** Runs code in the present scope, and prints its value. `typed` is the user's own part of it. */
+  async evaluate(text: string, form: Printing['form'] = 'value', typed = text): Promise<Run> {
     const { hasColours, isTerminal, output } = this.host;
     const prints = {
       ...this.settings,
       form,
       hasColours,
-      width: output.columns ?? 80,
+      width: output.columns || 80,
       isBrief: !isTerminal,
     };
     const run = await this.track(
       this.repl.console.enter({ file: this.scope.file, text, prints, isStrict: this.isStrict }),
     );
     if (run.value !== undefined) this.say(run.value);
+    const offset = offsetOfSyntaxError(run, text);
+    if (offset !== undefined)
+      this.complain(caretUnder(typed, offset - text.indexOf(typed), prints.width));
     return run;
   }
 
   /** As `evaluate`, for the user's own code, which `.save` and `.rerun` know of. */
   async submit(text: string): Promise<void> {
     if (!text.trim()) return;
-    const { ran, error } = await this.evaluate(text);
+    const { ran } = await this.evaluate(text);
     if (ran.length) this.inputs.push(text);
-    const [place] = !ran.length && error?.name === 'SyntaxError' ? error.frames : [];
-    // The error may be that of a module which the input imports.
-    if (place && /^REPL\d+$/.test(place.file))
-      this.complain(caretUnder(text, place, this.host.output.columns ?? 80));
   }
 
   private async converse(): Promise<void> {

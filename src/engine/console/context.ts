@@ -34,6 +34,6 @@ export interface CommandContext {
   tell(text: string): void;
   complain(message: string): void;
   track(running: Promise<Run>): Promise<Run>;
-  evaluate(text: string, form?: Printing['form']): Promise<Run>;
+  evaluate(text: string, form?: Printing['form'], typed?: string): Promise<Run>;
   submit(text: string): Promise<void>;
 }

@@ -5,6 +5,8 @@ const INTERRUPTING = /^\s*\.(break|clear|exit|help)\s*$/;
 /** No statement starts so. Nor, in practice, does one with an indented sign and a space. */
 const CONTINUING =
   /^\s*(?:\.(?!\d)|[?:,*%&|^=>]|!=|<[\s<=]|\/=?\s|(?:else|catch|finally|instanceof|in)(?![\w$]))|^\s+[+-]\s/;
+/** It is part of a chain even if it has a mistake in it. */
+const LINK = /^\s+\??\.[a-z_$]/i;
 
 export function commandIn(line: string): { name: string; rest: string } | undefined {
   const [whole, name, rest = ''] = COMMAND.exec(line) ?? [];
@@ -40,23 +42,24 @@ export class InputEnds {
   /** Whether a line belongs to the code before it, though that is whole without it. */
   async continues(code: string, line: string): Promise<boolean> {
     if (!CONTINUING.test(line) || !firstCode(code.split('\n'))) return false;
-    const name = commandIn(line)?.name;
-    if (name !== undefined) {
-      const names = await this.ask.commandNames();
-      if (names.some((each) => each === name || each.split(/[: ]/)[0] === name)) return false;
-    }
+    if (await this.isKnownCommand(line)) return false;
     // The parser gets as far as the open comment only if nothing before it is wrong.
-    return this.ask.isUnfinished(`${code}\n${line}\n/*`);
+    return LINK.test(line) || this.ask.isUnfinished(`${code}\n${line}\n/*`);
   }
 
   /** How many of a block's lines make its first input: a command, or all the code up to one. */
   async lengthOfFirst(lines: readonly string[]): Promise<number> {
+    if (commandIn(lines[0]!)) return 1;
     for (const [at, line] of lines.entries()) {
-      if (!commandIn(line)) continue;
-      const code = lines.slice(0, at).join('\n');
-      if (!at || !((await this.isUnfinished(code)) || (await this.continues(code, line))))
-        return at || 1;
+      if (!(await this.isKnownCommand(line))) continue;
+      if (!(await this.isUnfinished(lines.slice(0, at).join('\n')))) return at;
     }
     return lines.length;
+  }
+
+  private async isKnownCommand(line: string): Promise<boolean> {
+    const name = commandIn(line)?.name;
+    const names = name === undefined ? [] : await this.ask.commandNames();
+    return names.some((each) => each.split(' ')[0] === name || each.startsWith(`${name}:`));
   }
 }

@@ -4,9 +4,12 @@ import { isObject, realm } from '../../runtime/realm';
 
 export type StandIn = (receiver: unknown, ...args: unknown[]) => unknown;
 
-function listOf(items: Iterable<unknown>, change = (item: unknown, _: number) => item): unknown[] {
+function listOf(
+  items: Iterable<unknown>,
+  change?: (item: unknown, at: number) => unknown,
+): unknown[] {
   const list = new realm.Array<unknown>();
-  for (const item of items) list[list.length] = change(item, list.length);
+  for (const item of items) list[list.length] = change ? change(item, list.length) : item;
   return list;
 }
 

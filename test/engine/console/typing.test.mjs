@@ -109,7 +109,7 @@ describe('what is being typed in a console', () => {
     }
     await preview('domain');
     assert.equal(
-      await enter('[ran, list, typeof made, "domain" in process && process.domain !== undefined]'),
+      await enter('[ran, list, typeof made, events.usingDomains]'),
       "[ 0, [ 3, 1, 2 ], 'undefined', false ]",
     );
     const isSame = '[Array.from, "".split, Array].every((each, at) => each === builtIns[at])';

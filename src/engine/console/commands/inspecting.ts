@@ -24,7 +24,7 @@ const finder = (name: 'find' | 'grep', help: string): Command => ({
     const written = /^\/.+\/[a-z]*$/.test(pattern)
       ? pattern
       : JSON.stringify(splitWords(pattern)[0]);
-    return console.evaluate(`${GLOSS}.${name}((${expression}\n), ${written})`, 'lines');
+    return console.evaluate(`${GLOSS}.${name}((${expression}\n), ${written})`, 'lines', expression);
   },
 });
 
@@ -44,6 +44,7 @@ export const inspecting: Commands = {
       console.evaluate(
         `${GLOSS}.ls((${rest || '_'}\n), { private: ${console.settings.showsHidden} })`,
         'table',
+        rest,
       ),
   },
   find: finder('find', 'List the paths in a value whose name matches'),
@@ -51,7 +52,7 @@ export const inspecting: Commands = {
   src: {
     takes: 'EXPR',
     help: 'Show a function’s source',
-    run: (console, rest) => console.evaluate(`${GLOSS}.src((${rest}\n))`, 'text'),
+    run: (console, rest) => console.evaluate(`${GLOSS}.src((${rest}\n))`, 'text', rest),
   },
   doc: {
     takes: 'EXPR',
@@ -64,7 +65,7 @@ export const inspecting: Commands = {
         : /^(node:|@)?[\w.]*[\w/-]*$/.test(rest) && /[:@/-]/.test(rest)
           ? name
           : rest;
-      return console.evaluate(`${GLOSS}.doc((${subject}\n))`, 'text');
+      return console.evaluate(`${GLOSS}.doc((${subject}\n))`, 'text', rest);
     },
   },
   depth: {
