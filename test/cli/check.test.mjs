@@ -23,6 +23,7 @@ describe('gloss check', () => {
         'console.log("hi", 1); //=> hi 1',
         'fail(); //=> RangeError: no',
         'null.x; //=> TypeError',
+        'BigInt(\n  0.5,\n); //=> RangeError',
         '"//=> no example"',
         "//=> '//=> no example'",
         '// Write `//=> 1`, or //=> 2, to state a value.',
@@ -34,7 +35,7 @@ describe('gloss check', () => {
         'function fail() { throw new RangeError("no") }',
       ].join('\n'),
     );
-    assert.deepEqual([stdout, status], ['8 examples in 1 file, 0 failures\n', 0]);
+    assert.deepEqual([stdout, status], ['9 examples in 1 file, 0 failures\n', 0]);
   });
 
   it('prints the file, the line, what was wanted and what it got', () => {

@@ -2,7 +2,7 @@
 import type { Document } from '../documents/document';
 import type { Entry } from '../margin/entry';
 
-const lastLineOf = (document: Document, span: Entry['span']): number | undefined =>
+export const lastLineOf = (document: Document, span: Entry['span']): number | undefined =>
   span && document.now.lines.lineAt(Math.max(span.start, span.end - 1));
 
 function grouped<Key>(entries: readonly Entry[], keyOf: (entry: Entry) => Key): Map<Key, Entry[]> {
@@ -34,11 +34,15 @@ export function candidatesIn(
 
   return (line) => {
     const here = byLine.get(line) ?? [];
-    // A line that threw has not done as a log before the throw says.
-    if (ofKind(here, 'error').length) return ofKind(here, 'error').map((entry) => [entry]);
     const ending = byStatement.get(line) ?? [];
     const lastStart = ending.reduce((latest, entry) => Math.max(latest, startOf(entry)), -1);
     const ofLast = ending.filter((entry) => startOf(entry) === lastStart);
+    // A line that threw has not done as a log before the throw says. In a statement of several
+    // lines, the error's note is on the one that threw.
+    const errors = [here, ofLast]
+      .map((entries) => ofKind(entries, 'error'))
+      .find(({ length }) => length);
+    if (errors) return errors.map((entry) => [entry]);
     const own = ofKind(ofLast, 'value').filter(({ spot }) => !spot);
     const probed = ofKind(here, 'value').filter(({ spot }) => spot);
     const values = [

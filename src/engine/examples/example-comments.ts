@@ -6,7 +6,7 @@ import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 
 export interface ExampleComment {
-  /** Just after its arrow. */
+  /** Just after its arrow, or inside the block comment that this points at. */
   start: number;
   line: number;
   codeLine: number;
@@ -61,14 +61,22 @@ export async function exampleComments(
     const codeLine = codeEnd < 0 ? line : lines.lineAt(codeEnd);
     const arrow = arrowIn(text.slice(from, end), codeEnd < 0 || codeLine < line);
     if (!arrow) return [];
-    const start = from + arrow.length;
-    const isBlock = text[from + 1] === '*';
+    // A bare arrow can point at a block comment that holds the value.
+    const next = comments[index + 1];
+    const isInNext =
+      !!next &&
+      !isLine(next) &&
+      /^\s*[[{'"`]/.test(bodyOf(index + 1, next.start + 2)) &&
+      !text.slice(from + arrow.length, next.start).trim();
+    const start = isInNext ? next.start + 2 : from + arrow.length;
+    const body = bodyOf(isInNext ? index + 1 : index, start);
+    const isBlock = isInNext || text[from + 1] === '*';
     return [
       {
         start,
         line,
         codeLine,
-        body: bodyOf(index, start),
+        body,
         mayBeProse: arrow.sign !== '=>',
         isBlock,
       },

@@ -9,7 +9,7 @@ import type { Session } from '../session/session';
 import { exampleComments, type ExampleComment } from './example-comments';
 import { endIfMet, linesOf, textOf } from './meets';
 import { changedAmong, readOutcomes, type Outcome } from './outcomes';
-import { candidatesIn } from './candidates';
+import { candidatesIn, lastLineOf } from './candidates';
 import { endOfLiterals, endOfValue } from './remarks';
 
 /** Several arrows under one line state one hit each, or one line of its output each. */
@@ -97,10 +97,12 @@ export async function examplesIn(
 
   return [...stacks].flatMap(([line, stack]) => {
     const outcomes = candidates.get(line)!.map(outcomeOf);
+    const first = candidates.get(line)![0]?.[0];
+    const codeLine = (first?.content.error && lastLineOf(document, first.span)) ?? line;
     return stack.flatMap((comment, index) => {
       const constant = constants.get(comment);
       return judge(
-        comment,
+        { ...comment, codeLine },
         outcomes.map((outcome) => shareOf(outcome, index, stack.length)),
         constant && !changed.has(constant) ? textOf(outcomeOf([constant])) : undefined,
       );

@@ -69,7 +69,15 @@ function verbatim(whole: string, last: Before = 'text'): Part {
   return inTurn(lines, NEXT_LINE);
 }
 
+const ERROR = /^\w*Error(?:: .*?)?(?=$| \{ )/;
+
 function valuePart(printed: string, isLogged: boolean): Part {
+  // An error is in brackets where Node prints it without a stack.
+  const forms = new Set([printed, printed.replace(ERROR, '[$&]')]);
+  return either(...[...forms].map((form) => printedPart(form, isLogged)));
+}
+
+function printedPart(printed: string, isLogged: boolean): Part {
   const last = isLogged ? 'logged' : /\dn?$/.test(printed) ? 'number' : 'value';
   const values = readPrinted(printed);
   const parts = (values ?? []).map((value): Part => (text, start) => {

@@ -28,6 +28,7 @@ const KEYWORD = /(?:true|false|null|undefined|NaN|-?Infinity)(?![\w$])/y;
 const PATTERN = /\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|[^\\/[\n])+\/[a-z]*/y;
 const NAME = /[\p{ID_Continue}$]+(?=\s*:)/uy;
 const HIDDEN_KEY = /(?:\[(?:Symbol\(.*?\)|\w+)\]|Symbol\(.*?\))(?=\s*:)/y;
+const INNER_LABEL = /\s*\[\w*(?:Function|Error)\b[^\]\n]*\](?=\s+[\w$'"])/y;
 const MARK = /<(?:rejected|ref \*\d+)>|[\p{ID_Continue}$]+(?= ?=(?!>))/uy;
 /** One piece of a label or of words. Some of Node's are in brackets, and are no lists. */
 const WORD =
@@ -155,7 +156,9 @@ class Reader {
     return undefined;
   }
 
-  private group(label: string, kind: Group['kind'], depth: number): Group {
+  private group(before: string, kind: Group['kind'], depth: number): Group {
+    // Node once printed a function's or an error's label inside the brace.
+    const label = before || (kind === 'object' && this.take(INNER_LABEL)?.trim()) || '';
     const group: Group = { kind, label, items: [], properties: [], isOpen: false };
     const closer = kind === 'list' ? /\]/y : /\}/y;
     while (!this.next(closer)) {

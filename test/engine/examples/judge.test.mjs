@@ -118,6 +118,16 @@ describe('examples', () => {
         ['{n: 1, f: [Function]}', '{n: 1, f: [Function: f]}'],
         ['{n: 1, f: [Function: g]}'],
       ],
+      [
+        'Object.assign(function f() {}, { a: 1 })',
+        ['{ [Function: f] a: 1 }', '[Function: f] {a: 1}'],
+        ['{a: 1}', '{ [Function: g] a: 1 }'],
+      ],
+      [
+        'new TypeError("no")',
+        ['TypeError: no', '[TypeError: no] <-- why'],
+        ['[Error: no]', '[TypeError: yes]', '{}', 'throws'],
+      ],
       ['Promise.resolve([1])', ['Promise {[1]}'], ['[1]', 'Promise {[2]}']],
       [
         '({ b: Buffer.from("ab"), n: 1 })',
@@ -226,6 +236,10 @@ describe('examples', () => {
       /* => {
        *   a: [${n}], b: '*\\/'
        * } */
+      [1]; // =>
+      /*
+      [${n}]
+      */
       1;
 
       // A remark.
@@ -255,11 +269,11 @@ describe('examples', () => {
       ['a.md', (code) => `\`\`\`js${code}\n\`\`\``.replace(/^/gm, '> ').replaceAll('\n', '\r\n')],
     ]) {
       const verdicts = async (code) => (await judged(player, code, name)).map(({ isMet }) => isMet);
-      assert.deepEqual(await verdicts(wrap(text(1))), Array(13).fill(true));
+      assert.deepEqual(await verdicts(wrap(text(1))), Array(14).fill(true));
       const wrong = wrap(text(7));
-      assert.deepEqual(await verdicts(wrong), Array(13).fill(false));
+      assert.deepEqual(await verdicts(wrong), Array(14).fill(false));
       const mended = updated(wrong, await judged(player, wrong, name));
-      assert.deepEqual(await verdicts(mended), Array(13).fill(true));
+      assert.deepEqual(await verdicts(mended), Array(14).fill(true));
       assert.match(mended, /\[1, 2\]; \/\/ => \[ 1, 2 \] \/\/ kept\s[^\n]*\n?.*And so is this/);
     }
   });
