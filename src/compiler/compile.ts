@@ -103,6 +103,8 @@ export function compile({
     const disposes = stripped.disposals.get(step.declares[0]?.[0] ?? '');
     if (disposes) step.disposes = disposes;
     if (statement >= 0) dropImports(step, unneeded);
+    if (dialect.takesWhole && step.import?.names.some(([, name]) => name === '*'))
+      step.import.takesWhole = dialect.takesWhole;
     if (renames) renameBindings(step, renames);
     steps.push(step);
   }

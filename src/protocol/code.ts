@@ -15,6 +15,8 @@ export interface Dialect {
   injectsByType?: true;
   defineClassFields: boolean;
   keepsImports: boolean;
+  /** `import * as` gives all of `module.exports`: `esModuleInterop` is off, or is by an older default. */
+  takesWhole?: 'always' | 'functions';
   /** Its lines may start with `FENCE_INDENT`. */
   isMarkdown?: boolean;
   /** It is the script blocks of a component. */
@@ -104,6 +106,10 @@ export interface ImportCode {
   /** Exported name, then the name in the other module. */
   exports: [string, string][];
   exportsAll?: true;
+  /** `import source`: its default is the module's compiled form. */
+  isSource?: true;
+  /** See `Dialect`. */
+  takesWhole?: Dialect['takesWhole'];
 }
 
 /** One JavaScript statement. A statement of TypeScript can become several steps, or none. */

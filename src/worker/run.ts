@@ -103,6 +103,7 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   yield* makeReady(unit, request, task);
   // What is typed in a console says nothing of the kind of module that its scope's file is.
   if (!request.statements[0]?.prints) unit.takeFormat(request.chunk);
+  if (request.isWholeFile && !unit.isModule) unit.enterCache();
   unit.scope.isInteractive = true;
   if (unit.isModule) yield enterMicrotask;
   const steps = request.inCall ? stepsInCall(request, unit) : new Steps(request.chunk, unit);

@@ -39,7 +39,8 @@ export function markSites(paths: readonly Path[], edits: Edits): void {
     const { node } = path;
     const keyword = { start: node.start, end: node.start + 'import'.length };
     if (node.type === 'CallExpression') markCall(node, edits);
-    else if (node.type === 'ImportExpression') edits.replace(keyword, `${SIGIL}.import`);
+    else if (node.type === 'ImportExpression')
+      edits.replace(keyword, `${SIGIL}.${node.phase ? 'phases' : 'import'}`);
     else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
       edits.replace(keyword, SIGIL);
     } else if (node.type === 'ThrowStatement' && !isRethrow(path, node.argument)) {

@@ -21,6 +21,7 @@ export function importOf(node: Node): ImportCode | undefined {
     case 'ImportDeclaration':
       return {
         ...request(node.source.value, node.attributes),
+        ...(node.phase === 'source' && { isSource: true }),
         names: node.specifiers.map((specifier) => {
           if (specifier.type === 'ImportSpecifier') {
             return [specifier.local.name, textOf(specifier.imported)];

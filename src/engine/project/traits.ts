@@ -33,6 +33,12 @@ function jsxOf(options: Tsconfig['options'], text: string): Dialect['jsx'] {
   };
 }
 
+/** `esModuleInterop` was off by default until TypeScript 6, so without it both readings must work. */
+function wholeImportsOf({ module, esModuleInterop }: Tsconfig['options']): Dialect['takesWhole'] {
+  if (esModuleInterop || !/^(commonjs|umd|)$/i.test(module ?? '')) return undefined;
+  return esModuleInterop === false ? 'always' : module && 'functions';
+}
+
 /** Equal dialects are one object, so that they can be compared as such. */
 const dialects = new Map<string, Dialect>();
 
@@ -53,6 +59,8 @@ export function traitsOf(
   const injects = isAngular && /\bconstructor\s*\(\s*[^\s)]/.test(text);
   const framework = frameworkOf(file);
   const hasOldTarget = /^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
+  const format = framework ? 'module' : configuration.formatOf(file);
+  const takesWhole = isTypeScript && format !== 'module' && wholeImportsOf(options);
   const described: Dialect = {
     language,
     jsx: language === 'ts' ? { runtime: 'automatic' } : jsxOf(options, text),
@@ -62,12 +70,12 @@ export function traitsOf(
     ...(injects && { injectsByType: true }),
     defineClassFields: !isTypeScript || (options.useDefineForClassFields ?? !hasOldTarget),
     keepsImports: !isTypeScript || !!options.verbatimModuleSyntax,
+    ...(takesWhole && { takesWhole }),
     ...(isMarkdown && { isMarkdown }),
     ...(framework && { framework }),
   };
   const key = JSON.stringify(described);
   if (!dialects.has(key)) dialects.set(key, described);
-  const format = framework ? 'module' : configuration.formatOf(file);
   const isStrict =
     format === 'module' || (isTypeScript && (options.alwaysStrict ?? options.strict ?? true));
   return { dialect: dialects.get(key)!, format, isStrict };

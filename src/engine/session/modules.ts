@@ -35,6 +35,8 @@ export class Modules {
   /** Whether modules are compiled to be recorded, and those that were not. */
   records = false;
   private readonly unrecorded = new Set<Document>();
+  /** To a registered loader, any change may matter. */
+  private readonly transformed = new WeakSet<Document>();
   private readonly changed: string[] = [];
   private configurationVersion = 0;
   /** What each module that a toolchain built declares. A plugin may have taken some of it out. */
@@ -53,15 +55,20 @@ export class Modules {
     query,
     kind,
     mustRun,
+    transformed,
   }: Parameters<Questions['load']>[0]): Promise<LoadedSource> {
     const { workspace } = this;
     if (workspace.readable?.every((folder) => !isInside(file, folder)))
       throw new Error(`Restricted mode refused reading ${file}`);
     const document = workspace.documents.at(file);
+    if (transformed !== undefined)
+      return this.loadTransformed(document, { query, kind }, transformed);
     if (this.built.has({ file, query }))
       return this.compile(document, query, this.built.textOf({ file, query }));
     const { text, damage } = this.read(document);
     this.given.set(document, text);
+    if (kind === 'json' && damage !== undefined)
+      this.warn(document, notUtf8(document.name), damage);
     if (kind === 'json') return { text };
     this.unrecorded[this.records ? 'delete' : 'add'](document);
     if (
@@ -81,6 +88,31 @@ export class Modules {
     if (!workspace.target.can.rerunCode) document.scope.unreadText = text;
     if (damage !== undefined) this.warn(document, notUtf8(document.name), damage);
     return source;
+  }
+
+  /** A registered loader has made its code, which has none of the file's lines. */
+  private async loadTransformed(
+    document: Document,
+    { query, kind }: { query: string | undefined; kind: 'source' | 'json' },
+    text: string,
+  ): Promise<LoadedSource> {
+    const { file } = document;
+    const written = this.readIfThere(document);
+    if (written !== undefined) this.given.set(document, written);
+    this.transformed.add(document);
+    if (kind === 'json') return { text };
+    const dialect = { ...this.workspace.traitsOf(document, '').dialect, language: 'js' as const };
+    const compiled = await compileCached(this.workspace.compiler, {
+      text,
+      dialect: { ...dialect, keepsImports: true, takesWhole: undefined },
+      isStrict: true,
+    });
+    if ('error' in compiled) {
+      const message = `${compiled.error.message} (in what a loader made of ${document.name})`;
+      return { error: { name: 'SyntaxError', message } };
+    }
+    const id = this.placements.add(document, compiled.chunk, text, []);
+    return { chunk: { ...compiled.chunk, id, file, query, format: 'module', isTypeScript: false } };
   }
 
   /** Without a text, the module is all the toolchain's making, and has no lines. */
@@ -228,7 +260,7 @@ export class Modules {
 
   /** Whether only comments, layout or types differ, or all that differs has been evaluated. */
   private async runsTheSame(document: Document, before: string, text: string): Promise<boolean> {
-    if (document.file.endsWith('.json')) return false;
+    if (document.file.endsWith('.json') || this.transformed.has(document)) return false;
     try {
       await this.catchUp(document);
       const old = await this.workspace.outlineOf(document, before);

@@ -18,6 +18,7 @@ export interface ChunkRuntime {
   readonly meta: object;
   readonly names: object;
   import(specifier: unknown, options?: unknown): Promise<unknown>;
+  readonly phases: { source: ChunkRuntime['import'] };
   logs(offset: number, value: unknown): unknown;
   throws(offset: number, value: unknown): unknown;
   asserts(start: number, end: number, value: unknown): unknown;

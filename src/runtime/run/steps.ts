@@ -85,7 +85,7 @@ export interface Module {
   takeMetaEnv(metaEnv: Record<string, unknown>): void;
   export(name: string, exported: { local: string }): void;
   /** Its `import()`. */
-  importLater(specifier: unknown, options: unknown): Promise<unknown>;
+  importLater(specifier: unknown, options: unknown, isSource?: true): Promise<unknown>;
 }
 
 /** A chunk made ready to run in one scope. */
@@ -120,6 +120,7 @@ export class Steps<Unit extends Module = Module> {
         return scope.asObject();
       },
       import: (specifier, options) => unit.importLater(specifier, options),
+      phases: { source: (specifier, options) => unit.importLater(specifier, options, true) },
       throws: (offset, value) => (inspection.isPure ? value : blame(value, { chunk: id, offset })),
       logs(offset, value) {
         expectLog({ chunk: id, offset }, value);

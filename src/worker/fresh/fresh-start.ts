@@ -1,8 +1,11 @@
 // Leaves the worker as a new process would be, for one file's run. Other files keep their scopes.
+import Module from 'node:module';
 import type { Scope } from '../../runtime/scopes/scope';
 import { environment } from '../host/environment';
 import type { Unit } from '../modules/unit';
 import { allUnits, importGraphOf, loading, outdate } from '../modules/units';
+import { countLoaders } from '../packages/es-loader';
+import { commonJs } from '../packages/node-modules';
 import { coreModules } from '../packages/outside';
 import { takeOverPackages } from '../packages/packages';
 import { registry } from '../packages/registry';
@@ -11,6 +14,7 @@ import { storage } from '../state/storage';
 import { Baseline } from '../state/baseline';
 
 let baseline: Baseline | undefined;
+let loadersOfSetUp = 0;
 const ofSetUp = new WeakSet<Unit>();
 
 const addToBaseline = (exports: object): void => baseline?.add(exports);
@@ -19,12 +23,14 @@ const addToBaseline = (exports: object): void => baseline?.add(exports);
 export function takeBaseline(): void {
   registry.keepLoaded();
   for (const unit of allUnits()) ofSetUp.add(unit);
-  baseline = new Baseline(coreModules.seen);
+  baseline = new Baseline([Module, commonJs._extensions, ...coreModules.seen]);
+  loadersOfSetUp = countLoaders();
   coreModules.listeners.add(addToBaseline);
 }
 
 /** Whether something has happened that only a new process undoes. */
 export function needsNewProcess(): boolean {
+  if (countLoaders() > loadersOfSetUp) return true;
   registry.readCache();
   const isBeyondReset = registry.all.some((each) =>
     each.isPreloaded ? each.isUsed : each.hasAddon || !each.canReset,

@@ -4,6 +4,7 @@ import { inspect, stripVTControlCharacters, types } from 'node:util';
 import vm from 'node:vm';
 import { SIGIL } from '../../protocol/marks';
 import type { Inspector } from '../../runtime/host';
+import { exoticObjects } from './exotic';
 
 const BRIDGE = `${SIGIL}${SIGIL}bridge`;
 const GROUP = 'gloss';
@@ -153,7 +154,10 @@ function runPurely(action: () => unknown, timeout: number): { value: unknown } |
 }
 
 export const inspector: Inspector = {
-  types,
+  types: {
+    ...types,
+    isProxy: (value) => types.isProxy(value) && !exoticObjects.has(value as object),
+  },
   inspect,
   withoutColours: stripVTControlCharacters,
   internalSlots,

@@ -161,7 +161,8 @@ export class LiveModules implements LoadWatcher, PackageWatcher {
     const units = new Set([root]);
     for (const unit of units)
       for (const next of unit.imported)
-        if (!next.isOfPackage && (next.query || findUnit(next.file) === next)) units.add(next);
+        if (!next.isOfPackage && (next.query || next.isReplaced || findUnit(next.file) === next))
+          units.add(next);
     units.delete(this.unit);
     return [...units];
   }

@@ -6,6 +6,7 @@ import { ABSENT, type BindingState } from '../../runtime/scopes/binding';
 import type { Scope } from '../../runtime/scopes/scope';
 import type { Unit } from '../modules/unit';
 import type { Invalidation } from './invalidation';
+import { declareExports } from './live-exports';
 import type { Observer } from './observer';
 import { Tape } from './replay/tape';
 import { isSameState } from './timeline';
@@ -81,6 +82,8 @@ export class Statements {
       .slice(0, edit.start)
       .concat(fresh, this.list.slice(edit.start + edit.count));
     for (const { code } of removed) this.byId.delete(code.id);
+    if ([...removed, ...added].flatMap(stepsOf).some((step) => step.exports ?? step.import))
+      declareExports(observer.unit, this.list.flatMap(stepsOf));
     const ranks: Statement[][] = [[], [], []];
     for (const statement of this.list) ranks[statement.rank]!.push(statement);
     plan.order = ranks.flat();

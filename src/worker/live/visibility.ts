@@ -62,7 +62,7 @@ function visibilityOfFunction(value: object): Visibility {
 
 /** A function's `prototype` is no instance, whatever it inherits from. */
 export function visibilityOf(value: object, isPrototype: boolean): Visibility {
-  if (types.isProxy(value)) return isOutside(value) ? 'fixed' : 'opaque';
+  if (types.isProxy(value)) return namespaces.has(value) || isOutside(value) ? 'fixed' : 'opaque';
   const prototype = Reflect.getPrototypeOf(value);
   if ((builtIns ??= builtInPrototypes()).has(value) || namespaces.has(value) || isOutside(value))
     return 'fixed';

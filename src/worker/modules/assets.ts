@@ -4,7 +4,8 @@ import path from 'node:path';
 import { ASSET, STYLESHEET } from '../../protocol/assets';
 import type { Place } from '../../protocol/places';
 import type { Resolution } from '../../protocol/worker-messages';
-import type { Execution } from '../../runtime/code/ownership';
+import { currentPlace } from '../../runtime/code/call-sites';
+import { currentOwner, type Execution } from '../../runtime/code/ownership';
 import { adopt } from '../../runtime/realm';
 import { remark } from '../../runtime/sites';
 import { fontLoader, imageOf } from './next-stand-ins';
@@ -14,6 +15,8 @@ export interface Origin {
   place: Place | undefined;
   owner: Execution | undefined;
 }
+
+export const here = (): Origin => ({ place: currentPlace(), owner: currentOwner() });
 
 export const isAsset = (specifier: string): boolean => ASSET.test(specifier);
 

@@ -3,15 +3,24 @@ import type { ImportCode } from '../../protocol/code';
 import { programError, realm } from '../../runtime/realm';
 import type { Source } from '../../runtime/scopes/binding';
 import type { Package } from '../packages/registry';
-import { valueOf, type Exported, type Exporter } from './exports';
+import { AMBIGUOUS, valueOf, type Exported, type Exporter } from './exports';
 import { linking, type Unit } from './unit';
 
-export const missingExport = (specifier: string, name: string): Error =>
+const missingExport = (specifier: string, name: string): Error =>
   programError(
     realm.SyntaxError,
     `The requested module '${specifier}' does not provide an export named '${name}'`,
     missingExport,
   );
+
+/** As Node does before a module runs. */
+export function checkExport(exporter: Exporter | undefined, specifier: string, name: string): void {
+  const found = exporter?.find(name);
+  if (!found) throw missingExport(specifier, name);
+  if (found !== AMBIGUOUS) return;
+  const message = `The requested module '${specifier}' contains conflicting star exports for name '${name}'`;
+  throw programError(realm.SyntaxError, message, checkExport);
+}
 
 export interface Linking {
   /** A name that is missing may be a type. */
@@ -32,23 +41,32 @@ const origins = new WeakMap<Source, () => ImportOrigin>();
 
 export const originOf = (source: Source): ImportOrigin | undefined => origins.get(source)?.();
 
+/** What `import * as` gives. Without `esModuleInterop`, that is what `require` does. */
+function wholeOf(from: Exporter, takesWhole: ImportCode['takesWhole']): unknown {
+  const whole = takesWhole && from.whole?.();
+  return whole && (takesWhole === 'always' || typeof whole === 'function')
+    ? whole
+    : from.namespace();
+}
+
 /** Names are looked up when first read, as in a cycle the module may not have run yet. */
 function sourceOf(
   exporter: () => Exporter | undefined,
-  { specifier }: ImportCode,
+  { specifier, takesWhole }: ImportCode,
   [local, name]: [string, string],
   options: Linking,
   importer: Unit,
 ): Source {
-  const { isLenient, target } = options;
+  const { isLenient } = options;
   const binding = importer.scope.binding(local);
   let epoch = -1;
   let found: Exported | undefined;
 
   function find(): Exported | undefined {
     const from = exporter();
-    const namespace = name === '*' && from?.namespace();
+    const namespace = name === '*' && from && wholeOf(from, takesWhole);
     found = namespace ? () => namespace : from?.find(name);
+    if (found === AMBIGUOUS) checkExport(from, specifier, name);
     if (found) epoch = linking.epoch;
     if (typeof found === 'object' && importer.state === 'running') importer.builtFrom.add(found);
     return found;
@@ -68,8 +86,8 @@ function sourceOf(
 
   const source: Source = {
     read,
-    file: target?.file,
-    identity: () => `${target?.file ?? specifier} ${options.generation} ${name}`,
+    file: options.target?.file,
+    identity: () => `${options.target?.file ?? specifier} ${options.generation} ${name}`,
     // Decorator metadata asks `typeof` of types, and of classes that a cycle has not reached yet.
     probe() {
       const exported = find();
@@ -78,6 +96,7 @@ function sourceOf(
     },
   };
   origins.set(source, () => {
+    const { target } = options;
     const home = options.package ?? target?.home;
     if (home) return { specifier, package: home };
     if (!target) return { specifier, isOther: true };

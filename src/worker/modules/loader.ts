@@ -6,7 +6,7 @@ import type { LoadedSource, PackageResolution, Resolution } from '../../protocol
 import { queue } from '../../runtime/channel';
 import { placeOf } from '../../runtime/code/call-sites';
 import { executionsIn, type Execution } from '../../runtime/code/ownership';
-import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
+import { enterMicrotask, promised, type Task, type Work } from '../../runtime/code/task';
 import { blame } from '../../runtime/code/thrown';
 import { sitesOf } from '../../runtime/errors/stack-traces';
 import { isObject, programError, realm } from '../../runtime/realm';
@@ -15,23 +15,30 @@ import { remark } from '../../runtime/sites';
 import { dataOf } from '../../runtime/values/members';
 import { dom } from '../dom/dom';
 import { setImmediate } from '../host/node';
-import { importPackage, requirePackage } from '../packages/packages';
+import { sourceImporterAt } from '../packages/node-import';
+import { importPackage, isBuiltin, requirePackage } from '../packages/packages';
 import { moduleCache, registry } from '../packages/registry';
-import { load, resolve } from '../packages/resolutions';
+import { evaluations, load } from '../packages/resolutions';
 import { closeLeftovers } from '../resources/leftovers';
 import { standInFor, type Origin } from './assets';
 import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
-import { nativeExporter, objectExporter, type Exporter } from './exports';
-import { linkImport, missingExport, type Linking } from './imports';
-import type { Unit } from './unit';
-import { enterPackage, hasOldPackage, loading, noteLoad, outdate, unitOf } from './units';
+import { nativeExporter, objectExporter, type Exporter, type Interop } from './exports';
+import { importByRequire, tryRequire } from './hooked-imports';
+import { checkExport, linkImport, type Linking } from './imports';
+import { hookedSource, resolveImport } from './registered-loaders';
+import { currentUnit, foreignEntry } from './require-cache';
+import { linking, type Unit } from './unit';
+import { dropReplaced, enterPackage, hasOldPackage, loading, noteLoad, outdate } from './units';
+
+export type Found = Resolution & { kind: 'source' | 'json' };
+export type Request = Pick<ImportCode, 'specifier' | 'attributes' | 'isSource'>;
 
 /** Empties a unit's scope, and closes what its code left open. */
 export function* reset(unit: Unit, task: Task): Work<void> {
   const owners = [
     unit.execution,
     ...unit.inherited.splice(0),
-    ...(unit.query ? [] : executionsIn(unit.file)),
+    ...(unit.query ? [] : [...executionsIn(unit.file), ...dropReplaced(unit.file)]),
   ];
   unit.empty();
   yield* close(owners, task);
@@ -64,17 +71,32 @@ export interface PreparedImport {
 
 const pendingImports = new WeakMap<Steps, PreparedImport[]>();
 
-function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
-  // Deleting from `require.cache` is how a program asks for a module afresh.
-  if (unit.state === 'loaded' && !unit.isModule && !unit.query && !moduleCache[unit.file])
-    unit.state = 'stale';
-  if (unit.state === 'loaded' && hasOldPackage(unit)) unit.state = 'stale';
+/** Whether it is new, or is no longer as a load would make it. */
+export function mustLoad(unit: Unit): boolean {
+  if (unit.state === 'loaded' && hasOldPackage(unit)) unit.outdate();
   loading.fresh?.beforeLoad(unit);
   loading.watcher?.beforeLoad(unit);
   if (unit.state === 'loaded') outdateOtherSide([unit]);
+  return unit.state === 'new' || unit.state === 'stale';
+}
+
+/** Node runs a module that threw again only for `require`, and only if it is CommonJS. */
+function hasFailed({ failure, hasModuleObject }: Unit, task: Task): boolean {
+  return failure?.evaluation === evaluations.count && (task.canWait || !hasModuleObject);
+}
+
+function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
+  if (hasFailed(unit, task) || !mustLoad(unit)) return;
+  const hooked = yield* hookedSource(unit, task);
+  // Another import may have got there meanwhile.
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
-  const source = load(unit, kind, mustRun || !!unit.query);
+  const source = load(
+    unit,
+    hooked?.format === 'json' ? 'json' : kind,
+    mustRun || !!unit.query,
+    hooked?.text,
+  );
   if ('error' in source) throw sourceError(source.error);
   if ('isEvaluated' in source) return markLoaded(unit);
   if (mustRun) yield* reset(unit, task);
@@ -118,9 +140,8 @@ export function markLoaded(unit: Unit): void {
     if (!value && (state === 'let' || state === 'var')) unit.unsetAtLoad.push(binding.name);
   }
   loading.watcher?.loaded(unit);
-  // Node's cache lets a package that requires this file share it.
-  if (!unit.isModule && !unit.query)
-    moduleCache[unit.file] = Object.assign(unit.module, { loaded: true });
+  unit.enterCache();
+  if (unit.isCached) unit.module.loaded = true;
 }
 
 function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
@@ -131,6 +152,7 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
     task.awaited = undefined;
   }
   yield* prepare(unit, kind, task);
+  if (hasFailed(unit, task)) throw unit.failure!.error;
   const { steps } = unit;
   if (unit.state !== 'prepared' || !steps) return;
   if (!task.canWait && steps.chunk.steps.some((step) => step.isAsync)) {
@@ -142,11 +164,14 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
 
   unit.state = 'running';
   unit.runner = task;
+  unit.enterCache();
   loading.watcher?.running(unit);
+  let failure: Unit['failure'];
   const finish = (): void => {
     task.onStop.delete(finish);
-    // A module that failed is tried again by the next import, by which time it may be mended.
-    if (unit.state === 'running') unit.state = 'stale';
+    // A module that failed is tried again by the next evaluation, by which time it may be mended.
+    if (unit.state === 'running') unit.outdate();
+    unit.failure = failure;
     unit.steps = unit.runner = undefined;
     for (const resume of unit.waiting.splice(0)) setImmediate(resume);
   };
@@ -162,6 +187,11 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
     noteDomUse();
     markLoaded(unit);
     if (!unit.query) queue({ type: 'loaded', file: unit.file, chunk: steps.chunk.id });
+  } catch (error) {
+    // Live mode stops a statement by throwing a symbol into it.
+    if (typeof error !== 'symbol' && (task.canWait || !unit.hasModuleObject))
+      failure = { error, evaluation: evaluations.count };
+    throw error;
   } finally {
     finish();
     yield* steps.dispose(task);
@@ -173,16 +203,16 @@ function reach(from: Unit | undefined, unit: Unit): void {
   noteLoad(unit);
   if (!unit.isOfPackage) return;
   const home = enterPackage(from, unit.file);
-  if (unit.home !== home && unit.state === 'loaded') unit.state = 'stale';
+  if (unit.home !== home && unit.state === 'loaded') unit.outdate();
   unit.home = home;
 }
 
 /** Loads a workspace module for `require` or `import()`. */
 export function* loadUnit(
   from: Unit | undefined,
-  found: Resolution & { kind: 'source' | 'json' },
+  found: Found,
   task: Task,
-  unit = unitOf(found.file, found.query),
+  unit = currentUnit(found),
 ): Work<Unit> {
   reach(from, unit);
   try {
@@ -195,6 +225,11 @@ export function* loadUnit(
 
 /** Whether a file follows Node's rules for default imports, or those of TypeScript and bundlers. */
 export const isLenient = (unit: Unit): boolean => unit.format !== 'module';
+
+const interopOf = (unit: Unit): Interop => ({
+  unwrapsDefault: isLenient(unit),
+  isLive: unit.importsByRequire,
+});
 
 /** A package that Node has failed on for one of these reasons was written for a bundler. */
 const FOR_BUNDLERS =
@@ -209,7 +244,7 @@ const isForBundlers = (error: unknown): boolean =>
 function* loadPackage(
   from: Unit,
   found: PackageResolution,
-  { specifier, attributes }: Pick<ImportCode, 'specifier' | 'attributes'>,
+  { specifier, attributes }: Request,
   task: Task,
 ): Work<Exporter> {
   if (found.after) yield* loadPackage(from, { kind: 'package', ...found.after }, found.after, task);
@@ -219,11 +254,19 @@ function* loadPackage(
       ? yield* importPackage(specifier, from.file, found, attributes)
       : { exports: requirePackage(specifier, from.file, found) };
     if ('exports' in loaded) return objectExporter(() => loaded.exports, true);
-    return nativeExporter(loaded.namespace, found.unwrapsDefault || isLenient(from));
+    const interop = { ...interopOf(from), ...(found.unwrapsDefault && { unwrapsDefault: true }) };
+    return nativeExporter(
+      loaded.namespace,
+      interop,
+      (exports) => isBuiltin(specifier) || moduleCache[found.file ?? '']?.exports === exports,
+    );
   } catch (error) {
     if (!found.bundled || !isForBundlers(error)) throw error;
   }
-  return (yield* loadUnit(from, found.bundled, task)).exporter(true);
+  return (yield* loadUnit(from, found.bundled, task)).exporter({
+    unwrapsDefault: true,
+    isLive: true,
+  });
 }
 
 export const refusal = ({ message, location }: Resolution & { kind: 'refused' }): Error =>
@@ -232,12 +275,16 @@ export const refusal = ({ message, location }: Resolution & { kind: 'refused' })
 /** Anything but a workspace module. */
 export function* loadForeign(
   from: Unit,
-  found: Exclude<Resolution, { kind: 'source' | 'json' }>,
-  request: Pick<ImportCode, 'specifier' | 'attributes'>,
+  found: Resolution,
+  request: Request,
   origin: Origin,
   task: Task,
 ): Work<Exporter> {
   if (found.kind === 'refused') throw refusal(found);
+  if (request.isSource || isUnit(found)) {
+    const source = yield promised(sourceImporterAt(from.file)(request.specifier));
+    return objectExporter(() => source, false);
+  }
   if (found.kind === 'package') {
     const hasKeptDom = watchPackage(found.file ?? request.specifier);
     const exporter = yield* loadPackage(from, found, request, task);
@@ -249,24 +296,26 @@ export function* loadForeign(
   return objectExporter(() => standIn, found.standIn?.of === 'font');
 }
 
-export const isUnit = (found: Resolution): found is Resolution & { kind: 'source' | 'json' } =>
+export const isUnit = (found: Resolution): found is Found =>
   found.kind === 'source' || found.kind === 'json';
 
 export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work<PreparedImport> {
   const { unit: from, chunk } = steps;
   const code = step.import!;
   const place = steps.placeOf(step);
-  const found = resolve(code.specifier, from, 'import');
-  const unit = isUnit(found) ? unitOf(found.file, found.query) : undefined;
+  const found = yield* resolveImport(code.specifier, from, task);
+  const isOwn = isUnit(found) && !code.isSource && !foreignEntry(found);
+  let unit = isOwn ? currentUnit(found) : undefined;
   if (isUnit(found) && found.isOutdated && unit?.state === 'loaded') outdate([unit.file]);
   if (isUnit(found)) found.isOutdated = false;
   const kind = found.kind === 'json' ? 'json' : 'source';
+  const interop = interopOf(from);
   let foreign: Exporter | undefined;
   let cached: { generation: number; exporter: Exporter } | undefined;
   const exporter = (): Exporter | undefined => {
-    if (!unit) return foreign;
+    if (foreign || !unit) return foreign;
     if (cached?.generation !== unit.generation || unit.isModule) {
-      cached = { generation: unit.generation, exporter: unit.exporter(isLenient(from)) };
+      cached = { generation: unit.generation, exporter: unit.exporter(interop) };
     }
     return cached.exporter;
   };
@@ -277,20 +326,42 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
     yield* blaming(place, prepare(unit, kind, task));
   }
 
+  /** A hook, or the cache, may have given something other than the file's own module. */
+  function takeRequired({ exports }: { exports: unknown }): void {
+    unit = isUnit(found) ? currentUnit(found) : undefined;
+    const hasRun = unit?.state === 'loaded' || unit?.state === 'running';
+    if (!hasRun || unit?.required() !== exports) unit = undefined;
+    foreign = unit ? undefined : objectExporter(() => exports, interop.unwrapsDefault);
+    cached = undefined;
+    if (options.target && options.target !== unit) linking.advance();
+    options.target = unit;
+  }
+
   function* run(owner: Execution, runner: Task): Work<void> {
-    if (unit) yield* evaluate(unit, kind, runner);
-    else if (!isUnit(found))
-      foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
+    const required = code.isSource
+      ? undefined
+      : (importByRequire(from, code.specifier, found) ?? (isUnit(found) && foreignEntry(found)));
+    if (required) takeRequired(required);
+    else if (unit) yield* evaluate(unit, kind, runner);
+    else foreign = yield* loadForeign(from, found, code, { place, owner }, runner);
+    if (code.takesWhole && foreign && !foreign.whole) foreign = asFunction(from, code, foreign);
     if (found.kind === 'package' && found.file !== undefined)
       options.package = registry.at(found.file);
     options.generation = unit?.generation;
+    if (unit?.state === 'loaded' && unit.isCommonJs) unit.exporter(interop);
     // In TypeScript such a name may be a type, and is an error only if it is read.
     if (chunk.isTypeScript || (unit && unit.state !== 'loaded')) return;
-    for (const [, name] of [...code.names, ...code.exports]) {
-      if (name !== '*' && !exporter()?.find(name)) throw missingExport(code.specifier, name);
-    }
+    for (const [, name] of [...code.names, ...code.exports])
+      if (name !== '*') checkExport(exporter(), code.specifier, name);
   }
   return { unit, run: (owner, runner) => blaming(place, run(owner, runner)) };
+}
+
+/** A package may be a function to `require`, and have that as its default export to `import`. */
+function asFunction(from: Unit, { specifier }: ImportCode, imported: Exporter): Exporter {
+  if (typeof Reflect.get(imported.namespace(), 'default') !== 'function') return imported;
+  const { exports } = (!isBuiltin(specifier) && tryRequire(from, specifier)) || {};
+  return typeof exports === 'function' ? objectExporter(() => exports, true) : imported;
 }
 
 /** An error that has no frame of the program's stands on the import that led to it. */

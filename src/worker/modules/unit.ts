@@ -12,21 +12,27 @@ import type { Steps } from '../../runtime/run/steps';
 import { ABSENT, dropCopies, type Binding } from '../../runtime/scopes/binding';
 import type { Scope } from '../../runtime/scopes/scope';
 import { builtName } from '../components/built-names';
-import { process } from '../host/node';
+import { can, process } from '../host/node';
 import { moduleCache, type Package } from '../packages/registry';
+import { commonJs } from '../packages/node-modules';
 import {
-  createNamespace,
-  fillNamespace,
+  AMBIGUOUS,
+  isSameExport,
   objectExporter,
+  snapshotOf,
   valueOf,
   type Exported,
   type Exporter,
+  type Interop,
+  type Search,
 } from './exports';
+import { registerTypeScript } from './extensions';
 import { ModuleScope } from './module-scope';
+import { createNamespace, fillNamespace, ModuleNamespace } from './namespaces';
 
 /** What a file's code needs in order to load others. */
 export interface Loader {
-  importLater(from: Unit, specifier: unknown, options: unknown): Promise<unknown>;
+  importLater(from: Unit, specifier: unknown, options: unknown, isSource?: true): Promise<unknown>;
   createRequire(from: Unit): unknown;
   resolveUrl(from: Unit, specifier: string): string;
 }
@@ -52,6 +58,10 @@ export const linking = {
   },
 };
 
+const unitsByModule = new WeakMap<Module, Unit>();
+
+export const unitOfModule = (module: Module): Unit | undefined => unitsByModule.get(module);
+
 /** A workspace file: one scope, whether it is imported, evaluated or both. */
 export class Unit implements Exporter {
   /** `prepared`: compiled and hoisted. `stale`: it, or something that it imports, has changed. */
@@ -66,7 +76,13 @@ export class Unit implements Exporter {
   isMain = false;
   /** The module whose `require` has had it run, or null for the main one. */
   parent: Module | null | undefined;
+  /** It has left `require.cache`, and the file has another unit now. */
+  isReplaced = false;
+  /** What it threw as it ran, and in which evaluation. */
+  failure: { error: unknown; evaluation: number } | undefined;
   private isTypeScript = false;
+  /** The `module` that a hook has been shown, which emptying must not take away. */
+  private promised: Module | undefined;
   /** Between being prepared and being run. */
   steps: Steps | undefined;
   /** The task that is running it, and those that wait for that to end. */
@@ -94,6 +110,11 @@ export class Unit implements Exporter {
     meta?: object;
     metaEnv?: string;
     namespace?: object;
+    esNamespace?: ModuleNamespace;
+    isCached?: boolean;
+    /** The program has put something else in the place of its exports. */
+    isOverridden?: boolean;
+    snapshot?: Map<string, unknown>;
     required?: object;
   } = {};
 
@@ -114,19 +135,48 @@ export class Unit implements Exporter {
   /** Its CommonJS `module`. */
   get module(): Module {
     if (!this.made.module) {
-      const module = (this.made.module = new Module(this.file, this.parent as Module));
-      // There it would outlast its reloading.
-      this.parent?.children.pop();
-      this.made.exports = module.exports;
-      module.filename = this.file;
-      module.paths = nodeModulePaths(path.dirname(this.file));
-      Object.defineProperty(module, 'require', {
-        value: adopt((specifier: string) => (this.own('require') as NodeJS.Require)(specifier)),
-        writable: true,
-        configurable: true,
-      });
+      this.made.module = this.promised ?? this.createModule();
+      this.made.exports = this.made.module.exports;
     }
     return this.made.module;
+  }
+
+  get hasOwnRequire(): boolean {
+    const module = this.made.module ?? this.promised;
+    return !!module && Object.hasOwn(module, 'require');
+  }
+
+  /** Whether it has been put in `require.cache`, where it may no longer be. */
+  get isCached(): boolean {
+    return !!this.made.isCached;
+  }
+
+  /** Node's cache lets a package that requires this file share it. */
+  enterCache(): void {
+    if (this.query || !this.hasModuleObject || this.made.isCached) return;
+    this.made.isCached = true;
+    const { module } = this;
+    moduleCache[this.file] = module;
+    if (!this.isCommonJs) this.offerExports(module);
+  }
+
+  /** Has it load, inside `load`, as a module that is made beforehand. */
+  withNewModule(load: (module: Module) => void): void {
+    this.leaveCache();
+    const module = (this.promised = moduleCache[this.file] = this.createModule());
+    this.made.module = undefined;
+    try {
+      load(module);
+    } finally {
+      this.promised = undefined;
+      if (!this.isCached && moduleCache[this.file] === module) delete moduleCache[this.file];
+    }
+  }
+
+  outdate(): void {
+    this.state = 'stale';
+    this.failure = undefined;
+    this.leaveCache();
   }
 
   get meta(): object {
@@ -141,19 +191,19 @@ export class Unit implements Exporter {
     }));
   }
 
-  /** Top-level `this`, and `exports`: the first value of `module.exports`. */
-  importLater(specifier: unknown, options: unknown): Promise<unknown> {
-    return this.loader.importLater(this, specifier, options);
+  importLater(specifier: unknown, options: unknown, isSource?: true): Promise<unknown> {
+    return this.loader.importLater(this, specifier, options, isSource);
   }
 
+  /** Top-level `this`, and `exports`: the first value of `module.exports`. */
   thisValue(): unknown {
     return this.isModule ? undefined : this.module && this.made.exports;
   }
 
   /** Starts again from an empty scope. Code that still runs keeps the old one. */
   empty(): void {
-    if (this.made.module && moduleCache[this.file] === this.made.module)
-      delete moduleCache[this.file];
+    this.leaveCache();
+    this.failure = undefined;
     this.detach();
     for (const collection of [this.imported, this.packages, this.links, this.stars, this.exports])
       collection.clear();
@@ -169,14 +219,24 @@ export class Unit implements Exporter {
   }
 
   /** TypeScript that is compiled to CommonJS can mix `import` with `module.exports`. */
-  private get hasModuleObject(): boolean {
-    return !this.isModule || (this.isTypeScript && this.format !== 'module');
+  get hasModuleObject(): boolean {
+    return !this.isModule || this.importsByRequire;
+  }
+
+  /** Compiled as its project compiles it, its imports would be calls of `require`. */
+  get importsByRequire(): boolean {
+    return this.isTypeScript && this.format !== 'module';
   }
 
   get isCommonJs(): boolean {
     return (
       !this.isModule ||
-      (this.state !== 'prepared' && !!this.made.module && !this.exports.size && !this.stars.size)
+      !!this.made.isOverridden ||
+      (this.importsByRequire &&
+        this.state !== 'prepared' &&
+        !!this.made.module &&
+        !this.exports.size &&
+        !this.stars.size)
     );
   }
 
@@ -191,6 +251,7 @@ export class Unit implements Exporter {
   takeFormat({ format, isModule, isTypeScript }: IdentifiedChunk): void {
     this.isTypeScript = isTypeScript;
     this.format = format;
+    if (isTypeScript && can.loadModules) registerTypeScript();
     this.isModule ||= isModule || format === 'module';
   }
 
@@ -217,48 +278,62 @@ export class Unit implements Exporter {
     this.exports.set(name, exported);
   }
 
-  /** How an importer sees it. */
-  exporter(unwrapsDefault: boolean): Exporter {
-    if (!this.isCommonJs) return this;
-    return objectExporter(() => this.module.exports, unwrapsDefault);
+  /** In a live file, statements come and go. */
+  keepExports(names: ReadonlySet<string>): void {
+    for (const name of this.exports.keys())
+      if (!names.has(name) && this.exports.delete(name)) linking.advance();
   }
 
-  find(name: string, visited?: Set<Exporter>): Exported | undefined {
+  hasExport(name: string): boolean {
+    return this.exports.has(name);
+  }
+
+  /** How an importer sees it. */
+  exporter({ unwrapsDefault, isLive }: Interop): Exporter {
+    if (!this.isCommonJs) return this;
+    const snapshot = (): Map<string, unknown> | undefined =>
+      isLive || this.state !== 'loaded'
+        ? undefined
+        : (this.made.snapshot ??= snapshotOf(this.module.exports));
+    snapshot();
+    return objectExporter(() => this.module.exports, unwrapsDefault, snapshot);
+  }
+
+  find(name: string, search?: Search): Exported | undefined {
     const exported = this.exports.get(name);
     if (exported && 'local' in exported) {
       const binding = this.scope.binding(exported.local);
       return binding.isDeclared ? binding : undefined;
     }
-    if (visited?.has(this)) return undefined;
-    const seen = (visited ?? new Set<Exporter>()).add(this);
-    if (exported) {
-      const from = exported.from();
-      if (from && exported.name === '*') return () => from.namespace();
-      // A named re-export may ask a module for a second name, which is no cycle.
-      return from?.find(
-        exported.name,
-        from instanceof Unit && from !== this ? new Set([this]) : undefined,
-      );
-    }
-    if (name === 'default') return undefined;
-    for (const star of this.stars.values()) {
-      const found = star()?.find(name, seen);
-      if (found) return found;
-    }
-    return undefined;
+    if (!exported && (name === 'default' || !this.stars.size)) return undefined;
+    const asked = search?.asked ?? new Map<Exporter, Set<string>>();
+    const names = asked.get(this) ?? new Set();
+    if (names.has(name)) return undefined;
+    asked.set(this, names.add(name));
+    if (!exported) return this.findInStars(name, { isThroughStar: true, asked });
+    const from = exported.from();
+    if (from && exported.name === '*') return () => from.namespace();
+    return from?.find(exported.name, { isThroughStar: false, asked });
   }
 
   names(visited = new Set<Exporter>()): string[] {
     if (visited.has(this)) return [];
     visited.add(this);
     // TypeScript lets a type be exported as if it were a value.
-    const own = [...this.exports.keys()].filter((name) => this.find(name));
-    const passed = [...this.stars.values()].flatMap((star) => star()?.names(visited) ?? []);
-    return [...new Set([...own, ...passed.filter((name) => name !== 'default')])];
+    const names = new Set(
+      [...this.exports.keys()].filter((name) => !this.isTypeScript || this.find(name)),
+    );
+    const repeated = new Set<string>();
+    for (const name of [...this.stars.values()].flatMap((star) => star()?.names(visited) ?? []))
+      if (name !== 'default') (names.has(name) ? repeated : names).add(name);
+    return [...names].filter((name) => !repeated.has(name) || this.find(name) !== AMBIGUOUS);
   }
 
   namespace(): object {
-    return this.fill((this.made.namespace ??= createNamespace()));
+    if (this.hasModuleObject) return this.fill((this.made.namespace ??= createNamespace()));
+    const namespace = (this.made.esNamespace ??= new ModuleNamespace());
+    namespace.fill(this.names(), (name) => this.readerOf(name));
+    return namespace.object;
   }
 
   /** What `require` gives for it. */
@@ -270,21 +345,68 @@ export class Unit implements Exporter {
     return this.fill(this.made.required);
   }
 
-  /** Adds the exports that have come since its namespaces were made. */
+  /** Its code has run, so its importers are to see what it exports now. */
   refreshNamespaces(): void {
+    this.made.snapshot = undefined;
+    if (this.made.esNamespace) this.namespace();
     for (const namespace of [this.made.namespace, this.made.required])
       if (namespace) this.fill(namespace);
   }
 
+  /** Compiled to CommonJS, the first `export *` that has a name wins. */
+  private findInStars(name: string, search: Search): Exported | undefined {
+    let first: Exported | undefined;
+    for (const star of this.stars.values()) {
+      const found = star()?.find(name, search);
+      if (found && this.importsByRequire) return found;
+      if (found === AMBIGUOUS || (found && first && !isSameExport(first, found))) return AMBIGUOUS;
+      first ??= found;
+    }
+    return first;
+  }
+
   private fill(namespace: object): object {
-    return fillNamespace(namespace, this.names(), (name) => {
-      let epoch = -1;
-      let found: Exported | undefined;
-      return () => {
-        if (epoch !== linking.epoch || !found) [found, epoch] = [this.find(name), linking.epoch];
-        return found && valueOf(found);
-      };
+    return fillNamespace(namespace, this.names(), (name) => this.readerOf(name));
+  }
+
+  private readerOf(name: string): () => unknown {
+    let epoch = -1;
+    let found: Exported | undefined;
+    return () => {
+      if (epoch !== linking.epoch || !found) [found, epoch] = [this.find(name), linking.epoch];
+      return found && valueOf(found);
+    };
+  }
+
+  private createModule(): Module {
+    const module = new Module(this.file, this.parent as Module);
+    module.filename = this.file;
+    module.paths = commonJs._nodeModulePaths(path.dirname(this.file));
+    unitsByModule.set(module, this);
+    return module;
+  }
+
+  /** Listing a barrel's exports takes long, so `module.exports` is made when it is read. */
+  private offerExports(module: Module): void {
+    const { made } = this;
+    let own: unknown = module.exports;
+    Object.defineProperty(module, 'exports', {
+      get: adopt(() =>
+        made !== this.made ? made.required : this.isCommonJs ? own : this.required(),
+      ),
+      set: adopt((value: unknown) => {
+        own = value;
+        made.isOverridden = this.state === 'loaded' && value !== made.required;
+      }),
     });
+  }
+
+  private leaveCache(): void {
+    const { module } = this.made;
+    if (!module || module === this.promised) return;
+    if (moduleCache[this.file] === module) delete moduleCache[this.file];
+    const siblings = this.parent?.children ?? [];
+    if (siblings.includes(module)) siblings.splice(siblings.indexOf(module), 1);
   }
 
   private createScope(): Scope {
@@ -311,7 +433,3 @@ export class Unit implements Exporter {
     }
   }
 }
-
-const { _nodeModulePaths: nodeModulePaths } = Module as unknown as {
-  _nodeModulePaths(folder: string): string[];
-};

@@ -1,4 +1,5 @@
 // Every workspace file that has a scope.
+import { currentOwner, type Execution } from '../../runtime/code/ownership';
 import type { Binding } from '../../runtime/scopes/binding';
 import { registry, type Package } from '../packages/registry';
 import { Unit, type Loader } from './unit';
@@ -6,6 +7,8 @@ import { Unit, type Loader } from './unit';
 const units = new Map<string, Unit>();
 /** By file and query. The engine knows nothing of these, and the editor does not evaluate in them. */
 const copies = new Map<string, Map<string, Unit>>();
+/** By file: those that have left `require.cache`, and that their importers still have. */
+const replaced = new Map<string, Set<Unit>>();
 let loader: Loader;
 let loads: Set<Unit | Package> | undefined;
 
@@ -44,6 +47,39 @@ export function findUnit(file: string): Unit | undefined {
   return watcher?.isRunning && watcher.unit.file === file ? watcher.unit : units.get(file);
 }
 
+/** The file whose statement has set the running code going. */
+export function callingUnit(): Unit | undefined {
+  const { watcher } = loading;
+  const owner = currentOwner();
+  // The worker numbers a live file's executions itself, below zero.
+  const isLive = owner?.file === watcher?.unit.file && (owner?.id ?? 0) < 0;
+  if (isLive) return watcher?.unit;
+  return (owner && findUnit(owner.file)) ?? (watcher?.isRunning ? watcher.unit : undefined);
+}
+
+/** Makes `next` the file's unit. The old one lives on, and ends with it. */
+export function replaceUnit(old: Unit, next: Unit): Unit {
+  const kept = [...(replaced.get(old.file) ?? []), old].filter(
+    (each) => each !== next && each.importers.size > 0 && each.state === 'loaded',
+  );
+  replaced.set(old.file, new Set(kept));
+  old.isReplaced = true;
+  next.isReplaced = false;
+  units.set(old.file, next);
+  return next;
+}
+
+/** The executions of a file's replaced units that are of no more use. */
+export function dropReplaced(file: string): Execution[] {
+  const all = replaced.get(file) ?? new Set<Unit>();
+  const stale = [...all].filter(({ state }) => state === 'stale');
+  for (const unit of stale) {
+    all.delete(unit);
+    unit.detach();
+  }
+  return stale.map(({ execution }) => execution);
+}
+
 function copyOf(file: string, query: string): Unit {
   const byQuery = copies.get(file) ?? new Map<string, Unit>();
   const unit = byQuery.get(query) ?? new Unit(file, loader, query);
@@ -52,10 +88,14 @@ function copyOf(file: string, query: string): Unit {
 }
 
 const withCopies = (file: string): Unit[] =>
-  [units.get(file) ?? [], ...(copies.get(file)?.values() ?? [])].flat();
+  [
+    units.get(file) ?? [],
+    ...(copies.get(file)?.values() ?? []),
+    ...(replaced.get(file) ?? []),
+  ].flat();
 
 export const allUnits = (): Unit[] =>
-  [units, ...copies.values()].flatMap((group) => [...group.values()]);
+  [units, ...copies.values(), ...replaced.values()].flatMap((group) => [...group.values()]);
 
 export function unitOf(file: string, query?: string): Unit {
   if (query) return copyOf(file, query);
@@ -70,14 +110,15 @@ export function outdateImporters(unit: Unit): void {
   for (const importer of reached) {
     if (importer === unit) continue;
     importer.hasStaleImports = true;
-    if (importer.state === 'loaded' || importer.state === 'prepared') importer.state = 'stale';
+    if (importer.state === 'loaded' || importer.state === 'prepared') importer.outdate();
+    importer.failure = undefined;
     for (const next of importer.importers) reached.add(next);
   }
 }
 
 export function outdate(files: readonly string[]): void {
   for (const unit of files.flatMap(withCopies)) {
-    if (unit.state !== 'running') unit.state = 'stale';
+    if (unit.state !== 'running') unit.outdate();
     outdateImporters(unit);
   }
 }

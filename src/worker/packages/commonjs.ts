@@ -8,47 +8,54 @@ import { patch, type Callable } from '../../runtime/function-text';
 import { adopt } from '../../runtime/realm';
 import { process } from '../host/node';
 import { whileLoading } from './loading';
+import { commonJs as internals } from './node-modules';
 import { coreModule } from './outside';
 import { moduleCache, registry } from './registry';
 
 export type ImportFrom = (specifier: string, file: string, attributes: object) => Promise<unknown>;
 
-const internals = Module as unknown as {
-  _resolveFilename(specifier: string, parent: Module, isMain: boolean, options?: object): string;
-  _resolveLookupPaths(specifier: string, parent: Module): string[] | null;
-  _extensions: object;
-};
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+let active: CommonJs | undefined;
+
+/** Call before the program runs, so that its own hooks come to lie above these. */
+export function followRequires(): void {
+  patch(
+    Module,
+    '_load',
+    (original) =>
+      function (...args) {
+        const [specifier, parent] = args as [unknown, Module | undefined];
+        if (!active || typeof specifier !== 'string' || !parent?.filename)
+          return Reflect.apply(original, this, args);
+        return active.load(specifier, parent, () => Reflect.apply(original, this, args));
+      },
+  );
+  patch(
+    Module.prototype,
+    '_compile',
+    (original) =>
+      function (...args) {
+        const [text, file, format = 'commonjs'] = args as [string, string, string?];
+        const run = isInstalled(file) && format === 'commonjs' && active?.compile(file, text);
+        if (active) registry.loads++;
+        if (!run) return Reflect.apply(original, this, args);
+        const module = this as Module;
+        const given = [module.exports, requireOf(module), module, file, path.dirname(file)];
+        return Reflect.apply(run, module.exports, given);
+      },
+  );
+}
+
+/** From now on. */
+export const takeOverCommonJs = (importFrom: ImportFrom): CommonJs =>
+  (active = new CommonJs(importFrom));
 
 export class CommonJs {
   private readonly compiled = new Map<string, { text: string; run: Callable | undefined }>();
   private readonly resolved = new Map<string, string>();
 
-  constructor(private readonly importFrom: ImportFrom) {
-    const load = this.load.bind(this);
-    const compile = this.compile.bind(this);
-    patch(Module, '_load', (original) => (...args) => {
-      const [specifier, parent] = args as [unknown, Module | undefined];
-      const run = (): unknown => Reflect.apply(original, Module, args);
-      return typeof specifier === 'string' && parent?.filename
-        ? load(specifier, parent, run)
-        : run();
-    });
-    patch(
-      Module.prototype,
-      '_compile',
-      (original) =>
-        function (...args) {
-          const [text, file, format = 'commonjs'] = args as [string, string, string?];
-          const run = isInstalled(file) && format === 'commonjs' && compile(file, text);
-          registry.loads++;
-          if (!run) return Reflect.apply(original, this, args);
-          const module = this as Module;
-          const given = [module.exports, requireOf(module), module, file, path.dirname(file)];
-          return Reflect.apply(run, module.exports, given);
-        },
-    );
-  }
+  constructor(private readonly importFrom: ImportFrom) {}
 
   /** Nothing if it is not CommonJS. */
   compile(file: string, text: string): Callable | undefined {
@@ -68,7 +75,7 @@ export class CommonJs {
     return run;
   }
 
-  private load(specifier: string, parent: Module, run: () => unknown): unknown {
+  load(specifier: string, parent: Module, run: () => unknown): unknown {
     if (Module.isBuiltin(specifier)) return coreModule(run());
     const siblings = registry.siblingsOf(parent);
     const isFromPackage = isInstalled(parent.filename);

@@ -7,14 +7,13 @@ import type vm from 'node:vm';
 import { adopt, isObject, realm } from '../../runtime/realm';
 import { process } from '../host/node';
 import { vmModules } from '../host/vm-modules';
-import { CommonJs } from './commonjs';
+import { takeOverCommonJs } from './commonjs';
+import { loadByHooks, mayHaveLoaders, projectImports } from './es-loader';
 import { beginLoading, whileLoading } from './loading';
-import { importerAt } from './node-import';
+import { importerAt, nodeResolver, type Resolve } from './node-import';
 import { coreModule } from './outside';
 import { PackageFiles, type PackageFile } from './package-files';
 import { registry, type Package } from './registry';
-
-type Resolve = (specifier: string, parent: string) => string;
 
 const [MAJOR = 0] = process.versions.node.split('.').map(Number);
 /** What Node calls the whole of a CommonJS module's exports. */
@@ -28,8 +27,8 @@ interface Importer {
 
 export class EsModules {
   private readonly files = new PackageFiles(
-    new CommonJs((specifier, file, attributes) =>
-      this.import(specifier, { file, of: registry.at(file) }, attributes),
+    takeOverCommonJs((specifier, file, attributes) =>
+      this.importForPackage(specifier, { file, of: registry.at(file) }, attributes),
     ),
   );
   private readonly importerOf = new WeakMap<object, Importer>();
@@ -58,12 +57,24 @@ export class EsModules {
     this.linking = Promise.resolve();
   }
 
+  private async importForPackage(
+    specifier: string,
+    from: Importer,
+    attributes: object,
+  ): Promise<object> {
+    const claimed = projectImports.claim?.(specifier, from.file);
+    if (!claimed) return this.import(specifier, from, attributes);
+    const namespace = await claimed;
+    // Node takes only a module from here. Through its `then`, the importer gets the namespace itself.
+    const then = adopt((resolve: (value: object) => void) => resolve(namespace));
+    const module = synthetic(specifier, ['then'], () => () => then);
+    await module.link(() => module);
+    await module.evaluate();
+    return module;
+  }
+
   private async link(specifier: string, from: Importer, attributes: object): Promise<vm.Module> {
-    this.resolve ??= (
-      (await importerAt(from.file)('data:text/javascript,export default import.meta.resolve')) as {
-        default: Resolve;
-      }
-    ).default;
+    this.resolve ??= await nodeResolver(from.file);
     const made: vm.Module[] = [];
     try {
       const root = await this.find(specifier, from, attributes, made);
@@ -95,8 +106,13 @@ export class EsModules {
     if (known?.status === 'errored') throw known.error;
     if (known) return known;
 
-    const found =
+    let found =
       home.isPreloaded || home.importedByNode.has(file) ? undefined : this.files.read(file);
+    if (found?.format && found.format !== 'json' && mayHaveLoaders()) {
+      found = (await loadByHooks(address)) ?? found;
+      const meanwhile = home.esModules.get(address) as vm.Module | undefined;
+      if (meanwhile) return meanwhile;
+    }
     let module: vm.Module;
     if (!found?.format || (found.format === 'json') !== (attributes.type === 'json')) {
       module = await this.fromNode(address, specifier, from, attributes);
@@ -171,7 +187,7 @@ export class EsModules {
           url: address,
         }),
       importModuleDynamically: (specifier, _, attributes) =>
-        this.import(specifier, importer, attributes) as Promise<vm.Module>,
+        this.importForPackage(specifier, importer, attributes) as Promise<vm.Module>,
     };
     registry.loads++;
     // V8's cache would keep every copy alive.

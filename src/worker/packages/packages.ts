@@ -7,8 +7,10 @@ import { promised, type Work } from '../../runtime/code/task';
 import { missingPackages } from '../../runtime/code/thrown';
 import { isObject, programError, realm } from '../../runtime/realm';
 import { dataOf } from '../../runtime/values/members';
+import { can } from '../host/node';
 import { withoutOwner } from '../resources/leftovers';
 import { watchMongoose } from '../resources/registrations';
+import { projectImports, shareImports } from './es-loader';
 import { EsModules } from './es-modules';
 import { dropHalfLoaded } from './loading';
 import { importerAt } from './node-import';
@@ -19,6 +21,9 @@ export const { createRequire, isBuiltin } = Module;
 
 export const SHIPPED_DOM = path.join(__dirname, 'dom.js');
 
+/** The entries of packages that the program has imported. */
+export const importedFiles = new Set<string>();
+
 let esModules: EsModules | undefined;
 
 /** From now on Gloss loads packages, so that it can load them again. */
@@ -26,6 +31,12 @@ export function takeOverPackages(): void {
   if (esModules) return;
   registry.readCache();
   esModules = new EsModules();
+}
+
+/** Whichever loader has a package, its `import()` of a workspace module must come to Gloss. */
+function beforePackage({ file }: Package): void {
+  if (file !== undefined && projectImports.claim && !shareImports() && can.rerunCode)
+    takeOverPackages();
 }
 
 export function recoverPackages(): void {
@@ -45,17 +56,22 @@ function named(error: unknown, { missing, failure }: Package): unknown {
   return error;
 }
 
-export function requirePackage(specifier: string, from: string, found: Package): unknown {
-  const nodeRequire = createRequire(from);
+export function requirePackage(
+  specifier: string,
+  from: string,
+  found: Package,
+  load: (id: string) => unknown = createRequire(from),
+): unknown {
+  beforePackage(found);
   let id = (found.isAliased && found.file) || specifier;
   try {
-    if (found.file !== undefined) nodeRequire.resolve(specifier);
+    if (found.file !== undefined) createRequire(from).resolve(specifier);
   } catch {
     id = found.file ?? id;
   }
   try {
     const keeper = found.file === undefined ? undefined : registry.enter(found.file).execution;
-    const exports: unknown = withoutOwner(() => nodeRequire(id), keeper);
+    const exports: unknown = withoutOwner(() => load(id), keeper);
     if (specifier === 'mongoose') watchMongoose(exports);
     return found.file === undefined ? coreModule(exports) : notePackage(exports, found.file);
   } catch (error) {
@@ -71,6 +87,7 @@ export function* importPackage(
   attributes: Record<string, string> | undefined,
 ): Work<{ namespace: Record<string, unknown> } | { exports: unknown }> {
   if (found.file?.endsWith('.node')) return { exports: requirePackage(specifier, from, found) };
+  beforePackage(found);
   const byFile = found.file === undefined ? [] : [pathToFileURL(found.file).href];
   const ids = found.isAliased ? byFile : [specifier, ...byFile];
   const options = attributes && { with: attributes };
@@ -85,6 +102,7 @@ export function* importPackage(
     try {
       const namespace = (yield promised(withoutOwner(() => load(id)))) as Record<string, unknown>;
       if (specifier === 'mongoose') watchMongoose(namespace.default);
+      if (found.file !== undefined) importedFiles.add(found.file);
       if (found.file !== undefined) notePackage(namespace, found.file);
       else if (isBuiltin(specifier)) coreModule(fromOutside(namespace).default);
       return { namespace };

@@ -9,8 +9,12 @@ const chunksAhead = new Map<string, IdentifiedChunk>();
 
 const keyOf = (...parts: (string | undefined)[]): string => parts.join('\0');
 
+/** Counts the evaluations. What has failed, or was looked up, in one is tried again in the next. */
+export const evaluations = { count: 0 };
+
 /** Files may have been made, changed or removed. */
 export function forgetResolutions(): void {
+  evaluations.count++;
   resolutions.clear();
   chunksAhead.clear();
 }
@@ -19,10 +23,17 @@ export function load(
   { file, query }: ModuleName,
   kind: 'source' | 'json',
   mustRun: boolean,
+  transformed?: string,
 ): LoadedSource {
   const chunk = chunksAhead.get(keyOf(file, query));
-  if (chunk && chunksAhead.delete(keyOf(file, query))) return { chunk };
-  const { ahead, ...source } = ask('load', { file, query, kind, mustRun });
+  if (
+    chunk &&
+    chunksAhead.delete(keyOf(file, query)) &&
+    transformed === undefined &&
+    kind === 'source'
+  )
+    return { chunk };
+  const { ahead, ...source } = ask('load', { file, query, kind, mustRun, transformed });
   for (const { specifier, from, found } of ahead?.resolutions ?? [])
     resolutions.set(keyOf('import', from.file, from.query, specifier), found);
   for (const each of ahead?.chunks ?? []) chunksAhead.set(keyOf(each.file, each.query), each);
