@@ -6,13 +6,11 @@ import { adopt, realm } from '../runtime/realm';
 import { setPreview } from '../runtime/values/custom-text';
 import { command, runCommand } from './console/commands';
 import { doc } from './inspect/documentation';
-import { allowPackageCode } from './inspect/package-code';
 import { plot } from './pictures/plot';
 import { onShutdown } from './resources/shutdown';
 import { storage } from './state/storage';
 
 export function defineGloss(): void {
-  allowPackageCode();
   const functions = { onShutdown, ls, find, grep, src, doc, plot, command, preview: setPreview };
   for (const each of Object.values(functions)) adopt(each);
   const value = adopt({ ...functions, storage });

@@ -27,6 +27,7 @@ import { recoverPackages } from './packages/packages';
 import { defineGloss } from './gloss-global';
 import { controlThread as control } from './host/control-thread';
 import { application, can, process } from './host/node';
+import { allowPackageCode } from './inspect/package-code';
 import { unitToLookIn } from './inspect/units';
 import {
   endLive,
@@ -141,6 +142,7 @@ hooks.bindingIn = (file, name) => unitToLookIn(file)?.scope.bindings.get(name);
 hooks.rewordError = refusalOf;
 hooks.variables = () => Object.keys(process.env);
 hooks.turnOf = (execution) => turnOfExecution.get(execution as Execution);
+allowPackageCode();
 defineGloss();
 hideMarks();
 mapStackTraces(!can.loadModules);

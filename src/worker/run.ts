@@ -3,7 +3,7 @@ import type { Step } from '../protocol/code';
 import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from '../runtime/channel';
 import { Execution, executionOf } from '../runtime/code/ownership';
-import { enterMicrotask, type Task, type Work } from '../runtime/code/task';
+import type { Task, Work } from '../runtime/code/task';
 import { startRecording } from '../runtime/record/recorder';
 import { stepsInCall } from '../runtime/run/in-call';
 import { showResult } from '../runtime/run/results';
@@ -14,6 +14,7 @@ import { environment } from './host/environment';
 import { startProfile, stopProfile } from './inspect/profile';
 import { unitToLookIn } from './inspect/units';
 import { outdateOtherSide } from './modules/dom-sides';
+import { enterModule } from './modules/entry-order';
 import { dropLinks, refreshLinks, runLink } from './modules/links';
 import { close, loadUnit, markLoaded, prepareImport, reset } from './modules/loader';
 import { passOnRedefinitions } from './modules/redefinitions';
@@ -105,7 +106,11 @@ function* perform(request: RunRequest, task: Task): Work<void> {
   if (!request.statements[0]?.prints) unit.takeFormat(request.chunk);
   if (request.isWholeFile && !unit.isModule) unit.enterCache();
   unit.scope.isInteractive = true;
-  if (unit.isModule) yield enterMicrotask;
+  if (unit.isModule)
+    yield* enterModule(
+      request.chunk.steps.some(({ isAsync }) => isAsync),
+      task,
+    );
   const steps = request.inCall ? stepsInCall(request, unit) : new Steps(request.chunk, unit);
   const redefined = request.inCall ? (): void => {} : passOnRedefinitions(steps);
   // While it runs, a module that imports it back finds it as in any cycle.

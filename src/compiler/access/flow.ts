@@ -12,6 +12,15 @@ type Member = Node & { type: 'MemberExpression' };
 const keyOf = (node: Member): string | undefined =>
   !node.computed && 'name' in node.property ? node.property.name : undefined;
 
+/** Inside a class or a function expression, its name is a local that no assignment gives a value. */
+function isOwnName({ parent }: Path, name: string): boolean {
+  if (!parent) return false;
+  const { node } = parent;
+  const isNamed = /^(Class(Declaration|Expression)|FunctionExpression)$/.test(node.type);
+  const id = isNamed && 'id' in node && node.id;
+  return (!!id && 'name' in id && id.name === name) || isOwnName(parent, name);
+}
+
 export class Flow {
   readonly objects = new Objects();
   /** What the statement gives to top-level names. */
@@ -153,7 +162,7 @@ export class Flow {
   private read(node: Node & { type: 'Identifier' }): Things {
     const path = this.pathOf.get(node);
     if (!path || !isVariable(path) || /^(undefined|NaN|Infinity)$/.test(node.name)) return NOTHING;
-    if (node.name === 'arguments') return this.objects.anything;
+    if (node.name === 'arguments' || isOwnName(path, node.name)) return this.objects.anything;
     if (node.name === 'eval') this.objects.write(this.objects.anything, NOTHING);
     if (this.globalOf(node)) return NOTHING;
     return (

@@ -158,7 +158,9 @@ export function bindNames(paths: readonly Path[], edits: Edits): BoundNames {
       code = `${bindingOf(name)}.${path.isStrict ? 'strict' : 'sloppy'}.value`;
       const assigns =
         holder?.type === 'AssignmentPattern' || holder?.type === 'AssignmentExpression';
-      if (assigns && isAnonymous(holder.right)) edits.wrap(holder.right, through(path, name), '');
+      // A name in brackets, which the tree does not show, names no function.
+      if (assigns && holder.start === path.node.start && isAnonymous(holder.right))
+        edits.wrap(holder.right, through(path, name), '');
     } else if (use === 'typeof') code = `${bindingOf(name)}.probe()`;
     else if (use === 'delete') code = `${bindingOf(name)}.holder().${name}`;
     else if (mustHaveNoBrackets(path)) code = `${bindingOf(name)}.strict.value`;

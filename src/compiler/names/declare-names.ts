@@ -45,15 +45,18 @@ function declareDefault(node: Node & { type: 'ExportDefaultDeclaration' }, edits
   edits.wrap(node.declaration, opening, '}.default)', STATEMENT_LAYER);
 }
 
+/** `isInsideScope`: a `with` over the scope takes each `var`'s value there by itself. */
 export function declareNames(
   paths: readonly Path[],
   declared: readonly string[],
   edits: Edits,
+  isInsideScope: boolean,
 ): void {
   for (const path of paths) {
     const { node, callable, parent } = path;
     if (callable) continue;
     if (node.type === 'VariableDeclaration') {
+      if (isInsideScope) continue;
       const [name = ''] = node.declarations.flatMap(({ id }) => namesOfPattern(id));
       if (isTopLevel(path) || (node.kind === 'var' && !isLocal(name, path.scope))) {
         declareVariables({ ...path, node }, edits);

@@ -1,7 +1,8 @@
 // Has the code tell the worker where it logs, throws and asserts, and take `import` from it.
 import type { CallExpression, Node } from 'oxc-parser';
 import { SIGIL } from '../../protocol/marks';
-import type { Path } from '../syntax/tree';
+import { isVariable, useOf } from '../syntax/references';
+import { isLocal, type Path } from '../syntax/tree';
 import type { Edits } from '../transform/edits';
 
 const LOGS = /^(log|info|warn|error|debug)$/;
@@ -18,6 +19,14 @@ function isRethrow(path: Path, thrown: Node): boolean {
     }
   }
   return false;
+}
+
+/** Outside any function, `arguments` would be those of the step's own. */
+function isModuleArguments(path: Path): boolean {
+  if (nameOf(path.node) !== 'arguments' || !isVariable(path)) return false;
+  let { callable } = path;
+  while (callable?.node.type === 'ArrowFunctionExpression') callable = callable.callable;
+  return !callable && !isLocal('arguments', path.scope) && /^(read|typeof)$/.test(useOf(path));
 }
 
 function markCall(node: CallExpression, edits: Edits): void {
@@ -43,6 +52,15 @@ export function markSites(paths: readonly Path[], edits: Edits): void {
       edits.replace(keyword, `${SIGIL}.${node.phase ? 'phases' : 'import'}`);
     else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
       edits.replace(keyword, SIGIL);
+    } else if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
+      edits.insert(node.body.start + 1, `${SIGIL}.caught(${node.param.name});`);
+    } else if (isModuleArguments(path)) {
+      const property = path.parent?.node;
+      const key = property?.type === 'Property' && property.shorthand ? 'arguments:' : '';
+      edits.replace(
+        node,
+        `${key}${SIGIL}.${useOf(path) === 'typeof' ? 'argumentsIfAny' : 'arguments'}`,
+      );
     } else if (node.type === 'ThrowStatement' && !isRethrow(path, node.argument)) {
       edits.wrap(node.argument, `${SIGIL}.throws(${node.start},(`, '))');
     }

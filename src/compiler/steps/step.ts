@@ -9,7 +9,7 @@ import { RECORD_PARAMETERS } from '../record/names';
 import { addRecording } from '../record/record';
 import { topLevelBindings, withoutExport } from '../syntax/declarations';
 import { exportsOf, importOf, isLink } from '../syntax/module-syntax';
-import { awaitsAtTopLevel } from '../syntax/references';
+import { awaitsAtTopLevel, isDirectEval } from '../syntax/references';
 import { isLoop, type Path } from '../syntax/tree';
 import { STATEMENT_LAYER, STEP_LAYER, type Edits } from '../transform/edits';
 import { tagClosures } from './closures';
@@ -17,6 +17,15 @@ import { addForwarding } from './forwarding';
 import { markSites } from './mark-sites';
 
 const VALUE = `${SIGIL}${SIGIL}value`;
+const EVALUATED = `${SIGIL}.evaluated`;
+
+function noteEvaluations(paths: readonly Path[], edits: Edits): void {
+  for (const path of paths) {
+    const [code] = path.node.type === 'CallExpression' ? path.node.arguments : [];
+    if (code && code.type !== 'SpreadElement' && !path.callable && isDirectEval(path))
+      edits.wrap(code, `${EVALUATED}.note(`, ')');
+  }
+}
 
 /** As in a console, `if` and `try` have the value of the last expression statement that they ran. */
 function givesValue(path: Path): boolean {
@@ -82,7 +91,14 @@ export function compileStep(
   const isAsync = paths.some(awaitsAtTopLevel);
   const { names, standIns, isDynamic, blocks } = bindNames(paths, edits);
   if (inner !== node) edits.blank({ start: node.start, end: inner.start });
-  declareNames(paths, declared, edits);
+  // Only a sloppy statement can stand in a `with`, and a declaration of another kind needs its local.
+  const isInsideScope =
+    isDynamic &&
+    !isStrict &&
+    (node.type.endsWith('Statement') ||
+      (node.type === 'VariableDeclaration' && node.kind === 'var'));
+  declareNames(paths, declared, edits, isInsideScope);
+  if (isInsideScope) noteEvaluations(paths, edits);
   keepValue(paths, edits);
   markSites(paths, edits);
   tagClosures(paths, isDynamic, edits);
@@ -100,11 +116,15 @@ export function compileStep(
   ].join();
   const locals = [VALUE, SPARE, ...standIns].join();
   const head = `${isAsync ? 'async ' : ''}function(${parameters}){${isStrict ? '"use strict";' : ''}`;
-  const [outer, end] = isDynamic ? [`(function(){with(${SIGIL}.names)return`, '})()'] : ['', ''];
+  const around = isInsideScope ? `${EVALUATED}.outside` : `${SIGIL}.names`;
+  const [outer, end] = isDynamic ? [`(function(){with(${around})return`, '})()'] : ['', ''];
+  const [enter, leave] = isInsideScope
+    ? [`with(${SIGIL}.names){`, `}${EVALUATED}.keep(${SPARE}=>eval(${SPARE}))`]
+    : ['', ''];
   edits.wrap(
     node,
-    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}${recorded?.prologue ?? ''}`,
-    `;${STEP}.end(${VALUE})})${end},`,
+    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}${recorded?.prologue ?? ''}${enter}`,
+    `${leave};${STEP}.end(${VALUE})})${end},`,
     STEP_LAYER,
   );
   return {

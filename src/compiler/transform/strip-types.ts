@@ -5,7 +5,7 @@ import type { Dialect, SyntaxProblem } from '../../protocol/code';
 import { FENCE_INDENT, withoutIndentation } from '../../protocol/marks';
 import { oxc } from '../syntax/oxc';
 import { isProblem, parse, problemOf } from '../syntax/parse';
-import { pathsOf, type Path } from '../syntax/tree';
+import { pathsOf, unwrap, type Path } from '../syntax/tree';
 import { mappingsToIndented } from './indentation';
 import type { lower } from './lower';
 
@@ -18,16 +18,39 @@ export interface Stripped {
 
 const MAY_BE_MODERN =
   /(^|[(,;}=]|\bexport|\bdefault)\s*@[\w($]|\{\s*@(?!link)|\b(using|accessor)\s/m;
-const MAY_BE_MISREAD = /\b(namespace|module)\s+[^\s'"{]+\s*\{|<\/script/i;
+const MAY_BE_MISREAD =
+  /\b(namespace|module)\s+[^\s'"{]+\s*\{|<\/script|\benum\s+\w+\s*\{[^}]*?[=(]\s*[+~-]\s*[^\d\s]|\([\w$]+\)\s*[?|&]*=[^=>]/i;
+
+/** Whether it is a sign before something that may be a string, in an enum. */
+function convertsInEnum(path: Path): boolean {
+  const { node } = path;
+  if (node.type !== 'UnaryExpression') return false;
+  let body = path.parent;
+  while (body && body.node.type !== 'TSEnumBody') body = body.parent;
+  return (
+    !!body &&
+    pathsOf(body.node, true).some(
+      ({ node: each, key }) =>
+        key !== 'id' &&
+        (each.type === 'TemplateLiteral' ||
+          (each.type === 'Literal' && typeof each.value === 'string')),
+    )
+  );
+}
 
 /**
  * oxc copies a namespace's variables where TypeScript shares them, and writes `<\/script` in a
- * template, which a tag can tell from `</script`.
+ * template, which a tag can tell from `</script`. It takes `+'3'` in an enum for a string, and drops
+ * the brackets that keep a function from being named in `(f) = () => {}`.
  */
-function isMisread({ node, parent, isType }: Path): boolean {
+function isMisread(path: Path): boolean {
+  const { node, parent, isType } = path;
   if (parent?.node.type === 'TSModuleBlock') return !isType && node.type !== 'TSModuleDeclaration';
+  if (node.type === 'AssignmentExpression' || node.type === 'AssignmentPattern')
+    return node.start < node.left.start && /Function|Class/.test(unwrap(node.right).type);
   const isTagged = parent?.parent?.node.type === 'TaggedTemplateExpression';
-  return node.type === 'TemplateElement' && isTagged && /<\/script/i.test(node.value.raw);
+  if (node.type === 'TemplateElement') return isTagged && /<\/script/i.test(node.value.raw);
+  return convertsInEnum(path);
 }
 
 /** oxc leaves decorators and `using` as they are. */
@@ -79,7 +102,7 @@ function transform(
       ...(isClassic && { jsxPragma: jsx.factory, jsxPragmaFrag: jsx.fragment }),
     },
   });
-  const problem = problemOf(errors);
+  const problem = problemOf(errors, text);
   return problem ?? { code, mappings: map?.mappings ?? '' };
 }
 

@@ -7,6 +7,7 @@ import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { Questions, Resolution } from '../../protocol/worker-messages';
 import { conditionsOf } from '../processes/launch';
 import { foldersUpFrom, realPathOf } from '../project/folders';
+import { jsonProblem } from '../project/json-problem';
 import type { BuildContext } from './context';
 
 type Request = Parameters<Questions['resolve']>[0];
@@ -50,6 +51,14 @@ function findUnsaved(target: string, { documents }: BuildContext): string | unde
     .find((document) => document?.isGiven)?.file;
 }
 
+/** What is wrong with the package.json that governs a folder. */
+function manifestProblem(folder: string): string | undefined {
+  const manifest = foldersUpFrom(folder)
+    .map((each) => path.join(each, 'package.json'))
+    .find((each) => existsSync(each));
+  return manifest && jsonProblem(manifest);
+}
+
 export async function resolveSpecifier(
   request: Request,
   context: BuildContext,
@@ -86,8 +95,16 @@ export async function resolveSpecifier(
   if (!file && specifier.includes('%')) file = await lookUp(decodeURIComponent(specifier), from);
 
   const [, name, subpath = 'index'] = PACKAGE.exec(specifier) ?? [];
-  if (file || !name)
-    return file ? classify(file, query, request, documents.realRoot) : { kind: 'package' };
+  if (file) return classify(file, query, request, documents.realRoot);
+  const unresolved = (folder: string | undefined): Resolution & { kind: 'package' } => {
+    const problem =
+      manifestProblem(path.dirname(from)) ??
+      (folder && manifestProblem(folder)) ??
+      (isPath ? undefined : tsconfig?.problem);
+    const failure = `Cannot find '${specifier}', perhaps because ${problem} Mend that file.`;
+    return { kind: 'package', ...(problem && { failure }) };
+  };
+  if (!name) return unresolved(isPath ? path.resolve(path.dirname(from), specifier) : undefined);
   const installed = foldersUpFrom(path.dirname(from))
     .map((folder) => path.join(folder, 'node_modules', name))
     .find((folder) => existsSync(folder));
@@ -102,5 +119,5 @@ export async function resolveSpecifier(
   }
   const found = file && classify(file, query, request, documents.realRoot);
   if (found && (!installed || found.kind === 'source')) return found;
-  return { kind: 'package', ...(!installed && { missing: name }) };
+  return { ...unresolved(installed), ...(!installed && { missing: name }) };
 }

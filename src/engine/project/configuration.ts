@@ -10,6 +10,7 @@ import {
 import type { Format } from '../../protocol/compiler-messages';
 import { readText, stampOf } from '../text/read-text';
 import { foldersUpFrom, readJson } from './folders';
+import { jsonProblem } from './json-problem';
 
 export interface Tsconfig {
   options: TsConfigJson.CompilerOptions;
@@ -17,6 +18,8 @@ export interface Tsconfig {
   aliasesOf(specifier: string): string[];
   includes(file: string): boolean;
   references: string[];
+  /** Where it, or what it extends, is not valid JSON. What could be read of it still counts. */
+  problem?: string;
 }
 
 /**
@@ -85,7 +88,10 @@ export class Configuration {
     if (format) return format;
     const manifest = path.join(folder, 'package.json');
     if (this.exists(manifest)) {
-      format = readJson<{ type?: string }>(manifest)?.type === 'module' ? 'module' : 'either';
+      const fields = readJson<{ type?: string }>(manifest);
+      const problem = !fields && jsonProblem(manifest);
+      if (problem) this.warn(`${problem} It is ignored.`);
+      format = fields?.type === 'module' ? 'module' : 'either';
     } else
       format = path.dirname(folder) === folder ? 'either' : this.formatIn(path.dirname(folder));
     this.formats.set(folder, format);
@@ -104,15 +110,24 @@ export class Configuration {
   }
 
   private parse(file: string): Tsconfig | undefined {
-    const read = (each: string): string => (this.exists(each) ? readText(each).text : '');
+    let problem: string | undefined;
+    const read = (each: string): string => {
+      if (!this.exists(each)) return '';
+      problem ??= jsonProblem(each, true);
+      return readText(each).text;
+    };
     const readAlone = (each: string): string =>
       read(each).replace(/"extends"(?=\s*:)/, '"ignored"');
     for (const reader of [read, readAlone]) {
       try {
-        return describe({ path: file, config: parseTsconfig(file, new Reader(reader)) });
+        const config = parseTsconfig(file, new Reader(reader));
+        if (problem) this.warn(`${problem} Some of its options may be lost.`);
+        return { ...describe({ path: file, config }), problem };
       } catch (error) {
         const outcome = reader === read ? 'What it extends is ignored.' : 'It is ignored.';
-        this.warn(`${file} cannot be read in full: ${(error as Error).message} ${outcome}`);
+        this.warn(
+          `${file} cannot be read in full: ${problem ?? (error as Error).message} ${outcome}`,
+        );
       }
     }
     return undefined;

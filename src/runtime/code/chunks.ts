@@ -19,6 +19,10 @@ export interface ChunkRuntime {
   readonly names: object;
   import(specifier: unknown, options?: unknown): Promise<unknown>;
   readonly phases: { source: ChunkRuntime['import'] };
+  readonly evaluated: object;
+  readonly arguments: unknown;
+  readonly argumentsIfAny: unknown;
+  caught(error: unknown): void;
   logs(offset: number, value: unknown): unknown;
   throws(offset: number, value: unknown): unknown;
   asserts(start: number, end: number, value: unknown): unknown;

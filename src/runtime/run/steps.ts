@@ -9,6 +9,7 @@ import {
   type StepFunction,
   type StepRuntime,
 } from '../code/chunks';
+import { mendMessage } from '../code/messages';
 import { setOwner, type Execution } from '../code/ownership';
 import { promised, type Task, type Work } from '../code/task';
 import { blame } from '../code/thrown';
@@ -21,6 +22,7 @@ import { isObject, programError, realm, whenSettled } from '../realm';
 import { recording } from '../record/log';
 import { noteThrow, recorder, recordingArguments } from '../record/recorder';
 import type { Binding } from '../scopes/binding';
+import { EvaluatedNames } from '../scopes/evaluated-names';
 import type { Scope } from '../scopes/scope';
 import { expectLog } from './logs';
 
@@ -106,6 +108,7 @@ export class Steps<Unit extends Module = Module> {
     private readonly thisValue = (): unknown => unit.thisValue(),
   ) {
     const { id } = chunk;
+    let evaluated: EvaluatedNames | undefined;
     this.scope = scope;
     if (chunk.metaEnv) unit.takeMetaEnv(chunk.metaEnv);
     ({
@@ -121,6 +124,16 @@ export class Steps<Unit extends Module = Module> {
       },
       import: (specifier, options) => unit.importLater(specifier, options),
       phases: { source: (specifier, options) => unit.importLater(specifier, options, true) },
+      get evaluated() {
+        return (evaluated ??= new EvaluatedNames(scope));
+      },
+      get arguments() {
+        return scope.binding('arguments').current();
+      },
+      get argumentsIfAny() {
+        return scope.binding('arguments').probe();
+      },
+      caught: (error) => void (inspection.isPure || mendMessage(error)),
       throws: (offset, value) => (inspection.isPure ? value : blame(value, { chunk: id, offset })),
       logs(offset, value) {
         expectLog({ chunk: id, offset }, value);

@@ -44,7 +44,7 @@ export class Scope implements Surroundings {
   asObject(): object {
     return new Proxy(Object.create(null) as object, {
       has: (_, name) => {
-        const isOutside = typeof name !== 'string' || name === 'eval';
+        const isOutside = typeof name !== 'string' || name === 'eval' || name === 'arguments';
         return !isOutside && this.isOwnName(name);
       },
       get: (_, name) => (typeof name === 'string' ? this.binding(name).current() : undefined),
@@ -52,6 +52,7 @@ export class Scope implements Surroundings {
         this.binding(String(name)).sloppy.value = value;
         return true;
       },
+      deleteProperty: () => false,
     });
   }
 

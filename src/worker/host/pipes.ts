@@ -4,6 +4,7 @@ import { Socket, type SocketConstructorOpts } from 'node:net';
 import { StringDecoder } from 'node:string_decoder';
 import { LineReader } from '../../protocol/line-reader';
 import { PIPES, RESTRICTED, type Request } from '../../protocol/worker-messages';
+import { withRealFiles } from './bindings';
 import { Buffer, process } from './node';
 import type { Answer, Listening, Transport } from './transport';
 
@@ -31,7 +32,9 @@ class Inbox<Message> {
 function write(lines: string): void {
   const bytes = Reflect.apply(encode, Buffer, [lines]) as Uint8Array;
   try {
-    for (let done = 0; done < bytes.length;) done += writeSync(PIPES.events, bytes, done);
+    withRealFiles(() => {
+      for (let done = 0; done < bytes.length;) done += writeSync(PIPES.events, bytes, done);
+    });
   } catch {
     // The engine has gone, and the control thread is ending this process.
   }
@@ -40,7 +43,9 @@ function write(lines: string): void {
 function awaitBytes(answers: Inbox<Answer>): void {
   let size = -1;
   try {
-    size = readSync(PIPES.answers, answers.buffer, 0, answers.buffer.length, null);
+    size = withRealFiles(() =>
+      readSync(PIPES.answers, answers.buffer, 0, answers.buffer.length, null),
+    );
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EINTR') throw error;
   }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import type { Location } from '../../protocol/places';
 import type { Scripts } from '../../runtime/host';
+import { withRealFiles } from './bindings';
 import { loadBundle } from './node';
 
 const { compileFunction } = vm;
@@ -18,8 +19,10 @@ function locate(script: string, line: number, column: number): Location | undefi
   if (!script.startsWith('file:') && !path.isAbsolute(script)) return undefined;
   const file = toPath(script);
   try {
-    sourceMaps ??= loadBundle('source-maps.js') as typeof import('./source-maps');
-    const mapped = sourceMaps.mapSourcePosition({ source: file, line, column: column - 1 });
+    const mapped = withRealFiles(() => {
+      sourceMaps ??= loadBundle('source-maps.js') as typeof import('./source-maps');
+      return sourceMaps.mapSourcePosition({ source: file, line, column: column - 1 });
+    });
     const source = toPath(mapped.source);
     // A bundler's `webpack://` source is no file to open.
     if (path.isAbsolute(source))

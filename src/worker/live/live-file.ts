@@ -2,7 +2,7 @@
 import type { LiveRequest, Reason } from '../../protocol/worker-messages';
 import { send } from '../../runtime/channel';
 import { currentOwner, type Execution } from '../../runtime/code/ownership';
-import { enterMicrotask, type Task, type Work } from '../../runtime/code/task';
+import type { Task, Work } from '../../runtime/code/task';
 import { host } from '../../runtime/host';
 import { startRecording } from '../../runtime/record/recorder';
 import { Steps } from '../../runtime/run/steps';
@@ -10,6 +10,7 @@ import { queueReports } from '../../runtime/sites';
 import { dom } from '../dom/dom';
 import { environment } from '../host/environment';
 import { clearTimeout, later, setImmediate } from '../host/node';
+import { enterModule } from '../modules/entry-order';
 import { close } from '../modules/loader';
 import type { Unit } from '../modules/unit';
 import { createUnit, outdate } from '../modules/units';
@@ -95,7 +96,8 @@ export class LiveFile {
     dom.enter(unit.file, request.environment, request.chunk);
     if (request.isFirst) outdate([...request.changed.splice(0), ...dom.empty()]);
     if (request.isFirst && request.chunk) this.modules.outdateAdded(request.chunk);
-    if (unit.isModule) yield enterMicrotask;
+    const awaits = [...plan.order, ...(request.chunk?.steps ?? [])].some(({ isAsync }) => isAsync);
+    if (unit.isModule) yield* enterModule(awaits, task);
     // V8 may yet refuse the code, and then nothing must have changed.
     const steps = request.chunk && new Steps(request.chunk, unit);
     unit.becomeMain();

@@ -6,7 +6,7 @@ import type { LoadedSource, PackageResolution, Resolution } from '../../protocol
 import { queue } from '../../runtime/channel';
 import { placeOf } from '../../runtime/code/call-sites';
 import { executionsIn, type Execution } from '../../runtime/code/ownership';
-import { enterMicrotask, promised, type Task, type Work } from '../../runtime/code/task';
+import { promised, type Task, type Work } from '../../runtime/code/task';
 import { blame } from '../../runtime/code/thrown';
 import { sitesOf } from '../../runtime/errors/stack-traces';
 import { isObject, programError, realm } from '../../runtime/realm';
@@ -22,6 +22,7 @@ import { evaluations, load } from '../packages/resolutions';
 import { closeLeftovers } from '../resources/leftovers';
 import { standInFor, type Origin } from './assets';
 import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
+import { enterModule, leaveMicrotask, stayInMicrotasks } from './entry-order';
 import { nativeExporter, objectExporter, type Exporter, type Interop } from './exports';
 import { importByRequire, tryRequire } from './hooked-imports';
 import { checkExport, linkImport, type Linking } from './imports';
@@ -155,7 +156,9 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
   if (hasFailed(unit, task)) throw unit.failure!.error;
   const { steps } = unit;
   if (unit.state !== 'prepared' || !steps) return;
-  if (!task.canWait && steps.chunk.steps.some((step) => step.isAsync)) {
+  const awaits = steps.chunk.steps.some((step) => step.isAsync);
+  if (awaits) stayInMicrotasks(task);
+  if (!task.canWait && awaits) {
     const message = `require() cannot load ${unit.file}, which has a top-level await. Use import() instead.`;
     throw Object.assign(programError(realm.Error, message, evaluate), {
       code: 'ERR_REQUIRE_ASYNC_MODULE',
@@ -177,7 +180,7 @@ function* evaluate(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> 
   };
   task.onStop.add(finish);
   try {
-    if (unit.isMain && unit.isModule && task.canWait) yield enterMicrotask;
+    if (unit.isMain && unit.isModule && task.canWait) yield* enterModule(awaits, task);
     for (const prepared of pendingImports.get(steps) ?? [])
       yield* prepared.run(unit.execution, task);
     const noteDomUse = watchModule(unit);
@@ -253,6 +256,7 @@ function* loadPackage(
     const loaded = task.canWait
       ? yield* importPackage(specifier, from.file, found, attributes)
       : { exports: requirePackage(specifier, from.file, found) };
+    yield* leaveMicrotask(task);
     if ('exports' in loaded) return objectExporter(() => loaded.exports, true);
     const interop = { ...interopOf(from), ...(found.unwrapsDefault && { unwrapsDefault: true }) };
     return nativeExporter(

@@ -58,6 +58,10 @@ export const linking = {
   },
 };
 
+const WRAPPER = ['exports', 'require', 'module', '__filename', '__dirname'];
+const argumentsOf = (...values: unknown[]): unknown =>
+  Reflect.apply(realm.Function('return arguments'), undefined, values);
+
 const unitsByModule = new WeakMap<Module, Unit>();
 
 export const unitOfModule = (module: Module): Unit | undefined => unitsByModule.get(module);
@@ -107,6 +111,7 @@ export class Unit implements Exporter {
     module?: Module;
     exports?: unknown;
     require?: unknown;
+    wrapperArguments?: unknown;
     meta?: object;
     metaEnv?: string;
     namespace?: object;
@@ -428,6 +433,10 @@ export class Unit implements Exporter {
         return this.hasModuleObject ? this.module : ABSENT;
       case 'exports':
         return this.hasModuleObject ? this.module && this.made.exports : ABSENT;
+      case 'arguments':
+        return this.hasModuleObject
+          ? (this.made.wrapperArguments ??= argumentsOf(...WRAPPER.map((each) => this.own(each))))
+          : ABSENT;
       default:
         return ABSENT;
     }

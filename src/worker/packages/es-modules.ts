@@ -197,6 +197,8 @@ export class EsModules {
       const module = vmModules.make(
         ({ SourceTextModule }) => new SourceTextModule(text, { ...options, cachedData }),
       );
+      // A module that is made from such data has lost the way to its `import()`.
+      if (/\bimport\s*(\(|\/[/*])/.test(text)) return module;
       source.cachedData ??= (
         module as unknown as { createCachedData(): Buffer }
       ).createCachedData();

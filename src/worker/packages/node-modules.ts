@@ -1,6 +1,7 @@
 // The parts of Node's CommonJS loader that programs patch, and whether one has.
 import Module from 'node:module';
 import { compiledText, originalOf } from '../../runtime/function-text';
+import { bindingOf } from '../host/bindings';
 import { process } from '../host/node';
 
 export type ExtensionHandler = (module: Module, file: string) => unknown;
@@ -19,18 +20,10 @@ const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
 
 export const hasPreloads = /(^|\s)(-r|--require|--import|--(experimental-)?loader)\b/.test(flags);
 
-function textOfLoader(): string {
-  try {
-    const { binding } = process as unknown as { binding(name: string): Record<string, string> };
-    return binding('natives')['internal/modules/cjs/loader'] ?? '';
-  } catch {
-    // The permission model refuses it.
-    return '';
-  }
-}
-
 const unhooked = new WeakSet<object>();
-const loaderText = hasPreloads ? textOfLoader() : undefined;
+const loaderText = hasPreloads
+  ? String(bindingOf('natives')?.['internal/modules/cjs/loader'])
+  : undefined;
 for (const each of [
   commonJs._load,
   commonJs._resolveFilename,

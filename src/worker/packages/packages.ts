@@ -51,7 +51,13 @@ const isUnresolved = (error: unknown): error is object =>
   isObject(error) && UNRESOLVED.test(String(dataOf(error, 'code')));
 
 function named(error: unknown, { missing, failure }: Package): unknown {
-  if (failure) return programError(realm.Error, failure, named);
+  // Code that tries for an optional package goes by the error's code.
+  const code = isObject(error) && dataOf(error, 'code');
+  if (failure)
+    return Object.assign(
+      programError(realm.Error, failure, named),
+      isUnresolved(error) && { code },
+    );
   if (missing !== undefined && isUnresolved(error)) missingPackages.set(error, missing);
   return error;
 }
