@@ -11,12 +11,15 @@ export function loadRuntime(application?: ApplicationWiring & Published): void {
   void globalThis.DOMException;
   const context = vm.createContext(undefined, { name: 'Gloss' });
 
+  const getBuiltinModule = process.getBuiltinModule as ((id: string) => unknown) | undefined;
+
   function loadPrivately(name: string): unknown {
     const filename = path.join(__dirname, name);
     const module = { exports: {} };
     const given = {
       module,
-      require,
+      // A program's hooks on `require` are not to see Gloss's own.
+      require: (id: string): unknown => getBuiltinModule?.(id) ?? require(id),
       __dirname,
       programGlobal: globalThis,
       programApplication: application,

@@ -188,6 +188,10 @@ export function outlineSelection(text: string, dialect: Dialect): Statement[] {
 
   const end = isBlock ? first.end : text.replace(/[\s;,]+$/, '').length;
   const [wrapped, ...more] = outline(`(${text.slice(0, end)}\n)`, dialect, false);
+  // Of a block and an object, the one that parses further is what was meant.
+  const error = wrapped?.error && { ...wrapped.error, offset: wrapped.error.offset - 1 };
+  if (first.error && error && /^\s*\{/.test(text) && error.offset > first.error.offset)
+    return error.offset < end ? [{ ...first, error }] : statements;
   if (!wrapped || wrapped.error || more.length || /^\s*\)/.test(text)) return statements;
   const start = isBlock ? first.start : text.search(/\S/);
   return [{ ...wrapped, start, end, watches: undefined, needsParentheses: true }];

@@ -102,6 +102,9 @@ function transform(
       ...(isClassic && { jsxPragma: jsx.factory, jsxPragmaFrag: jsx.fragment }),
     },
   });
+  // Unlike the parser, the transformer counts in bytes of UTF-8.
+  for (const label of errors.flatMap(({ labels }) => labels))
+    label.start = Buffer.from(text).toString('utf8', 0, label.start).length;
   const problem = problemOf(errors, text);
   return problem ?? { code, mappings: map?.mappings ?? '' };
 }

@@ -46,6 +46,8 @@ export class Invalidation {
   readonly halting = new Set<Turn>();
   /** Executions of turns that are gone, whose leftovers are still open. */
   readonly unclosed: Execution[] = [];
+  /** Turns that are gone. What they had queued may run until the update ends. */
+  readonly retracted: Turn[] = [];
   readonly garbage = new Garbage();
   readonly pins = new Pins();
   readonly doubts = new Doubts();
@@ -329,6 +331,6 @@ export class Invalidation {
       if (callbackTurn.activeIn.has(turn) && isTimed(callbackTurn))
         this.invalidate(callbackTurn, timing);
     if (statement) this.schedule(statement, reason);
-    turn.release();
+    this.retracted.push(turn);
   }
 }

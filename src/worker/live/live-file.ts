@@ -317,6 +317,7 @@ export class LiveFile {
   /** Until the next update, it watches the files that it has read. */
   private rest(): void {
     this.isUpdating = false;
+    for (const turn of this.plan.retracted.splice(0)) turn.release();
     if (this.effects.due.size) this.wake();
     const look = (): void => {
       const began = host.clock.now();

@@ -143,7 +143,7 @@ export class EsModules {
     from: Importer,
   ): Promise<vm.Module> {
     const key = address ?? specifier;
-    if (key.startsWith('node:') && isBuiltin(key)) coreModule(createRequire(from.file)(key));
+    if (key.startsWith('node:') && isBuiltin(key)) coreModule(require(key));
     const module = this.shared.get(key) ?? (await this.fromNode(key, specifier, from, {}));
     if (address) this.shared.set(key, module);
     return module;

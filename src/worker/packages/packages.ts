@@ -94,6 +94,8 @@ export function* importPackage(
 ): Work<{ namespace: Record<string, unknown> } | { exports: unknown }> {
   if (found.file?.endsWith('.node')) return { exports: requirePackage(specifier, from, found) };
   beforePackage(found);
+  // The names of one that only `node:` reaches stay as they are first imported, so a gate must come before.
+  if (isBuiltin(specifier)) coreModule(require(specifier));
   const byFile = found.file === undefined ? [] : [pathToFileURL(found.file).href];
   const ids = found.isAliased ? byFile : [specifier, ...byFile];
   const options = attributes && { with: attributes };
