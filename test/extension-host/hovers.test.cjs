@@ -53,6 +53,13 @@ describe('hovers and Problems in the extension host', () => {
     assert.equal(document.getText(), "'//=> a' + 1; //=> '//=> a1'\n");
   });
 
+  it('inserts the whole value, and keeps the earlier comment’s remark', async () => {
+    const { document } = await open('whole.js', '[[[[[1]]]]]; // => 0 // why\n');
+    await command('gloss.evaluateFile');
+    await follow(1, 'Insert as comment');
+    assert.equal(document.getText(), '[[[[[1]]]]]; // => [ [ [ [ [ 1 ] ] ] ] ] // why\n');
+  });
+
   it('lists an error once, in the file that threw, and opens its frame', async () => {
     const file = write(
       'errors/thrower.ts',
