@@ -69,6 +69,26 @@ describe('the console and running programs', function () {
     await gloss.note(3, /0\.2/);
   });
 
+  it('takes a pasted block as one input, previews a value, and points at a syntax error', async () => {
+    await gloss.evaluateFile('sums.ts', ['const sizes: number[] = [3, 4];']);
+    await gloss.notes({ 1: '⇒ [ 3, 4 ]' });
+    await workbench.press(...keys.console);
+    await shows(/sums\.ts>/);
+    await gloss.locate('.terminal-wrapper.active .xterm-helper-textarea').evaluate((area) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text/plain', 'const twice = sizes\n  .map((n) => n * 2)\n');
+      area.dispatchEvent(new ClipboardEvent('paste', { clipboardData }));
+    });
+    await shows(/= sizes\s+\.\.\. {3}\.map\(\(n\) => n \* 2\)\s+\[ 6, 8 \]/);
+    await enter('twice +* 2', /\ntwice \+\* 2 *\n {7}\^/);
+    await workbench.press('ArrowUp', 'ArrowUp', 'ArrowUp', 'Home');
+    await workbench.press(...Array.from('const twice = ', () => 'Delete'));
+    await workbench.press('ArrowDown', 'End');
+    await workbench.type('.concat(twice)');
+    await shows(/> sizes\s+\.\.\. .*concat\(twice\)\s+\[ 6, 8, 6, 8 \]\s*$/);
+    await look('console-preview');
+  });
+
   it('runs a project’s command from a quick pick', async () => {
     await workbench.runCommand('Gloss: Run Project Command…');
     await workbench.pick('db:seed');
