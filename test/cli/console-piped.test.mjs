@@ -110,10 +110,13 @@ describe('gloss repl, on a pipe', () => {
   it('puts a caret under a syntax error of the input, and under no other', () => {
     for (const [lines, line, column] of [
       [['[1,', '\t2 +* 3]'], '    2 +* 3]', 7],
+      [['function f() { let a; let a }'], 'function f() { let a; let a }', 26],
       [['1 + /(/'], '1 + /(/', 4],
       [['1 + "a'], '1 + "a', 4],
       [['f(1,'], 'f(1,', 3],
+      [['"é漢"; break'], '"é漢"; break', 7],
       [['[1]', '  .map(+*)'], '  .map(+*)', 8],
+      [['{ a: 1, b: +* }'], '{ a: 1, b: +* }', 12],
       [['.ls [1 +* 2]'], '[1 +* 2]', 4],
     ]) {
       const { stderr } = repl(lines);

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import type { ValueOperations } from '../../protocol/values';
 import type {
@@ -18,6 +19,7 @@ import type { Supervisor } from '../supervisor/supervisor';
 import { within } from '../within';
 import type { Workspace } from '../workspace';
 import { askedAt, pathOf } from './completion';
+import { completePath } from './path-completion';
 import { receiverAtEnd } from './receiver';
 import { Scopes } from './scopes';
 
@@ -84,7 +86,8 @@ export class ConsoleAccess implements Prompting {
 
   async complete(file: string, text: string): ReturnType<Prompting['complete']> {
     const asked = receiverAtEnd(text);
-    if (!asked) return { prefix: '', completions: [] };
+    const { root, cwd = '' } = this.workspace.options;
+    if (!asked) return completePath(text, { scopeFile: file, cwd: resolve(root, cwd) });
     const { receiver, prefix } = asked;
     const path = receiver === undefined ? [] : pathOf(receiver);
     const asking = path

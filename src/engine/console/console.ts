@@ -35,6 +35,10 @@ export class Console implements CommandContext {
     if (stream === 'gloss') this.lines.say(this.faint(text.trimEnd()), true);
     else this.lines.write(text, stream === 'stderr');
   };
+  /** A run of the editor's may change what the input would give. */
+  private readonly onStatus = (): void => {
+    if (this.lines instanceof TerminalLines) this.lines.refreshHints();
+  };
 
   constructor(
     readonly repl: HostedRepl,
@@ -58,6 +62,7 @@ export class Console implements CommandContext {
         })
       : new PipedLines(host, ends);
     repl.on('output', this.onOutput);
+    repl.on('status', this.onStatus);
     const stopAsking = repl.askWith((prompt, withdrawn) => this.answer(prompt, withdrawn));
     this.ended = this.converse().then(() => {
       stopAsking();
@@ -82,6 +87,7 @@ export class Console implements CommandContext {
   close(): void {
     this.lines.close();
     this.repl.off('output', this.onOutput);
+    this.repl.off('status', this.onStatus);
   }
 
   say(text: string): void {

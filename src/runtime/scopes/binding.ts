@@ -15,11 +15,19 @@ export interface Surroundings {
   lastResort(name: string): unknown;
 }
 
+/** Reads an export that is no binding. Unless it `runsNoGetter`, that may be a side effect. */
+type Reader = (() => unknown) & { runsNoGetter?: boolean };
+
+export const withoutGetter = (read: () => unknown): Reader =>
+  Object.assign(read, { runsNoGetter: true });
+
 /** Where an imported name gets its value. */
 export interface Source {
   read(): unknown;
   /** For `typeof`. */
   probe(): unknown;
+  /** Finds the binding or the reader behind it, and reads neither. `read` then has nothing to store. */
+  lookUp?(): Binding | Reader | undefined;
   /** Equal for two imports of one name from one loading of a module. */
   identity?(): string;
   /** The workspace file that it comes from. */

@@ -10,9 +10,14 @@ import { chainOf, isNodeGlobal, withoutProxies } from '../../runtime/values/memb
 import { readMember } from '../../runtime/values/peek';
 import { unitToLookIn } from '../inspect/units';
 import { unitOf } from '../modules/units';
-import { valueOfName } from './pure-value';
+import { asInteractive, valueOfName } from './pure-value';
 
 const MAX_COMPLETIONS = 500;
+const KEYWORDS = (
+  'async await break case catch class const continue default delete else export extends false ' +
+  'finally for function import instanceof let new null return switch this throw true try typeof ' +
+  'var void while yield'
+).split(' ');
 
 export function membersOf(value: unknown, prefix: string): Completion[] {
   if (value === undefined || value === null) return [];
@@ -33,7 +38,7 @@ export function membersOf(value: unknown, prefix: string): Completion[] {
 function startOfPath(scope: Scope, name: string, withGlobals: boolean): unknown {
   const isNodes = name !== 'globalThis' && (isNodeGlobal(name) || builtinModules.includes(name));
   const isLeftOut = !withGlobals && isNodes && !scope.bindings.get(name)?.isBound;
-  return isLeftOut ? undefined : valueOfName(scope, name);
+  return isLeftOut ? undefined : asInteractive(scope, () => valueOfName(scope, name));
 }
 
 export const complete: ConsoleOperations['complete'] = ({ file, path, prefix, withGlobals }) => {
@@ -41,7 +46,10 @@ export const complete: ConsoleOperations['complete'] = ({ file, path, prefix, wi
   const [name, ...keys] = path;
   if (name === undefined) {
     const outside = withGlobals
-      ? [...membersOf(realm.global, prefix), ...builtinModules.map((each) => ({ name: each }))]
+      ? [
+          ...membersOf(realm.global, prefix),
+          ...[...builtinModules, ...KEYWORDS].map((each) => ({ name: each })),
+        ]
       : [];
     const all = [...ownNames(scope).map((each) => ({ name: each })), ...outside];
     const fitting = all.filter((each) => isName(each.name) && each.name.startsWith(prefix));

@@ -1,7 +1,7 @@
 // Evaluates what is still being typed. V8 refuses it every side effect.
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { closureKind } from '../../runtime/function-text';
-import { runPurely } from '../../runtime/inspection';
+import { runPurely, types } from '../../runtime/inspection';
 import { realm } from '../../runtime/realm';
 import { Steps } from '../../runtime/run/steps';
 import { Binding } from '../../runtime/scopes/binding';
@@ -27,20 +27,38 @@ function globalValue(name: string): unknown {
   return isNodes ? read() : runPurely(read)?.value;
 }
 
-/** The value of a name as an input would find it, where finding it changes nothing of the program's. */
-export function valueOfName(scope: Scope, name: string): unknown {
-  const binding = scope.bindings.get(name) ?? new Binding(name, scope);
+/** An import from CommonJS may be behind a getter. */
+function mayRunGetter(binding: Binding): boolean {
+  try {
+    const found = binding.isImport && binding.save().source?.lookUp?.();
+    return typeof found === 'function' && !found.runsNoGetter;
+  } catch {
+    return true;
+  }
+}
+
+/** As if an input had been evaluated there, which gives a scope the core modules by their names. */
+export function asInteractive<Result>(scope: Scope, look: () => Result): Result {
   const wasInteractive = scope.isInteractive;
   scope.isInteractive = true;
   try {
+    return look();
+  } finally {
+    scope.isInteractive = wasInteractive;
+  }
+}
+
+/** The value of a name, where finding it changes nothing of the program's. */
+export function valueOfName(scope: Scope, name: string): unknown {
+  const binding = scope.bindings.get(name) ?? new Binding(name, scope);
+  try {
+    if (mayRunGetter(binding)) return runPurely(() => binding.current())?.value;
     if (binding.isDeclared) return binding.current();
     if (name in realm.global) return globalValue(name);
     return LOADED_WITH_EFFECT.test(name) ? undefined : binding.probe();
   } catch {
     // It is still in its dead zone, or is an import that is only a type.
     return undefined;
-  } finally {
-    scope.isInteractive = wasInteractive;
   }
 }
 
@@ -50,38 +68,53 @@ function scopesReachedFrom(root: Unit): Scope[] {
   return Array.from(units, ({ scope }) => scope);
 }
 
+/** V8 refuses to read a member of a module that Node has loaded, so the expression gets a copy. */
+function readable(value: unknown, copies: Map<unknown, object>): unknown {
+  if (!types.isModuleNamespaceObject(value)) return value;
+  try {
+    const copy = copies.get(value) ?? Object.assign(Object.create(null) as object, value);
+    copies.set(value, Object.defineProperty(copy, Symbol.toStringTag, { value: 'Module' }));
+    return copy;
+  } catch {
+    // One of its exports is still in its dead zone.
+    return value;
+  }
+}
+
 /**
  * The first use of a live name, an import or a core module changes Gloss's own records, which V8
  * would refuse. So each is read beforehand, and its binding holds the value for the while.
  */
-function lend(binding: Binding, scope: Scope): boolean {
-  // A global's getter is the program's to run, where V8 can judge it.
+function valueToLend(binding: Binding, scope: Scope): unknown {
+  // A getter is for the expression to run, where V8 can judge it.
   const isGlobal = !binding.isDeclared && binding.name in realm.global;
-  if (isGlobal && !isNodeGlobal(binding.name)) return false;
+  if (isGlobal ? !isNodeGlobal(binding.name) : mayRunGetter(binding)) return undefined;
   const value = valueOfName(scope, binding.name);
-  if (isGlobal || value === undefined || binding.value !== undefined) return false;
-  binding.value = value;
-  return true;
+  return isGlobal ? undefined : value;
+}
+
+function withValues<Result>(lent: readonly [Binding, unknown][], look: () => Result): Result {
+  const changes = lent
+    .filter(([binding, value]) => value !== undefined && !Object.is(value, binding.value))
+    .map(([binding, value]) => ({ binding, value, before: binding.value }));
+  for (const { binding, value } of changes) binding.value = value;
+  try {
+    return look();
+  } finally {
+    for (const { binding, before } of changes) binding.value = before;
+  }
 }
 
 /** A limited class is not the real one to `===`, so this only tells whether the real run is safe. */
 function staysSmall(evaluate: () => unknown, bindings: readonly Binding[]): boolean {
-  const limited = bindings.filter((binding) => {
+  const limited = bindings.flatMap((binding): [Binding, unknown][] => {
     const standIn = limitedClass(binding.name);
-    if (!standIn || binding.isDeclared) return false;
-    binding.value = standIn;
-    return true;
+    return standIn && !binding.isDeclared ? [[binding, standIn]] : [];
   });
-  try {
-    return !limited.length || !!runPurely(evaluate, LIMIT_MS);
-  } finally {
-    for (const binding of limited) binding.value = undefined;
-  }
+  return !limited.length || !!withValues(limited, () => runPurely(evaluate, LIMIT_MS));
 }
 
-/** Nothing if the expression throws, takes long, or would change anything. */
-export function pureValue(chunk: IdentifiedChunk): { value: unknown } | undefined {
-  const unit = unitToLookIn(chunk.file) ?? unitOf(chunk.file);
+function evaluateIn(unit: Unit, chunk: IdentifiedChunk): { value: unknown } | undefined {
   // Each half-typed name would otherwise leave a binding in the real scope.
   const copy = new Scope(unit.scope.own);
   for (const name of chunk.steps.flatMap(({ bindings }) => bindings))
@@ -90,18 +123,24 @@ export function pureValue(chunk: IdentifiedChunk): { value: unknown } | undefine
   const reached = new Map(Array.from(copy.bindings.values(), (binding) => [binding, unit.scope]));
   for (const scope of scopesReachedFrom(unit))
     for (const binding of scope.bindings.values()) reached.set(binding, scope);
-  const bindings = [...reached.keys()];
-  const lent = bindings.filter((binding) => lend(binding, reached.get(binding)!));
-  const wasInteractive = unit.scope.isInteractive;
-  unit.scope.isInteractive = true;
+  const copies = new Map<unknown, object>();
+  const lent = Array.from(reached, ([binding, scope]): [Binding, unknown] => [
+    binding,
+    readable(valueToLend(binding, scope), copies),
+  ]);
   // Probes that are only counting would write.
   queueReports();
-  try {
-    return withStandIns(() =>
-      staysSmall(evaluate, bindings) ? runPurely(evaluate, LIMIT_MS) : undefined,
-    );
-  } finally {
-    unit.scope.isInteractive = wasInteractive;
-    for (const binding of lent) binding.value = undefined;
-  }
+  const found = withValues(lent, () =>
+    withStandIns(() =>
+      staysSmall(evaluate, [...reached.keys()]) ? runPurely(evaluate, LIMIT_MS) : undefined,
+    ),
+  );
+  const [original] = [...copies].find(([, each]) => each === found?.value) ?? [];
+  return original ? { value: original } : found;
+}
+
+/** Nothing if the expression throws, takes long, or would change anything. */
+export function pureValue(chunk: IdentifiedChunk): { value: unknown } | undefined {
+  const unit = unitToLookIn(chunk.file) ?? unitOf(chunk.file);
+  return asInteractive(unit.scope, () => evaluateIn(unit, chunk));
 }

@@ -4,9 +4,21 @@ import { play } from '../../support/play.mjs';
 
 const prints = { form: 'value', depth: 2, showsHidden: false, hasColours: false, width: 80 };
 
-const files = { 'config.ts': 'export const load = () => ({ port: 80, host: "h" });' };
+const files = {
+  'config.ts': 'export const load = () => ({ port: 80, host: "h" });',
+  'data/rows.json': '[]',
+  'legacy.cjs': `exports.reads = 0;
+    Object.defineProperty(exports, 'counted', { enumerable: true, get: () => ({ n: ++exports.reads }) });`,
+  'node_modules/@my/tools/package.json': { type: 'module', main: 'main.js' },
+  'node_modules/@my/tools/main.js': 'export const tool = { size: 2 };',
+};
 const SETUP = `
   import { load } from './config';
+  import * as config from './config';
+  import legacy, { counted } from './legacy.cjs';
+  import { tool } from '@my/tools';
+  import * as tools from '@my/tools';
+  import paths, { join } from 'node:path';
   let ran = 0;
   const f = (n: number) => n * 2, list = [3, 1, 2], obj = { x: { deep: 1 }, get risky() { return { n: ++ran } } };
   function getConfig() { return { retries: 3 } }
@@ -55,6 +67,10 @@ describe('what is being typed in a console', () => {
       ['getConfig().', 'retries'],
       ['getConfig()!.ret', 'retries'],
       ['load().po', 'port'],
+      ['config.load().po', 'port'],
+      ['tool.si', 'size'],
+      ['[tool][0].si', 'size'],
+      ['instanc', 'instanceof'],
       ['(obj as any).x.de', 'deep'],
       ['({ one: 1 }).on', 'one'],
       ['1.5.toF', 'toFixed'],
@@ -75,6 +91,22 @@ describe('what is being typed in a console', () => {
       assert.deepEqual(await names(text), [], text);
   });
 
+  play('is completed with the names of modules and files', { files }, async (player) => {
+    const { names } = await consoleOf(player);
+    for (const [text, wanted] of [
+      ["require('node:fs/p", ['promises']],
+      ['await import("worker_t', ['worker_threads']],
+      ["import { tool } from '@m", ['@my/']],
+      ["import '@my/", ['tools']],
+      ["require('./con", ['config.ts']],
+      ["fs.readFileSync('da", ['data/']],
+      ['fs.promises.stat(`./data/', ['rows.json']],
+      ["String('./con", []],
+      ["require('./none/", []],
+    ])
+      assert.deepEqual(await names(text), wanted, text);
+  });
+
   play('is previewed as it would come out', { files }, async (player) => {
     const { enter, preview } = await consoleOf(player);
     for (const text of [
@@ -82,6 +114,8 @@ describe('what is being typed in a console', () => {
       '{ a: 1 as number }',
       'load().port + 1;',
       "path.posix.join('a', 'b')",
+      "[join('a'), paths.sep, config.load().port]",
+      'tools.tool.size',
       'this',
       'typeof missing',
       'grid(3)',

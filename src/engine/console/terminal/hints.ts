@@ -1,5 +1,5 @@
 // What is shown unasked as one types: the rest of a name, and the input's value.
-import { widthOf } from '../text-width';
+import { printable, widthOf } from '../text-width';
 import type { View } from './layout';
 
 export interface Completions {
@@ -30,8 +30,9 @@ export function sharedRest({ names: [first = '', ...others], prefix }: Completio
   return shared.slice(prefix.length);
 }
 
-export function inColumns(names: readonly string[], columns: number): string {
-  const width = Math.max(...names.map(widthOf)) + 2;
+export function inColumns(given: readonly string[], columns: number): string {
+  const names = given.map(printable);
+  const width = names.reduce((widest, name) => Math.max(widest, widthOf(name)), 0) + 2;
   const count = Math.max(1, Math.floor(columns / width));
   return Array.from({ length: Math.ceil(names.length / count) }, (_, row) =>
     names

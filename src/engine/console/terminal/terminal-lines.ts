@@ -99,6 +99,11 @@ export class TerminalLines implements Lines {
     this.proceed();
   }
 
+  refreshHints(): void {
+    this.hints.forget();
+    if (this.editor.text) this.draw();
+  }
+
   close(): void {
     if (this.isClosed) return;
     if (this.reader) this.screen.keep(this.view);
