@@ -38,7 +38,7 @@ async function noteHover(
         canInsert: canInsert(note, document),
         isOneOfSeveral: notes.length > 1,
         isLive,
-        detail: note.error && !isLive ? undefined : await owner.repl.detail(note.id),
+        detail: await owner.repl.detail(note.id),
         labelOf: (file) => repls.names.labelOf(file),
       }),
     ),
