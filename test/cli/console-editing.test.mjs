@@ -183,7 +183,8 @@ describe('editing an input of gloss repl', () => {
 
   it('does all this when it is attached to an application', async () => {
     const files = {
-      'app.js': "const rows = [1, 2]; setInterval(() => {}, 1e3); console.log('up');",
+      'app.js':
+        "const rows = [1, 2]; new (require('async_hooks').AsyncLocalStorage)().enterWith(1); setInterval(() => {}, 1e3); console.log('up');",
     };
     const app = startApplication(underGloss('app.js'), files, {
       root: cwd,
@@ -196,6 +197,8 @@ describe('editing an input of gloss repl', () => {
       type('\t');
       await shows('app.js> rows', '...   .map(String)', '...   .length', '2');
       await enter(' +* 1', '  .length +* 1', '           ^', 'app.js>');
+      type('(async () => ({ then: () => rows.pop() }))().\t');
+      await enter(`${KEY.ctrl('u')}rows`, '[ 1, 2 ]', 'app.js>');
     } finally {
       await app.stop();
     }

@@ -1,7 +1,7 @@
 // Evaluates what is still being typed. V8 refuses it every side effect.
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { closureKind } from '../../runtime/function-text';
-import { runPurely, types } from '../../runtime/inspection';
+import { types } from '../../runtime/inspection';
 import { realm } from '../../runtime/realm';
 import { Steps } from '../../runtime/run/steps';
 import { Binding } from '../../runtime/scopes/binding';
@@ -11,10 +11,10 @@ import { descriptorOf, isNodeGlobal } from '../../runtime/values/members';
 import { unitToLookIn } from '../inspect/units';
 import type { Unit } from '../modules/unit';
 import { unitOf } from '../modules/units';
+import { attempt } from './attempt';
 import { limitedClass } from './size-limits';
 import { withStandIns } from './stand-ins';
 
-const LIMIT_MS = 250;
 /** Merely to load these changes how the process behaves, or prints a warning. */
 const LOADED_WITH_EFFECT = /^(_\w+_\w+|domain|localStorage|repl|trace_events|wasi)$/;
 
@@ -24,7 +24,7 @@ function globalValue(name: string): unknown {
   if (!get) return value;
   const read = (): unknown => Reflect.get(realm.global, name);
   const isNodes = isNodeGlobal(name) && !closureKind(get) && !LOADED_WITH_EFFECT.test(name);
-  return isNodes ? read() : runPurely(read)?.value;
+  return isNodes ? read() : attempt(read)?.value;
 }
 
 /** An import from CommonJS may be behind a getter. */
@@ -52,7 +52,7 @@ export function asInteractive<Result>(scope: Scope, look: () => Result): Result 
 export function valueOfName(scope: Scope, name: string): unknown {
   const binding = scope.bindings.get(name) ?? new Binding(name, scope);
   try {
-    if (mayRunGetter(binding)) return runPurely(() => binding.current())?.value;
+    if (mayRunGetter(binding)) return attempt(() => binding.current())?.value;
     if (binding.isDeclared) return binding.current();
     if (name in realm.global) return globalValue(name);
     return LOADED_WITH_EFFECT.test(name) ? undefined : binding.probe();
@@ -111,7 +111,7 @@ function staysSmall(evaluate: () => unknown, bindings: readonly Binding[]): bool
     const standIn = limitedClass(binding.name);
     return standIn && !binding.isDeclared ? [[binding, standIn]] : [];
   });
-  return !limited.length || !!withValues(limited, () => runPurely(evaluate, LIMIT_MS));
+  return !limited.length || !!withValues(limited, () => attempt(evaluate));
 }
 
 function evaluateIn(unit: Unit, chunk: IdentifiedChunk): { value: unknown } | undefined {
@@ -131,9 +131,7 @@ function evaluateIn(unit: Unit, chunk: IdentifiedChunk): { value: unknown } | un
   // Probes that are only counting would write.
   queueReports();
   const found = withValues(lent, () =>
-    withStandIns(() =>
-      staysSmall(evaluate, [...reached.keys()]) ? runPurely(evaluate, LIMIT_MS) : undefined,
-    ),
+    withStandIns(() => (staysSmall(evaluate, [...reached.keys()]) ? attempt(evaluate) : undefined)),
   );
   const [original] = [...copies].find(([, each]) => each === found?.value) ?? [];
   return original ? { value: original } : found;

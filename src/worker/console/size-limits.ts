@@ -2,18 +2,13 @@
 // that was never entered. So what makes a large value out of a mere number is refused.
 import { realm } from '../../runtime/realm';
 import { dataOf } from '../../runtime/values/members';
+import { giveUp } from './attempt';
 import type { StandIn } from './polyfills';
 
 const MAX_SIZE = 1e6;
 const SIZED_CLASS = /^((Big)?(Int|Uint|Float)\d+(Clamped)?)?Array$|^(Shared)?ArrayBuffer$/;
 
-const refusals = { count: 0 };
-
-/** V8 ends the evaluation at a side effect, and no `catch` of the program's can prevent that. */
-function refuseAbove(size: unknown): undefined {
-  if (Number(size) > MAX_SIZE) refusals.count++;
-  return undefined;
-}
+const refuseAbove = (size: unknown): undefined => (Number(size) > MAX_SIZE ? giveUp() : undefined);
 
 const lengthOf = (value: unknown): number => (value as ArrayLike<unknown> | null)?.length ?? 0;
 

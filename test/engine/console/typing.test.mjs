@@ -24,8 +24,11 @@ const SETUP = `
   function getConfig() { return { retries: 3 } }
   function bump() { ran++; return { bumped: 1 } }
   const grid = (size: number) => new Array(size).fill(0);
+  const thenable = { then: bump }, arrayLike = { get splice() { return ran++ } };
+  const error = Object.defineProperty(new Error(), 'message', { get: bump });
   const trapped = new Proxy({ held: 1 }, { get: () => ({ n: ++ran }) });
-  Object.defineProperty(globalThis, 'lazy', { get: () => ({ n: ++ran }) });`;
+  Object.defineProperty(globalThis, 'lazy', { get: () => ({ n: ++ran }) });
+  ran = 0;`;
 
 async function consoleOf({ repl, at }) {
   const input = (text) => ({ file: at(), text, isStrict: false });
@@ -54,6 +57,9 @@ const WITH_EFFECTS = [
   "fs.writeFileSync('written', '')",
   'process.exit(1)',
   '(await bump())',
+  '(async () => thenable)()',
+  '(() => { throw arrayLike })()',
+  '(() => { throw error })()',
 ];
 
 describe('what is being typed in a console', () => {
@@ -141,7 +147,7 @@ describe('what is being typed in a console', () => {
       assert.equal(await preview(text), undefined, text);
       assert.deepEqual(await names(`${text}.`), [], text);
     }
-    await preview('domain');
+    for (const text of ['domain', 'arrayLike', 'error']) await preview(text);
     assert.equal(
       await enter('[ran, list, typeof made, events.usingDomains]'),
       "[ 0, [ 3, 1, 2 ], 'undefined', false ]",
