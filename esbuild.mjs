@@ -50,6 +50,7 @@ const builds = [
   },
   {
     entryPoints: {
+      'child-loader': 'src/engine/building/children/preload.ts',
       compiler: 'src/compiler/main.ts',
       control: 'src/worker/host/control.ts',
       guard: 'src/worker/guard.ts',
@@ -58,7 +59,7 @@ const builds = [
       watchdog: 'src/toolchain/watchdog.ts',
     },
   },
-  { entryPoints: { lower: 'src/compiler/transform/lower.ts' }, minify: true },
+  { entryPoints: { lower: 'src/compiler/transform/typescript/entry.ts' }, minify: true },
   // The DOM for a project that has none. Its classes are known by their names.
   {
     entryPoints: { dom: 'src/worker/dom/shipped.ts' },

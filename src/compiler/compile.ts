@@ -53,12 +53,13 @@ export function compile({
   records,
   forwards,
   built,
+  facts,
 }: CompileRequest): Compiled {
   const source = text.replace(/^#!.*/, (line) => ' '.repeat(line.length));
   // Picked statements do not show which imports the rest of their file needs.
   const stripped = built
     ? prepareBuilt(built, source, dialect)
-    : stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect);
+    : stripTypes(source, picked ? { ...dialect, keepsImports: true } : dialect, facts);
   if (isProblem(stripped)) return { error: stripped };
   const parsed = parse(stripped.code, 'js');
   if (isProblem(parsed)) {
@@ -76,7 +77,10 @@ export function compile({
   }
 
   const edits = new Edits(stripped.code);
-  const unneeded = new Set(picked?.unneededImports);
+  const unneeded = new Set([
+    ...(picked?.unneededImports ?? []),
+    ...(dialect.keepsImports ? [] : (facts?.onlyTypes ?? [])),
+  ]);
   const isProbed = picked && (picked.isLive || picked.watches.length > 0);
   const sourceOf = isProbed || records ? counterparts(trees, source, stripped, dialect) : undefined;
   const additions = {
@@ -102,7 +106,7 @@ export function compile({
     for (const [name] of step.declares) declared.add(name);
     const disposes = stripped.disposals.get(step.declares[0]?.[0] ?? '');
     if (disposes) step.disposes = disposes;
-    if (statement >= 0) dropImports(step, unneeded);
+    if (statement >= 0 || !picked) dropImports(step, unneeded);
     if (dialect.takesWhole && step.import?.names.some(([, name]) => name === '*'))
       step.import.takesWhole = dialect.takesWhole;
     if (renames) renameBindings(step, renames);

@@ -20,6 +20,7 @@ import { localsAt, pathAt } from './queries/path-at';
 import { forgetFiles, resolve } from './resolve';
 import type { solve } from './solve/search';
 import { align } from './transform/align';
+import { loadTypeScript } from './transform/load-typescript';
 
 const operations: CompilerOperations = {
   outline: ({ text, dialect, recovers }) => outline(text, dialect, recovers),
@@ -34,6 +35,8 @@ const operations: CompilerOperations = {
     (createRequire(__filename)(path.join(__dirname, 'solver.js')) as { solve: typeof solve }).solve(
       request,
     ),
+  typeFacts: (request) => loadTypeScript().typeFacts(request),
+  declaredEnum: (request) => loadTypeScript().declaredEnum(request),
   compile,
   resolve,
   forgetFiles,

@@ -3,6 +3,32 @@ import type { Access, Chunk, Dialect, Language, Statement, SyntaxProblem, Watch 
 import type { Problem, Solution } from './solving';
 import type { Span } from './span';
 
+/** A TypeScript file, whose imports are read from the disk for their types. */
+export interface TypedFile {
+  file: string;
+  text: string;
+  tsconfig?: string;
+}
+
+export type TypeKind =
+  'string' | 'number' | 'bigint' | 'boolean' | 'symbol' | 'void' | 'object' | 'array' | 'function';
+
+/** What decorator metadata needs to know of the rest of a file, and of its imports. */
+export interface TypeFacts {
+  /** By the type's name as it is written. A class is not among them. */
+  kinds: Record<string, TypeKind>;
+  /** The names that then need no value. */
+  onlyTypes: string[];
+}
+
+export interface StandaloneRequest {
+  file: string;
+  text: string;
+  dialect: Dialect;
+  isStrict: boolean;
+  format: 'module' | 'commonjs';
+}
+
 export interface CompileRequest {
   text: string;
   dialect: Dialect;
@@ -13,6 +39,7 @@ export interface CompileRequest {
   /** It is for a running application, whose functions pass their calls on once they are redefined. */
   forwards?: boolean;
   built?: BuiltCode;
+  facts?: TypeFacts;
   /** Given when `text` is statements picked from a file, each after a separator or in a region. */
   picked?: {
     /** Imported names that the file does not use as values. */
@@ -57,6 +84,9 @@ export interface CompilerOperations {
   /** As `outline`, for a selection, which may be an expression that cannot stand alone. */
   outlineSelection(request: { text: string; dialect: Dialect }): Statement[];
   compile(request: CompileRequest): Compiled;
+  typeFacts(request: TypedFile): TypeFacts;
+  /** Its members as JSON. `ambient` are the files that may declare it as a global. */
+  declaredEnum(request: TypedFile & { name: string; ambient: string[] }): string | undefined;
   pathAt(request: { text: string; dialect: Dialect; offset: number }): PropertyPath | undefined;
   /** The names that functions and blocks around `offset` declare. */
   localsAt(request: { text: string; dialect: Dialect; offset: number }): string[];

@@ -64,9 +64,9 @@ export const PACKAGES = {
   },
   hooks: {
     '@opentelemetry/api': '1.9.0',
-    '@opentelemetry/instrumentation': '0.302.0',
-    '@opentelemetry/instrumentation-http': '0.302.0',
-    '@opentelemetry/sdk-trace-base': '2.12.2',
+    '@opentelemetry/instrumentation': '0.208.0',
+    '@opentelemetry/instrumentation-http': '0.208.0',
+    '@opentelemetry/sdk-trace-base': '2.2.0',
     '@sinonjs/fake-timers': '15.5.0',
     lilconfig: '3.1.5',
     'mock-fs': '5.5.0',

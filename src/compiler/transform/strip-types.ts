@@ -1,13 +1,12 @@
 // Turns TypeScript and JSX into the JavaScript that Node 20 runs.
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import type { Dialect, SyntaxProblem } from '../../protocol/code';
+import type { TypeFacts } from '../../protocol/compiler-messages';
 import { FENCE_INDENT, withoutIndentation } from '../../protocol/marks';
 import { oxc } from '../syntax/oxc';
 import { isProblem, parse, problemOf } from '../syntax/parse';
 import { pathsOf, unwrap, type Path } from '../syntax/tree';
 import { mappingsToIndented } from './indentation';
-import type { lower } from './lower';
+import { loadTypeScript } from './load-typescript';
 
 export interface Stripped {
   code: string;
@@ -119,15 +118,10 @@ function hasJsx(text: string): boolean {
   return !parsesAs('js', 'module') && !parsesAs('js', 'commonjs');
 }
 
-function strip(source: string, dialect: Dialect): Stripped | SyntaxProblem {
+function strip(source: string, dialect: Dialect, facts?: TypeFacts): Stripped | SyntaxProblem {
   const isTransformed = dialect.language.startsWith('ts') || hasJsx(source);
   const { code, disposals, needsLowering } = findWhatOxcCannotDo(source, dialect, isTransformed);
-  if (needsLowering) {
-    const lowering = createRequire(__filename)(path.join(__dirname, 'lower.js')) as {
-      lower: typeof lower;
-    };
-    return { ...lowering.lower(code, dialect), disposals };
-  }
+  if (needsLowering) return { ...loadTypeScript().lower(code, dialect, facts), disposals };
   if (!isTransformed) return { code, disposals };
   const first = transform(code, dialect, 'unambiguous');
   // Only CommonJS may `return` at the top level.
@@ -137,9 +131,13 @@ function strip(source: string, dialect: Dialect): Stripped | SyntaxProblem {
   return isProblem(stripped) ? (first as SyntaxProblem) : { ...stripped, disposals };
 }
 
-export function stripTypes(source: string, dialect: Dialect): Stripped | SyntaxProblem {
-  if (!dialect.isMarkdown || !source.includes(FENCE_INDENT)) return strip(source, dialect);
-  const stripped = strip(withoutIndentation(source), dialect);
+export function stripTypes(
+  source: string,
+  dialect: Dialect,
+  facts?: TypeFacts,
+): Stripped | SyntaxProblem {
+  if (!dialect.isMarkdown || !source.includes(FENCE_INDENT)) return strip(source, dialect, facts);
+  const stripped = strip(withoutIndentation(source), dialect, facts);
   // The problem is found again, for its offset in the source.
   if (isProblem(stripped)) return strip(source, dialect);
   return { ...stripped, mappings: mappingsToIndented(source, stripped.mappings) };

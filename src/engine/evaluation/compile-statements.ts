@@ -7,6 +7,7 @@ import { buildStatements, type StatementsBuild } from '../building/build-stateme
 import type { BuildContext } from '../building/context';
 import { isRuneModule, namesIn } from '../building/region-text';
 import type { Surroundings } from '../building/surroundings';
+import { factsFor } from '../building/types';
 import type { Document } from '../documents/document';
 import { unneededImports } from '../documents/needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from '../documents/placements';
@@ -136,6 +137,9 @@ export async function compileStatements(
   const compiled = await context.compiler.call('compile', {
     text: script,
     built: output?.built,
+    facts: output
+      ? undefined
+      : await factsFor(document, { text, compiled: script, dialect }, context),
     dialect,
     isStrict,
     records,

@@ -13,6 +13,7 @@ import { foldersUpFrom, readJson } from './folders';
 import { jsonProblem } from './json-problem';
 
 export interface Tsconfig {
+  file: string;
   options: TsConfigJson.CompilerOptions;
   /** What `paths` and `baseUrl` make of a specifier. */
   aliasesOf(specifier: string): string[];
@@ -140,6 +141,7 @@ function describe(result: TsConfigResult): Tsconfig {
   const matchPaths = createPathsMatcher(result);
   let matchFiles: ReturnType<typeof createFilesMatcher> | undefined;
   return {
+    file: result.path,
     options,
     aliasesOf: (specifier) => matchPaths?.(specifier).map((each) => path.resolve(each)) ?? [],
     includes: (file) => !!(matchFiles ??= createFilesMatcher(result))(file),

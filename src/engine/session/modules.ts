@@ -7,6 +7,7 @@ import type { Location } from '../../protocol/places';
 import type { LoadedSource, ModuleName, Questions } from '../../protocol/worker-messages';
 import { BuiltModules, type ModuleBuild } from '../building/built-modules';
 import { namesIn } from '../building/region-text';
+import { factsFor } from '../building/types';
 import type { Document } from '../documents/document';
 import type { Placements } from '../documents/placements';
 import { Entry } from '../margin/entry';
@@ -148,6 +149,7 @@ export class Modules {
       records,
       forwards,
       built,
+      facts: built ? undefined : await factsFor(document, { text, dialect }, workspace),
     });
     if ('error' in compiled) {
       const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };

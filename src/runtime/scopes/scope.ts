@@ -37,7 +37,7 @@ export class Scope implements Surroundings {
 
   lastResort(name: string): unknown {
     this.supplyGlobal(name);
-    return name in realm.global ? Reflect.get(realm.global, name) : ABSENT;
+    return name in realm.global ? Reflect.get(realm.global, name) : this.declaredOnly(name);
   }
 
   /** The names as an object, for the `with` around code that has a direct `eval`. */
@@ -56,7 +56,7 @@ export class Scope implements Surroundings {
     });
   }
 
-  // A host overrides these three, and not their callers: V8 takes `super.x` for a side effect.
+  // A host overrides these four, and not their callers: V8 takes `super.x` for a side effect.
 
   /** Told of a name that is neither declared nor a global. */
   protected onMiss(_name: string): void {}
@@ -68,6 +68,11 @@ export class Scope implements Surroundings {
 
   /** The last chance to define a global that is being read. */
   protected supplyGlobal(_name: string): void {}
+
+  /** What the file's types say of a name that has no value. */
+  protected declaredOnly(_name: string): unknown {
+    return ABSENT;
+  }
 
   private isOwnName(name: string): boolean {
     if (this.bindings.get(name)?.isDeclared || this.own(name) !== ABSENT) return true;

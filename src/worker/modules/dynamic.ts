@@ -12,6 +12,7 @@ import { projectImports, watchRegistrations } from '../packages/es-loader';
 import { createRequire, isBuiltin } from '../packages/packages';
 import { resolve } from '../packages/resolutions';
 import { here, type Origin } from './assets';
+import { serveChildren } from './children';
 import { letModulesClaim } from './claims';
 import { objectExporter } from './exports';
 import { importByRequire } from './hooked-imports';
@@ -120,5 +121,6 @@ export function serveModules(): void {
   if (can.rerunCode) followRequires();
   serveRequire();
   watchRegistrations();
+  serveChildren();
   projectImports.claim = importForPackage;
 }

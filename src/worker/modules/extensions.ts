@@ -19,8 +19,13 @@ const compileFile: ExtensionHandler = adopt((module: Module, file: string) =>
   (module as Compiling)._compile(readFileSync(file, 'utf8'), file),
 );
 
+let hasRegistered = false;
+
+export const usesTypeScript = (): boolean => hasRegistered;
+
 /** As tsx does, so that packages look for such files too. */
 export function registerTypeScript(): void {
+  hasRegistered = true;
   for (const extension of COMPILED) handlers[extension] ??= compileFile;
 }
 

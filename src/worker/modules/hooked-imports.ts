@@ -1,4 +1,5 @@
 // TypeScript that is CommonJS imports by `require`, so a program's hooks on that see its imports.
+import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import type { Resolution } from '../../protocol/worker-messages';
@@ -11,16 +12,32 @@ import { resolve } from '../packages/resolutions';
 import { hookFor } from './extensions';
 import type { Unit } from './unit';
 
+const { readFileSync, statSync } = fs;
+/** A larger entry is a bundle, and too slow to search. */
+const MAX_ENTRY_BYTES = 200_000;
+
 /** So that a package with two builds does not come to be loaded as both. */
 const requiredFiles = new Set<string>();
 
 const isTaught = (file: string): boolean =>
   !/\.([cm]?[jt]sx?|json|node)$/.test(file) && !!commonJs._extensions[path.extname(file)];
 
+const parentUsers = new Map<string, boolean>();
+
+/** A package that loads files for its caller finds that in `module.parent`, which only `require` sets. */
+function asksForParent(file: string): boolean {
+  if (!parentUsers.has(file)) {
+    const size = /\.c?js$/.test(file) && statSync(file, { throwIfNoEntry: false })?.size;
+    parentUsers.set(file, !!size && size < MAX_ENTRY_BYTES && readFileSync(file).includes('module.parent'));
+  }
+  return parentUsers.get(file)!;
+}
+
 function isWatched(from: Unit, { kind, file }: Resolution): boolean {
   if (from.hasOwnRequire || isHook(Module.prototype.require) || isHook(commonJs._load)) return true;
   if (file === undefined) return false;
-  return kind === 'source' ? !!hookFor(file) : requiredFiles.has(file) || isTaught(file);
+  if (kind === 'source') return !!hookFor(file);
+  return requiredFiles.has(file) || isTaught(file) || (kind === 'package' && asksForParent(file));
 }
 
 /** What `require` gives, unless it cannot load the module. */

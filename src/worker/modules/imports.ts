@@ -1,9 +1,10 @@
 // Ties the names of one import statement to the module that it names.
 import type { ImportCode } from '../../protocol/code';
 import { programError, realm } from '../../runtime/realm';
-import type { Source } from '../../runtime/scopes/binding';
+import { ABSENT, type Source } from '../../runtime/scopes/binding';
 import type { Package } from '../packages/registry';
-import { AMBIGUOUS, valueOf, type Exported, type Exporter } from './exports';
+import { declaredEnum } from './declared-enums';
+import { AMBIGUOUS, objectExporter, valueOf, type Exported, type Exporter } from './exports';
 import { linking, type Unit } from './unit';
 
 const missingExport = (specifier: string, name: string): Error =>
@@ -25,6 +26,7 @@ export function checkExport(exporter: Exporter | undefined, specifier: string, n
 export interface Linking {
   /** A name that is missing may be a type. */
   isLenient: boolean;
+  isTypeScript: boolean;
   target: Unit | undefined;
   /** The target's generation once the import has loaded it. */
   generation?: number;
@@ -72,10 +74,20 @@ function sourceOf(
     return found;
   }
 
+  function isMissing(): boolean {
+    const from = exporter();
+    return !!from && options.target?.state !== 'running' && !from.names().includes(name);
+  }
+
   function read(): unknown {
     const exported = epoch === linking.epoch ? found : find();
     if (typeof exported === 'object') exported.copyTo(binding);
-    if (exported) return valueOf(exported);
+    const value = exported && valueOf(exported);
+    if (value !== undefined || typeof exported === 'object') return value;
+    const declared =
+      options.isTypeScript && isMissing() ? declaredEnum(importer.file, local) : ABSENT;
+    if (declared !== ABSENT) return declared;
+    if (exported) return undefined;
     if (exporter()) throw missingExport(specifier, name);
     throw programError(
       realm.ReferenceError,
@@ -104,6 +116,14 @@ function sourceOf(
     return { specifier, unit: target, isBinding: typeof exported === 'object' };
   });
   return source;
+}
+
+/** tsc drops an import of nothing but `const enum`s, so its module need have no code. */
+export function enumsOf({ file }: Unit, { names }: ImportCode): Exporter | undefined {
+  const entries = names.map(([local, name]) => [name, declaredEnum(file, local)] as const);
+  if (!entries.length || entries.some(([, members]) => members === ABSENT)) return undefined;
+  const { '*': whole, ...named } = Object.fromEntries(entries);
+  return objectExporter(() => ({ __esModule: true, ...(whole as object), ...named }), true);
 }
 
 export function linkImport(

@@ -25,7 +25,7 @@ import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
 import { enterModule, leaveMicrotask, stayInMicrotasks } from './entry-order';
 import { nativeExporter, objectExporter, type Exporter, type Interop } from './exports';
 import { importByRequire, tryRequire } from './hooked-imports';
-import { checkExport, linkImport, type Linking } from './imports';
+import { checkExport, enumsOf, linkImport, type Linking } from './imports';
 import { hookedSource, resolveImport } from './registered-loaders';
 import { currentUnit, foreignEntry } from './require-cache';
 import { linking, type Unit } from './unit';
@@ -323,7 +323,11 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
     }
     return cached.exporter;
   };
-  const options: Linking = { isLenient: chunk.isTypeScript && isLenient(from), target: unit };
+  const options: Linking = {
+    isLenient: chunk.isTypeScript && isLenient(from),
+    isTypeScript: chunk.isTypeScript,
+    target: unit,
+  };
   linkImport(from, code, exporter, options);
   if (unit) {
     reach(from, unit);
@@ -342,6 +346,9 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
   }
 
   function* run(owner: Execution, runner: Task): Work<void> {
+    const isUnfound =
+      found.kind === 'package' && !found.file && !found.missing && !isBuiltin(code.specifier);
+    if (isUnfound && chunk.isTypeScript && (foreign = enumsOf(from, code))) return;
     const required = code.isSource
       ? undefined
       : (importByRequire(from, code.specifier, found) ?? (isUnit(found) && foreignEntry(found)));

@@ -11,6 +11,13 @@ for (const name of ['module', 'sys', 'punycode']) CORE_MODULES.delete(name);
 
 /** A scope under Node: evaluated code has the core modules by their names, and a DOM on demand. */
 export class ModuleScope extends Scope {
+  /** Set once TypeScript has run here. */
+  declared: ((name: string) => unknown) | undefined;
+
+  protected override declaredOnly(name: string): unknown {
+    return this.declared ? this.declared(name) : ABSENT;
+  }
+
   protected override onMiss(name: string): void {
     if (TESTED.includes(name)) dom.look();
   }

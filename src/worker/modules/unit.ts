@@ -26,6 +26,7 @@ import {
   type Interop,
   type Search,
 } from './exports';
+import { declaredEnum } from './declared-enums';
 import { registerTypeScript } from './extensions';
 import { ModuleScope } from './module-scope';
 import { createNamespace, fillNamespace, ModuleNamespace } from './namespaces';
@@ -257,6 +258,8 @@ export class Unit implements Exporter {
     this.isTypeScript = isTypeScript;
     this.format = format;
     if (isTypeScript && can.loadModules) registerTypeScript();
+    if (isTypeScript && this.scope instanceof ModuleScope)
+      this.scope.declared ??= (name) => declaredEnum(this.file, name);
     this.isModule ||= isModule || format === 'module';
   }
 
@@ -308,7 +311,8 @@ export class Unit implements Exporter {
     const exported = this.exports.get(name);
     if (exported && 'local' in exported) {
       const binding = this.scope.binding(exported.local);
-      return binding.isDeclared ? binding : undefined;
+      // To live mode, asking a binding is a use of its value.
+      return binding.save().state !== 'unbound' || binding.isDeclared ? binding : undefined;
     }
     if (!exported && (name === 'default' || !this.stars.size)) return undefined;
     const asked = search?.asked ?? new Map<Exporter, Set<string>>();

@@ -12,21 +12,21 @@ const { _compile: compile } = Module.prototype as unknown as {
 function compileAt(file: string, call: string): Importer {
   const module = new Module(file);
   // The name keeps its frame from being taken for a line of that file.
-  compile.call(module, `module.exports = (a, b) => ${call}(a, b) //# sourceURL=gloss:import`, file);
+  compile.call(module, `module.exports = (a, b) => ${call} //# sourceURL=gloss:import`, file);
   return module.exports as Importer;
 }
 
 /** An `import()` that Node takes to be written in this file. */
 export function importerAt(file: string): Importer {
   let importer = importers.get(file);
-  if (!importer) importers.set(file, (importer = compileAt(file, 'import')));
+  if (!importer) importers.set(file, (importer = compileAt(file, 'import(a, b)')));
   return importer;
 }
 
 /** The same for `import.source()`. */
 export function sourceImporterAt(file: string): Importer {
   try {
-    return compileAt(file, 'import.source');
+    return compileAt(file, 'import.source(a)');
   } catch {
     const message = `Node ${process.versions.node} has no source-phase imports. Use Node 24.5 or later.`;
     throw programError(realm.SyntaxError, message, sourceImporterAt);

@@ -50,6 +50,11 @@ describe('as under Node', () => {
     'import self, * as all from "./main.mjs";\nimport * as again from "./main.mjs";\nlet early; try { self } catch (error) { early = error.name }\nexport default 5;\nexport const more = 1;\n[early, self, ...Object.keys(all), again === all]',
   );
   likeNode(
+    'an export may be what cannot be seen into',
+    { 'm.mjs': 'export const p = Promise.resolve(1)' },
+    'import { p } from "./m.mjs";\np.x;\nawait p',
+  );
+  likeNode(
     'import() checks its options',
     { 'm.mjs': '' },
     'const name = (options) => import("./m.mjs", options).then(() => "ok", (error) => error instanceof TypeError);\n[await name(1), await name({ with: 1 }), await name({ with: { a: 1 } }), await name({})]',
