@@ -1,7 +1,7 @@
 // What a module offers to its importers, whichever kind of module it is.
 import { types } from 'node:util';
 import { isObject } from '../../runtime/realm';
-import { ABSENT, type Binding } from '../../runtime/scopes/binding';
+import { ABSENT, withoutGetter, type Binding } from '../../runtime/scopes/binding';
 import { createNamespace, fillNamespace } from './namespaces';
 
 /** A binding, or a way to read something that is none. */
@@ -106,9 +106,13 @@ export function nativeExporter(
   return {
     ...(isLiveObject && { whole: () => inner }),
     find(name, search) {
-      if (isLiveObject && name !== 'default' && name in inner)
-        return () => Reflect.get(inner, name);
-      if (name in namespace) return () => namespace[name];
+      if (isLiveObject && name !== 'default' && name in inner) {
+        const read = (): unknown => Reflect.get(inner, name);
+        const isData =
+          !types.isProxy(inner) && 'value' in (Reflect.getOwnPropertyDescriptor(inner, name) ?? {});
+        return isData ? withoutGetter(read) : read;
+      }
+      if (name in namespace) return withoutGetter(() => namespace[name]);
       // Node guesses the names of a CommonJS module from its text, and misses many.
       const isMissed = !search?.isThroughStar && isObject(inner) && name in inner;
       return isMissed ? () => Reflect.get(inner, name) : undefined;

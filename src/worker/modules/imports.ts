@@ -1,7 +1,7 @@
 // Ties the names of one import statement to the module that it names.
 import type { ImportCode } from '../../protocol/code';
 import { programError, realm } from '../../runtime/realm';
-import { ABSENT, type Source } from '../../runtime/scopes/binding';
+import { ABSENT, withoutGetter, type Source } from '../../runtime/scopes/binding';
 import type { Package } from '../packages/registry';
 import { declaredEnum } from './declared-enums';
 import { AMBIGUOUS, objectExporter, valueOf, type Exported, type Exporter } from './exports';
@@ -67,7 +67,7 @@ function sourceOf(
   function find(): Exported | undefined {
     const from = exporter();
     const namespace = name === '*' && from && wholeOf(from, takesWhole);
-    found = namespace ? () => namespace : from?.find(name);
+    found = namespace ? withoutGetter(() => namespace) : from?.find(name);
     if (found === AMBIGUOUS) checkExport(from, specifier, name);
     if (found) epoch = linking.epoch;
     if (typeof found === 'object' && importer.state === 'running') importer.builtFrom.add(found);
@@ -98,6 +98,7 @@ function sourceOf(
 
   const source: Source = {
     read,
+    lookUp: find,
     file: options.target?.file,
     identity: () => `${options.target?.file ?? specifier} ${options.generation} ${name}`,
     // Decorator metadata asks `typeof` of types, and of classes that a cycle has not reached yet.

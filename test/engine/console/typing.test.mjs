@@ -48,6 +48,7 @@ const WITH_EFFECTS = [
   "obj['ris' + 'ky']",
   'trapped.any',
   'lazy',
+  'counted',
   '(lazy)',
   '(ran = 5)',
   '(ran++)',
@@ -142,6 +143,7 @@ describe('what is being typed in a console', () => {
 
   play('changes nothing', { files }, async (player) => {
     const { enter, preview, names } = await consoleOf(player);
+    const reads = await enter('legacy.reads');
     await enter('const builtIns = [Array.from, "".split, Array]');
     for (const text of WITH_EFFECTS) {
       assert.equal(await preview(text), undefined, text);
@@ -154,6 +156,7 @@ describe('what is being typed in a console', () => {
     );
     const isSame = '[Array.from, "".split, Array].every((each, at) => each === builtIns[at])';
     assert.equal(await enter(isSame), 'true');
+    assert.equal(await enter('legacy.reads'), reads);
     assert.ok(!fs.existsSync(player.at('written')));
   });
 
