@@ -96,6 +96,7 @@ export const replOptions = (flags: Flags): HostOptions => ({
   nodePath: flags.node,
   nodeArgs: flags['node-arg'],
   envFile: flags['env-file'],
+  envFileYields: true,
   preload: flags.preload,
   restricted: flags.restricted,
   toolchain: toolchainOf(flags),

@@ -14,6 +14,8 @@ export interface HostOptions extends Settings {
   root: string;
   /** Further folders whose packages can be imported, for files that belong to no project. */
   packageFolders?: readonly string[];
+  /** A variable that is set already wins over `envFile`, as under Node's flag. */
+  envFileYields?: boolean;
   /** The program's arguments. */
   args?: readonly string[];
   /** The one file whose notes are shown. Output with no line in it is marked, and never dropped. */

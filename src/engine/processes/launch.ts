@@ -41,7 +41,7 @@ export const variablesFrom = (file: string): Record<string, string> =>
   );
 
 function environment(
-  { root, envFile, env: given = {} }: HostOptions,
+  { root, envFile, envFileYields, env: given = {} }: HostOptions,
   node: FoundNode,
 ): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(
@@ -53,7 +53,8 @@ function environment(
   if (!node.isEditor && node.origin !== 'on the PATH') {
     env[pathName] = [path.dirname(node.file), env[pathName]].filter(Boolean).join(path.delimiter);
   }
-  if (envFile) Object.assign(env, variablesFrom(path.resolve(root, envFile)));
+  const read = envFileYields ? variablesFrom : readEnvFile;
+  if (envFile) Object.assign(env, read(path.resolve(root, envFile)));
   for (const [name, value] of Object.entries(given)) env[name] = value ?? undefined;
   return node.isEditor ? { ...env, ELECTRON_RUN_AS_NODE: '1' } : env;
 }

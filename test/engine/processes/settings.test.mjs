@@ -27,6 +27,12 @@ describe('settings', () => {
     },
   );
 
+  play(
+    "let an env file win over the editor's environment",
+    { files: { e: 'PATH=mine' }, envFile: 'e' },
+    ({ value }) => value('process.env.PATH', "'mine'"),
+  );
+
   play("keep the editor's variables from the program", async ({ value }) => {
     process.env.VSCODE_TEST_SECRET = '1';
     await value(
