@@ -36,6 +36,20 @@ const withoutClientKey = {
   },
 };
 
+/** For each default import of a core module esbuild copies all its members, which takes a millisecond for `fs`. */
+const plainCoreImports = {
+  name: 'plain-core-imports',
+  setup(build) {
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(
+        /^import (\w+) from ('node:[\w/]+');/gm,
+        'import $1 = require($2);',
+      ),
+      loader: 'ts',
+    }));
+  },
+};
+
 const builds = [
   {
     entryPoints: {
@@ -72,6 +86,7 @@ const builds = [
   {
     entryPoints: { runtime: 'src/worker/main.ts' },
     banner: { js: `'use strict';const{${INTRINSICS}}=globalThis;` },
+    plugins: [plainCoreImports],
   },
   {
     entryPoints: { 'source-maps': 'src/worker/host/source-maps.ts' },

@@ -84,7 +84,8 @@ export interface CompilerOperations {
   /** As `outline`, for a selection, which may be an expression that cannot stand alone. */
   outlineSelection(request: { text: string; dialect: Dialect }): Statement[];
   compile(request: CompileRequest): Compiled;
-  typeFacts(request: TypedFile): TypeFacts;
+  /** `inputs` are the files that they come from, unless one was not found. */
+  typeFacts(request: TypedFile): { facts: TypeFacts; inputs?: string[] };
   /** Its members as JSON. `ambient` are the files that may declare it as a global. */
   declaredEnum(request: TypedFile & { name: string; ambient: string[] }): string | undefined;
   pathAt(request: { text: string; dialect: Dialect; offset: number }): PropertyPath | undefined;

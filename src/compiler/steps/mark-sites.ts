@@ -1,7 +1,7 @@
 // Has the code tell the worker where it logs, throws and asserts, and take `import` from it.
 import type { CallExpression, Node } from 'oxc-parser';
 import { SIGIL } from '../../protocol/marks';
-import { isVariable, useOf } from '../syntax/references';
+import { isDirectEval, isVariable, useOf } from '../syntax/references';
 import { isLocal, type Path } from '../syntax/tree';
 import type { Edits } from '../transform/edits';
 
@@ -22,8 +22,10 @@ function isRethrow(path: Path, thrown: Node): boolean {
 }
 
 /** Outside any function, `arguments` would be those of the step's own. */
-function isModuleArguments(path: Path): boolean {
+function isModuleArguments(path: Path, paths: readonly Path[]): boolean {
   if (nameOf(path.node) !== 'arguments' || !isVariable(path)) return false;
+  // An `eval` may declare its own.
+  if (paths.some((each) => each.callable && isDirectEval(each))) return false;
   let { callable } = path;
   while (callable?.node.type === 'ArrowFunctionExpression') callable = callable.callable;
   return !callable && !isLocal('arguments', path.scope) && /^(read|typeof)$/.test(useOf(path));
@@ -54,7 +56,7 @@ export function markSites(paths: readonly Path[], edits: Edits): void {
       edits.replace(keyword, SIGIL);
     } else if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
       edits.insert(node.body.start + 1, `${SIGIL}.caught(${node.param.name});`);
-    } else if (isModuleArguments(path)) {
+    } else if (isModuleArguments(path, paths)) {
       const property = path.parent?.node;
       const key = property?.type === 'Property' && property.shorthand ? 'arguments:' : '';
       edits.replace(

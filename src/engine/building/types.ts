@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Dialect } from '../../protocol/code';
 import type { TypeFacts } from '../../protocol/compiler-messages';
 import type { Document } from '../documents/document';
+import { typeFactsCached } from '../processes/compile-cache';
 import { readOrNothing } from '../project/folders';
 import type { BuildContext } from './context';
 
@@ -24,8 +25,11 @@ export async function factsFor(
   if (!isTypeScript || !dialect.decoratorMetadata || dialect.injectsByType) return undefined;
   const hasImport = /\bimport\b/.test(compiled);
   if (!DECORATOR.test(hasImport ? text : compiled)) return undefined;
-  const tsconfig = configuration.tsconfigOf(file)?.file;
-  return compiler.call('typeFacts', { file, text, tsconfig });
+  const config = configuration.tsconfigOf(file);
+  const request = { file, text, tsconfig: config?.file };
+  // What is being typed is not worth keeping.
+  if (compiled !== text) return (await compiler.call('typeFacts', request)).facts;
+  return typeFactsCached(compiler, request, config?.options ?? {});
 }
 
 async function listDeclarationFiles(root: string): Promise<string[]> {

@@ -4,7 +4,12 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { readdir, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { Compiled, CompileRequest } from '../../protocol/compiler-messages';
+import type {
+  Compiled,
+  CompileRequest,
+  TypedFile,
+  TypeFacts,
+} from '../../protocol/compiler-messages';
 import { stateFolder } from '../state-folder';
 import { stampOf } from '../text/read-text';
 import type { CompilerProcess } from './compiler-process';
@@ -38,26 +43,54 @@ async function sweep(folder: string): Promise<void> {
   }
 }
 
-export async function compileCached(
-  compiler: CompilerProcess,
-  request: CompileRequest,
-): Promise<Compiled> {
+/** `make` gives the entry, and whether it may be kept. */
+async function cached<Entry>(
+  request: object,
+  make: () => Promise<[Entry, boolean]>,
+  isCurrent: (entry: Entry) => boolean = () => true,
+): Promise<Entry> {
   if (cache === undefined) cache = open();
-  if (!cache) return compiler.call('compile', request);
+  if (!cache) return (await make())[0];
   const { folder, build } = cache;
   const key = createHash('sha256')
     .update(build + JSON.stringify(request))
     .digest('hex');
   const file = path.join(folder, key.slice(0, 32));
   try {
-    // An entry that was cut short is no JSON.
-    return JSON.parse(readFileSync(file, 'utf8')) as Compiled;
+    const entry = JSON.parse(readFileSync(file, 'utf8')) as Entry;
+    if (isCurrent(entry)) return entry;
   } catch {
-    const compiled = await compiler.call('compile', request);
-    const isSweepDue = parseInt(key.slice(-6), 16) % WRITES_A_SWEEP === 0;
-    writeFile(file, JSON.stringify(compiled), { mode: 0o600 })
+    // There is none, or one that was cut short and is no JSON.
+  }
+  const [entry, mayKeep] = await make();
+  const isSweepDue = parseInt(key.slice(-6), 16) % WRITES_A_SWEEP === 0;
+  if (mayKeep)
+    writeFile(file, JSON.stringify(entry), { mode: 0o600 })
       .then(() => (isSweepDue ? sweep(folder) : undefined))
       .catch(() => {});
-    return compiled;
-  }
+  return entry;
+}
+
+export const compileCached = (
+  compiler: CompilerProcess,
+  request: CompileRequest,
+): Promise<Compiled> =>
+  cached(request, async () => [await compiler.call('compile', request), true]);
+
+/** Without this, a project with decorators would load TypeScript at every start. */
+export async function typeFactsCached(
+  compiler: CompilerProcess,
+  request: TypedFile,
+  options: object,
+): Promise<TypeFacts> {
+  const entry = await cached(
+    { request, options },
+    async () => {
+      const { facts, inputs } = await compiler.call('typeFacts', request);
+      const stamps = (inputs ?? []).map((file) => ({ file, ...stampOf(file) }));
+      return [{ facts, stamps }, !!inputs && !stamps.some(({ isFresh }) => isFresh)];
+    },
+    ({ stamps }) => stamps.every(({ file, id }) => stampOf(file).id === id),
+  );
+  return entry.facts;
 }

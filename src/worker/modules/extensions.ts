@@ -4,6 +4,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import { patch } from '../../runtime/function-text';
 import { adopt } from '../../runtime/realm';
+import { mayHookRequire } from '../packages/es-loader';
 import { commonJs, isHook, markUnhooked, type ExtensionHandler } from '../packages/node-modules';
 
 const { readFileSync, existsSync } = fs;
@@ -33,7 +34,8 @@ export function registerTypeScript(): void {
 export function hookFor(file: string): ExtensionHandler | undefined {
   const handler = handlers[path.extname(file)] ?? handlers['.js'];
   const isHooked = handler && (isHook(handler) || isHook((Module.prototype as Compiling)._compile));
-  return isHooked && existsSync(file) ? handler : undefined;
+  const isLoaded = mayHookRequire() && /\.c?js$/.test(file);
+  return (isHooked || isLoaded) && existsSync(file) ? handler : undefined;
 }
 
 /** `run` is called if the file's text comes through unchanged. Any other text is Node's to run. */

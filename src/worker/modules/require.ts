@@ -7,6 +7,7 @@ import { patch } from '../../runtime/function-text';
 import { adopt } from '../../runtime/realm';
 import { environment } from '../host/environment';
 import { can, process } from '../host/node';
+import { mayHookRequire } from '../packages/es-loader';
 import { commonJs, isHook } from '../packages/node-modules';
 import { createRequire, requirePackage } from '../packages/packages';
 import { moduleCache } from '../packages/registry';
@@ -87,7 +88,7 @@ function requireFound(
   found: Found,
   { specifier, parent, next }: { specifier: string; parent: Module; next: Next },
 ): unknown {
-  return hasHookBelow || isHook(commonJs._resolveFilename)
+  return hasHookBelow || mayHookRequire() || isHook(commonJs._resolveFilename)
     ? requireByNode(from, found, () => next(specifier))
     : requireUnit(from, found, parent);
 }

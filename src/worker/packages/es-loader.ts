@@ -47,6 +47,9 @@ function esLoader(): EsLoader | undefined {
 /** Whether an import may pass a hook of the program's. */
 export const mayHaveLoaders = (): boolean => hasPreloads || registrations > 0;
 
+/** Those of `registerHooks` see `require` too. */
+export const mayHookRequire = (): boolean => 'registerHooks' in Module && mayHaveLoaders();
+
 /** A registered loader lasts as long as the process. */
 export const countLoaders = (): number => registrations;
 

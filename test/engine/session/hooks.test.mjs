@@ -185,6 +185,24 @@ describe('a registered loader', () => {
     write({ 'q.graphql': 'other' });
     assert.match((await run(text)).value, /^'OTHER,DATA/);
   });
+  play(
+    'sees require, where Node has registerHooks',
+    {
+      files: {
+        'a.js': 'module.exports = require("./real.js")',
+        'real.js': '',
+        'fake.js': 'module.exports = "PLAIN"',
+      },
+      file: 'main.cjs',
+    },
+    async ({ run, value }) => {
+      const hasIt = (await run('"registerHooks" in require("module")')).value === 'true';
+      await value(
+        'require("module").registerHooks?.({ resolve: (id, context, next) => next(id.replace("real", "fake"), context), load(url, context, next) { const loaded = next(url, context); return { ...loaded, source: String(loaded.source).replace("PLAIN", "hooked") } } });\nrequire("./a")',
+        hasIt ? "'hooked'" : '{}',
+      );
+    },
+  );
   play('may be registered by the program', { files }, ({ value }) =>
     value('import "./register.mjs";\n(await import("./q.graphql")).default', "'QUERY'"),
   );

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import ts from 'typescript';
 import type { TypedFile } from '../../../protocol/compiler-messages';
+import { isInstalled } from '../../../protocol/packages';
 
 const LIBRARY_FILE = '/gloss/lib.d.ts';
 /** What tells a primitive or a list from an object. Any other global is left unknown, and so an object. */
@@ -35,6 +36,22 @@ function read(file: string): ts.SourceFile | undefined {
   if (parsed.get(file)?.stamp !== stamp)
     parsed.set(file, { stamp, source: parse(file, ts.sys.readFile(file) ?? '') });
   return parsed.get(file)!.source;
+}
+
+const insidePackages = new Map<string, ts.ResolvedModuleFull | undefined>();
+
+/** A package's barrel has hundreds of paths, which lead to the same files each time. */
+function resolveModule(
+  specifier: string,
+  from: string,
+  options: ts.CompilerOptions,
+): ts.ResolvedModuleFull | undefined {
+  const key = `${from}\0${parsed.get(from)?.stamp}\0${specifier}`;
+  const found =
+    insidePackages.get(key) ??
+    ts.resolveModuleName(specifier, from, options, ts.sys).resolvedModule;
+  if (isInstalled(from) && specifier[0] === '.') insidePackages.set(key, found);
+  return found;
 }
 
 function optionsOf(tsconfig: string | undefined): ts.CompilerOptions {
@@ -103,12 +120,15 @@ function leadsOf(
     .flatMap((each) => wordsIn(each).map((word): [string] => [word]));
 }
 
-/** `names` may be dotted. `ambient` are files that declare globals. */
+/**
+ * `names` may be dotted. `ambient` are files that declare globals. `inputs` are the other files that
+ * were read, unless one was not found.
+ */
 export function smallProgram(
   { file, text, tsconfig }: TypedFile,
   names: (source: ts.SourceFile) => string[],
   ambient: readonly string[] = [],
-): { checker: ts.TypeChecker; source: ts.SourceFile } {
+): { checker: ts.TypeChecker; source: ts.SourceFile; inputs: string[] | undefined } {
   const options = optionsOf(tsconfig);
   const source = parse(/\.[cm]?tsx?$/.test(file) ? file.replaceAll('\\', '/') : `${file}.ts`, text);
   const sources = new Map(
@@ -125,8 +145,7 @@ export function smallProgram(
   const resolved = new Map<string, ts.ResolvedModuleFull | undefined>();
   const follow = (specifier: string, { fileName }: ts.SourceFile): ts.SourceFile | undefined => {
     const key = `${fileName}\0${specifier}`;
-    if (!resolved.has(key))
-      resolved.set(key, ts.resolveModuleName(specifier, fileName, options, ts.sys).resolvedModule);
+    if (!resolved.has(key)) resolved.set(key, resolveModule(specifier, fileName, options));
     const found = resolved.get(key)?.resolvedFileName;
     return found && /\.[cm]?tsx?$/.test(found) ? open(found) : undefined;
   };
@@ -150,7 +169,9 @@ export function smallProgram(
     resolveModuleNameLiterals: (literals, from) =>
       literals.map((literal) => ({ resolvedModule: resolved.get(`${from}\0${literal.text}`) })),
   };
-  return { checker: ts.createProgram(roots, options, host).getTypeChecker(), source };
+  const isComplete = [...resolved.values()].every(Boolean);
+  const inputs = isComplete ? [...sources.keys()].slice(2) : undefined;
+  return { checker: ts.createProgram(roots, options, host).getTypeChecker(), source, inputs };
 }
 
 /** What a top-level name of a file stands for, behind any imports. Nothing if that is unknown. */

@@ -77,9 +77,9 @@ function valueNames(node: ts.Node, names = new Set<string>()): Set<string> {
   return names;
 }
 
-export function typeFacts(request: TypedFile): TypeFacts {
+export function typeFacts(request: TypedFile): { facts: TypeFacts; inputs?: string[] } {
   let references: ts.TypeReferenceNode[] = [];
-  const { checker, source } = smallProgram(request, (parsed) =>
+  const { checker, source, inputs } = smallProgram(request, (parsed) =>
     (references = metadataReferences(parsed)).map(({ typeName }) => nameOf(typeName)),
   );
   const kinds = new Map<string, TypeKind>();
@@ -108,5 +108,8 @@ export function typeFacts(request: TypedFile): TypeFacts {
   const onlyTypes = references
     .map(({ typeName }) => firstOf(typeName).text)
     .filter((name) => !needed.has(name));
-  return { kinds: Object.fromEntries(kinds), onlyTypes: [...new Set(onlyTypes)] };
+  return {
+    facts: { kinds: Object.fromEntries(kinds), onlyTypes: [...new Set(onlyTypes)] },
+    inputs,
+  };
 }
