@@ -6,6 +6,7 @@ import { mark, MarkTable, SIGIL } from '../protocol/marks';
 import { renameBindings } from './built/hidden-names';
 import { planBuilt, type Plan } from './built/plan';
 import { prepareBuilt } from './built/prepare';
+import { markReadNamespaces } from './names/namespace-uses';
 import { compileStep } from './steps/step';
 import { isProblem, parse } from './syntax/parse';
 import { isModuleSyntax } from './syntax/references';
@@ -112,6 +113,8 @@ export function compile({
     if (renames) renameBindings(step, renames);
     steps.push(step);
   }
+  // A live file's other statements are not here to be seen.
+  if (!picked?.isLive) markReadNamespaces(steps, trees);
   // The line break ends any comment on the last line.
   // Each function made here holds the context that has the runtime, which the last entry forces
   // into being. The worker learns from the runtime's collection that the chunk is gone.

@@ -108,6 +108,8 @@ export interface ImportCode {
   exportsAll?: true;
   /** `import source`: its default is the module's compiled form. */
   isSource?: true;
+  /** Its namespace is used for nothing but reading members by name. */
+  isOnlyRead?: true;
   /** See `Dialect`. */
   takesWhole?: Dialect['takesWhole'];
 }

@@ -147,9 +147,18 @@ function functionPosition(
 
 function runPurely(action: () => unknown, timeout: number): { value: unknown } | undefined {
   return tidily(() => {
-    bridge.action = action;
+    // The inspector describes a result or an error afterwards, and runs getters of theirs to do so.
+    bridge.action = () => {
+      try {
+        return [action()];
+      } catch {
+        return [];
+      }
+    };
     const outcome = evaluate(`${BRIDGE}.action()`, { throwOnSideEffect: true, timeout });
-    return outcome && !outcome.exceptionDetails ? { value: bringOver(outcome.result) } : undefined;
+    const box =
+      outcome && !outcome.exceptionDetails ? (bringOver(outcome.result) as unknown[]) : [];
+    return box.length ? { value: box[0] } : undefined;
   });
 }
 

@@ -19,7 +19,7 @@ export interface Exporter {
   find(name: string, search?: Search): Exported | undefined;
   /** `visited` breaks cycles of `export *`. */
   names(visited?: Set<Exporter>): string[];
-  namespace(): object;
+  namespace(isOnlyRead?: boolean): object;
   /** The whole of `module.exports`, if it is CommonJS. */
   whole?(): unknown;
 }

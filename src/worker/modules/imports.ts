@@ -44,21 +44,22 @@ const origins = new WeakMap<Source, () => ImportOrigin>();
 export const originOf = (source: Source): ImportOrigin | undefined => origins.get(source)?.();
 
 /** What `import * as` gives. Without `esModuleInterop`, that is what `require` does. */
-function wholeOf(from: Exporter, takesWhole: ImportCode['takesWhole']): unknown {
+function wholeOf(from: Exporter, { takesWhole, isOnlyRead }: ImportCode): unknown {
   const whole = takesWhole && from.whole?.();
   return whole && (takesWhole === 'always' || typeof whole === 'function')
     ? whole
-    : from.namespace();
+    : from.namespace(isOnlyRead);
 }
 
 /** Names are looked up when first read, as in a cycle the module may not have run yet. */
 function sourceOf(
   exporter: () => Exporter | undefined,
-  { specifier, takesWhole }: ImportCode,
+  code: ImportCode,
   [local, name]: [string, string],
   options: Linking,
   importer: Unit,
 ): Source {
+  const { specifier } = code;
   const { isLenient } = options;
   const binding = importer.scope.binding(local);
   let epoch = -1;
@@ -66,7 +67,7 @@ function sourceOf(
 
   function find(): Exported | undefined {
     const from = exporter();
-    const namespace = name === '*' && from && wholeOf(from, takesWhole);
+    const namespace = name === '*' && from && wholeOf(from, code);
     found = namespace ? withoutGetter(() => namespace) : from?.find(name);
     if (found === AMBIGUOUS) checkExport(from, specifier, name);
     if (found) epoch = linking.epoch;

@@ -338,8 +338,9 @@ export class Unit implements Exporter {
     return [...names].filter((name) => !repeated.has(name) || this.find(name) !== AMBIGUOUS);
   }
 
-  namespace(): object {
-    if (this.hasModuleObject) return this.fill((this.made.namespace ??= createNamespace()));
+  namespace(isOnlyRead = false): object {
+    if (isOnlyRead || this.hasModuleObject)
+      return this.fill((this.made.namespace ??= createNamespace()));
     const namespace = (this.made.esNamespace ??= new ModuleNamespace());
     namespace.fill(this.names(), (name) => this.readerOf(name));
     return namespace.object;

@@ -13,6 +13,7 @@ import { watchMongoose } from '../resources/registrations';
 import { projectImports, shareImports } from './es-loader';
 import { EsModules } from './es-modules';
 import { dropHalfLoaded } from './loading';
+import { hasPreloads } from './node-modules';
 import { importerAt } from './node-import';
 import { coreModule, fromOutside, notePackage } from './outside';
 import { registry } from './registry';
@@ -35,8 +36,8 @@ export function takeOverPackages(): void {
 
 /** Whichever loader has a package, its `import()` of a workspace module must come to Gloss. */
 function beforePackage({ file }: Package): void {
-  if (file !== undefined && projectImports.claim && !shareImports() && can.rerunCode)
-    takeOverPackages();
+  const isNodes = file !== undefined && (!esModules || hasPreloads);
+  if (isNodes && projectImports.claim && !shareImports() && can.rerunCode) takeOverPackages();
 }
 
 export function recoverPackages(): void {

@@ -26,6 +26,7 @@ const SETUP = `
   const grid = (size: number) => new Array(size).fill(0);
   const thenable = { then: bump }, arrayLike = { get splice() { return ran++ } };
   const error = Object.defineProperty(new Error(), 'message', { get: bump });
+  const holder = { get list() { return arrayLike }, get error() { throw error } };
   const trapped = new Proxy({ held: 1 }, { get: () => ({ n: ++ran }) });
   Object.defineProperty(globalThis, 'lazy', { get: () => ({ n: ++ran }) });
   ran = 0;`;
@@ -150,6 +151,7 @@ describe('what is being typed in a console', () => {
       assert.deepEqual(await names(`${text}.`), [], text);
     }
     for (const text of ['domain', 'arrayLike', 'error']) await preview(text);
+    for (const text of ['holder.list.', 'holder.error.']) await names(text);
     assert.equal(
       await enter('[ran, list, typeof made, events.usingDomains]'),
       "[ 0, [ 3, 1, 2 ], 'undefined', false ]",

@@ -45,6 +45,11 @@ describe('as under Node', () => {
     'import * as m from "./m.mjs";\nm.up();\n[Object.getOwnPropertyDescriptor(m, "n").value, Reflect.ownKeys(m).length, Reflect.set(m, "x", 1), Object.isSealed(m), m.up(), m.n]',
   );
   likeNode(
+    'one that is only read from is live too',
+    { 'm.mjs': 'export let n = 1; export const up = () => n++' },
+    'import * as m from "./m.mjs";\nm.up();\n[m.n, typeof m.none]',
+  );
+  likeNode(
     'a file can import itself',
     {},
     'import self, * as all from "./main.mjs";\nimport * as again from "./main.mjs";\nlet early; try { self } catch (error) { early = error.name }\nexport default 5;\nexport const more = 1;\n[early, self, ...Object.keys(all), again === all]',
