@@ -29,7 +29,7 @@ export function sourceImporterAt(file: string): Importer {
     return compileAt(file, 'import.source(a)');
   } catch {
     const message = `Node ${process.versions.node} has no source-phase imports. Use Node 24.5 or later.`;
-    throw programError(realm.SyntaxError, message, sourceImporterAt);
+    throw programError(realm.Error, message, sourceImporterAt);
   }
 }
 
