@@ -32,7 +32,13 @@ export interface Clock {
 
 export interface Scripts {
   /** Makes a function in the program's realm. Stacks give its script as `name`. */
-  compile(body: string, parameters: string[], name: string): (...args: never[]) => unknown;
+  compile(
+    body: string,
+    parameters: string[],
+    name: string,
+    /** Serves `import()` in the code that this goes on to evaluate. */
+    load?: (specifier: string, options: object) => Promise<unknown>,
+  ): (...args: never[]) => unknown;
   /** Whether this script is the runtime's or the host's, whose frames no stack shows. */
   isOwn(script: string): boolean;
   /** The source behind a position in a script that is no chunk. Lines and columns count from 1. */

@@ -12,6 +12,7 @@ import type { Execution } from './ownership';
 import { blame } from './thrown';
 
 const PREFIX = 'gloss:chunk:';
+const MAY_EVALUATE_IMPORT = [/\b(eval|Function)\b/, /\bimport\s*\(/];
 
 /** What compiled code calls as `º`. */
 export interface ChunkRuntime {
@@ -111,7 +112,11 @@ export function instantiate(
   collected.register(runtime, chunk.id);
   let factory: (runtime: ChunkRuntime) => StepFunction[];
   try {
-    factory = host.scripts.compile(chunk.code, [SIGIL], PREFIX + chunk.id) as typeof factory;
+    // A host keeps more for a script that can import, so only one that may need to can.
+    const load = MAY_EVALUATE_IMPORT.every((each) => each.test(chunk.code))
+      ? runtime.import
+      : undefined;
+    factory = host.scripts.compile(chunk.code, [SIGIL], PREFIX + chunk.id, load) as typeof factory;
   } catch (error) {
     throw earlyError(error as Error, chunk, record);
   }

@@ -6,6 +6,7 @@ import type { Location } from '../../protocol/places';
 import type { Scripts } from '../../runtime/host';
 import { withRealFiles } from './bindings';
 import { loadBundle } from './node';
+import { vmModules } from './vm-modules';
 
 const { compileFunction } = vm;
 const OWN_SCRIPTS = new Set(['runtime.js', 'worker.js'].map((name) => path.join(__dirname, name)));
@@ -35,8 +36,14 @@ function locate(script: string, line: number, column: number): Location | undefi
 
 export const scripts: Scripts = {
   // A script would stay in V8's compilation cache long after its last function had gone.
-  compile: (body, parameters, filename) =>
-    compileFunction(body, parameters, { filename }) as () => unknown,
+  compile: (body, parameters, filename, load) =>
+    compileFunction(body, parameters, {
+      filename,
+      importModuleDynamically:
+        load &&
+        (async (specifier, _, attributes) =>
+          vmModules.resolvingTo(await load(specifier, { with: attributes }))),
+    }) as () => unknown,
   isOwn: (script) => OWN_SCRIPTS.has(toPath(script)),
   locate,
 };

@@ -18,6 +18,19 @@ export const vmModules = {
     }
   },
 
+  /** Node takes only a module for an `import()`. Through this one's `then`, the importer gets any value. */
+  async resolvingTo(value: unknown): Promise<vm.Module> {
+    const module = this.make(
+      () =>
+        new SyntheticModule(['then'], function () {
+          this.setExport('then', (resolve: (value: unknown) => void) => resolve(value));
+        }),
+    );
+    await module.link(() => module);
+    await module.evaluate();
+    return module;
+  },
+
   /** Call once Gloss's flags are out of `process.execArgv`. */
   hide(): void {
     if (process.execArgv.includes(VM_MODULES) || process.env.NODE_OPTIONS?.includes(VM_MODULES))

@@ -2,9 +2,13 @@
 import Module from 'node:module';
 import path from 'node:path';
 import { isInstalled } from '../../protocol/packages';
+import { blame } from '../../runtime/code/thrown';
+import { currentPlace, placeOf } from '../../runtime/code/call-sites';
+import { sitesOf } from '../../runtime/errors/stack-traces';
 import { runNow, type Task, type Work } from '../../runtime/code/task';
 import { patch } from '../../runtime/function-text';
-import { adopt } from '../../runtime/realm';
+import { adopt, isObject, realm } from '../../runtime/realm';
+import { dataOf } from '../../runtime/values/members';
 import { environment } from '../host/environment';
 import { can, process } from '../host/node';
 import { mayHookRequire } from '../packages/es-loader';
@@ -18,6 +22,8 @@ import { isUnit, loadUnit, markLoaded, mustLoad, refusal, reset, type Found } fr
 import { currentUnit, foreignEntry } from './require-cache';
 import { unitOfModule, type Unit } from './unit';
 import { callingUnit, enterPackage, findUnit } from './units';
+
+const { captureStackTrace } = realm.Error;
 
 /** The rest of Node's loader. */
 type Next = (specifier: string) => unknown;
@@ -131,14 +137,33 @@ function requireFromOutside(specifier: string, parent: Module, next: Next): unkn
   return standInFor(asset, { place: undefined, owner: undefined });
 }
 
+/** The frames of the loaders may have filled an error's stack before it came to the program's. */
+function withCaller(error: unknown, require: (specifier: string) => unknown): unknown {
+  const sites = sitesOf(error);
+  if (!isObject(error) || !sites.length || sites.some(placeOf)) return error;
+  if (sites[0]!.getFileName()?.startsWith('node:internal/modules/') && dataOf(error, 'code')) {
+    captureStackTrace(error, require);
+    // Only reading it has the new frames noted.
+    Reflect.get(error, 'stack');
+    return error;
+  }
+  const place = currentPlace();
+  return place ? blame(error, place) : error;
+}
+
 export function createUnitRequire(from: Unit): unknown {
   const nodeRequire = createRequire(from.file);
   const { module } = from;
   const { require, resolveFile } = {
-    require: (specifier: string): unknown =>
-      can.loadModules || typeof specifier !== 'string'
-        ? module.require(specifier)
-        : requireFrom(from, specifier, module, nodeRequire),
+    require: (specifier: string): unknown => {
+      try {
+        return can.loadModules || typeof specifier !== 'string'
+          ? module.require(specifier)
+          : requireFrom(from, specifier, module, nodeRequire);
+      } catch (error) {
+        throw withCaller(error, require);
+      }
+    },
     resolveFile: (specifier: string, options?: { paths?: string[] }): string =>
       (!options &&
         !isHook(commonJs._resolveFilename) &&

@@ -63,14 +63,9 @@ export class EsModules {
     attributes: object,
   ): Promise<object> {
     const claimed = projectImports.claim?.(specifier, from.file);
-    if (!claimed) return this.import(specifier, from, attributes);
-    const namespace = await claimed;
-    // Node takes only a module from here. Through its `then`, the importer gets the namespace itself.
-    const then = adopt((resolve: (value: object) => void) => resolve(namespace));
-    const module = synthetic(specifier, ['then'], () => () => then);
-    await module.link(() => module);
-    await module.evaluate();
-    return module;
+    return claimed
+      ? vmModules.resolvingTo(await claimed)
+      : this.import(specifier, from, attributes);
   }
 
   private async link(specifier: string, from: Importer, attributes: object): Promise<vm.Module> {

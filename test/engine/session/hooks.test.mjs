@@ -118,6 +118,19 @@ describe('a hook on require', () => {
   );
 });
 
+describe('an error of require', () => {
+  const files = {
+    'a.js': '\nrequire("./nope")',
+    ...installed('bad', 'throw new Error("bad")'),
+    'b.js': '\n\nrequire("bad")',
+  };
+  play('stands on the line that asked', { files }, async ({ fails, frames, margin }) => {
+    assert.equal(frames(await fails('require("./a")', /Cannot find module/))[0], 'a.js:2');
+    await fails('require("./b")', 'Error: bad');
+    assert.deepEqual(margin('b.js'), { 3: 'Error: bad' });
+  });
+});
+
 describe('require.cache', () => {
   const files = {
     'token.ts': 'export const token = {}',

@@ -82,6 +82,11 @@ describe('as under Node', () => {
     'var x = 1, o = { x: 2 };\nwith (o) var x = 3, y = 4;\n[x, o.x, y]',
     'main.cjs',
   );
+  likeNode(
+    'code that is made as the program runs can import',
+    { 'm.mjs': 'export const o = {}' },
+    'import { o } from "./m.mjs";\nconst load = new Function("id", "return import(id)");\n[(await load("./m.mjs")).o === o, (await eval(`import("node:os")`)).EOL.length > 0]',
+  );
   likeNode('an ES module has no arguments', {}, 'typeof arguments');
   likeNode(
     'brackets keep a name from a function',

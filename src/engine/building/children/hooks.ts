@@ -25,8 +25,9 @@ export const load: LoadHook = (address, context, next) => {
   const names = new Set(compileSource(file, 'commonjs').match(/(?<=\bexports(\.|, "))[\w$]+/g));
   const exported = [...names].filter((name) => name !== 'default');
   const source = [
-    'import { createRequire } from "node:module";',
-    `const all = createRequire(import.meta.url)(${JSON.stringify(file)});`,
+    'import Module from "node:module";',
+    `const file = ${JSON.stringify(file)};`,
+    'const all = Module._load(file, null, file === process.argv[1]);',
     'export default all?.__esModule && "default" in all ? all.default : all;',
     ...exported.map((name, at) => `const _${at} = all.${name}; export { _${at} as ${name} };`),
   ].join('\n');
