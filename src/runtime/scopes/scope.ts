@@ -1,3 +1,4 @@
+import { SIGIL } from '../../protocol/marks';
 import { hooks } from '../hooks';
 import { realm } from '../realm';
 import { ABSENT, Binding, type Surroundings } from './binding';
@@ -44,7 +45,8 @@ export class Scope implements Surroundings {
   asObject(): object {
     return new Proxy(Object.create(null) as object, {
       has: (_, name) => {
-        const isOutside = typeof name !== 'string' || name === 'eval' || name === 'arguments';
+        const isOutside =
+          typeof name !== 'string' || name[0] === SIGIL || name === 'eval' || name === 'arguments';
         return !isOutside && this.isOwnName(name);
       },
       get: (_, name) => (typeof name === 'string' ? this.binding(name).current() : undefined),
