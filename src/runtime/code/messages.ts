@@ -25,6 +25,9 @@ const MENDINGS: Mending[] = [
   [`${S}\\.meta\\b|${S}${S}[\\w.]+${CALL}`, UNNAMED],
 ];
 
+/** An arrow function's text can end inside a mark, and then the message's own words follow. */
+const LAST_MARK = / \/\*«(?![^]*\/\*[«»])[^]*?\*\/[^]*?(?= (?:is|could|has|must|cannot) |$)/;
+
 /** V8 quotes a long function by its two ends, which may cut a mark in two. */
 const CUT = /^(.*?)(?: \/\*«[^]*?)?\.\.\.<omitted>\.\.\.([^]*)$/s;
 
@@ -44,7 +47,7 @@ function mended(message: string): string {
   const [, start, end] = CUT.exec(message) ?? [];
   const plain =
     start === undefined
-      ? withoutMarks(message)
+      ? withoutMarks(message.replace(LAST_MARK, '$&/*»*/'))
       : `${start}...<omitted>...${end!.replace(/^\*\//, '')}`;
   return MENDINGS.reduce(
     (text, [pattern, words]) => text.replace(new RegExp(pattern, 'gu'), words as string),

@@ -8,6 +8,7 @@ import { Binding } from '../../runtime/scopes/binding';
 import { Scope } from '../../runtime/scopes/scope';
 import { queueReports } from '../../runtime/sites';
 import { descriptorOf, isNodeGlobal } from '../../runtime/values/members';
+import { mayRunGetter, scopesReachedFrom } from '../inspect/lending';
 import { unitToLookIn } from '../inspect/units';
 import type { Unit } from '../modules/unit';
 import { unitOf } from '../modules/units';
@@ -25,16 +26,6 @@ function globalValue(name: string): unknown {
   const read = (): unknown => Reflect.get(realm.global, name);
   const isNodes = isNodeGlobal(name) && !closureKind(get) && !LOADED_WITH_EFFECT.test(name);
   return isNodes ? read() : attempt(read)?.value;
-}
-
-/** An import from CommonJS may be behind a getter. */
-function mayRunGetter(binding: Binding): boolean {
-  try {
-    const found = binding.isImport && binding.save().source?.lookUp?.();
-    return typeof found === 'function' && !found.runsNoGetter;
-  } catch {
-    return true;
-  }
 }
 
 /** As if an input had been evaluated there, which gives a scope the core modules by their names. */
@@ -60,12 +51,6 @@ export function valueOfName(scope: Scope, name: string): unknown {
     // It is still in its dead zone, or is an import that is only a type.
     return undefined;
   }
-}
-
-function scopesReachedFrom(root: Unit): Scope[] {
-  const units = new Set([root]);
-  for (const unit of units) for (const next of unit.imported) units.add(next);
-  return Array.from(units, ({ scope }) => scope);
 }
 
 /** V8 refuses to read a member of a module that Node has loaded, so the expression gets a copy. */

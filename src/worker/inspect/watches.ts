@@ -10,6 +10,7 @@ import { Steps } from '../../runtime/run/steps';
 import type { Binding } from '../../runtime/scopes/binding';
 import { queueReports } from '../../runtime/sites';
 import type { Unit } from '../modules/unit';
+import { mayRunGetter, scopesReachedFrom } from './lending';
 import { unitToLookIn } from './units';
 
 const WATCH_MS = 500;
@@ -19,12 +20,10 @@ const WATCH_MS = 500;
  * would refuse. So each is read now, and holds its value for the while. Gives those to take it from.
  */
 function lendValues(root: Unit): Binding[] {
-  const units = new Set([root]);
-  for (const unit of units) for (const next of unit.imported) units.add(next);
-  return [...units]
-    .flatMap(({ scope }) => [...scope.bindings.values()])
+  return scopesReachedFrom(root)
+    .flatMap(({ bindings }) => [...bindings.values()])
     .filter((binding) => {
-      if (!binding.isBound && binding.name in realm.global) return false;
+      if (binding.isBound ? mayRunGetter(binding) : binding.name in realm.global) return false;
       try {
         const value = binding.current();
         if (binding.value !== undefined || value === undefined) return false;

@@ -30,3 +30,19 @@ for (const restricted of [false, true])
       },
     );
   });
+
+describe('a watch', () => {
+  const counter =
+    'exports.reads = 0; Object.defineProperty(exports, "next", { get: () => ++exports.reads }); exports.size = 4';
+  play(
+    "runs no getter of an import's",
+    { files: { 'c.cjs': counter } },
+    async ({ select, value, repl, at }) => {
+      await select(
+        `import { next, size } from './c.cjs';\nconst before = require('./c.cjs').reads; 0`,
+      );
+      assert.equal((await repl.values.watch(at(), 'size + 1')).preview, '5');
+      await value(`require('./c.cjs').reads - before`, '0');
+    },
+  );
+});
