@@ -52,14 +52,23 @@ const isBinary = (value: object): boolean =>
 /** Most objects are, and this spares them the dearer questions. */
 const isRecord = (value: object): boolean => Reflect.getPrototypeOf(value) === OBJECT_PROTOTYPE;
 
+const lookupGetter = Reflect.get(Object.prototype, '__lookupGetter__') as (key: number) => unknown;
+
+/** As with its keys, a long array is taken to have no getters. */
+function itemOf(list: readonly unknown[], index: number): unknown {
+  if (!(index in list)) return HOLE;
+  const isComputed = list.length <= MAX_LISTED && lookupGetter.call(list, index);
+  if (!isComputed) return list[index];
+  return Object.hasOwn(list, index) ? propertyOf(list, index) : HOLE;
+}
+
 /** Binary data is not copied. */
 function innerOf(value: object): ObjectState['inner'] {
   if (isRecord(value)) return undefined;
   if (Array.isArray(value)) {
     // oxlint-disable-next-line no-new-array
     const items = new Array<unknown>(value.length);
-    for (let index = 0; index < value.length; index++)
-      items[index] = index in value ? value[index] : HOLE;
+    for (let index = 0; index < value.length; index++) items[index] = itemOf(value, index);
     return items;
   }
   if (types.isMap(value)) return [...Map.prototype.entries.call(value)].flat();
@@ -110,7 +119,7 @@ export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolea
 function hasItems(list: readonly unknown[], items: readonly unknown[]): boolean {
   if (list.length !== items.length) return false;
   for (let index = 0; index < items.length; index++)
-    if (!Object.is(index in list ? list[index] : HOLE, items[index])) return false;
+    if (!isSameProperty(itemOf(list, index), items[index])) return false;
   return true;
 }
 
@@ -153,11 +162,12 @@ export function isReversible(before: ObjectState, after: ObjectState): boolean {
   if (before.isExtensible !== after.isExtensible) return false;
   if (before.inner instanceof Uint8Array && before.inner.length !== after.inner?.length)
     return false;
-  const locks = ({ keys, values }: ObjectState): unknown[] =>
-    values.flatMap((value, at) =>
-      isSpecial(value) && !value.descriptor.configurable
-        ? [keys[at], value.descriptor.writable]
-        : [],
+  const locks = ({ keys, values, inner }: ObjectState): unknown[] =>
+    [...values, ...(Array.isArray(inner) && inner.length <= MAX_LISTED ? inner : [])].flatMap(
+      (value, at) =>
+        isSpecial(value) && !value.descriptor.configurable
+          ? [keys[at], value.descriptor.writable]
+          : [],
     );
   return (
     isSameList(locks(before), locks(after)) &&
@@ -169,9 +179,12 @@ function writeInner(value: object, inner: NonNullable<ObjectState['inner']>): vo
   if (inner instanceof Uint8Array) bytesOf(value)?.set(inner);
   else if (Array.isArray(value)) {
     Reflect.set(value, 'length', inner.length);
-    inner.forEach((item, index) =>
-      item === HOLE ? Reflect.deleteProperty(value, index) : Reflect.set(value, index, item),
-    );
+    inner.forEach((item, index) => {
+      const wasComputed = inner.length <= MAX_LISTED && lookupGetter.call(value, index);
+      if (item === HOLE || wasComputed) Reflect.deleteProperty(value, index);
+      if (isSpecial(item)) Reflect.defineProperty(value, index, item.descriptor);
+      else if (item !== HOLE) Reflect.set(value, index, item);
+    });
   } else if (types.isDate(value)) Date.prototype.setTime.call(value, inner[0] as number);
   else if (types.isSet(value)) {
     Set.prototype.clear.call(value);
@@ -212,7 +225,11 @@ export function eachChild(
         if (isObject(member)) visit(member, keys[index]);
       }
   }
-  if (Array.isArray(inner)) for (const item of inner) if (isObject(item)) visit(item);
+  const mayHaveGetters = Array.isArray(inner) && inner.length <= MAX_LISTED;
+  for (const item of Array.isArray(inner) ? inner : []) {
+    const child = mayHaveGetters && isSpecial(item) ? item.descriptor.get : item;
+    if (isObject(child)) visit(child);
+  }
   if (prototype) visit(prototype, 'prototype');
 }
 

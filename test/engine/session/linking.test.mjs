@@ -87,6 +87,11 @@ describe('as under Node', () => {
     { 'm.mjs': 'export const o = {}' },
     'import { o } from "./m.mjs";\nconst load = new Function("id", "return import(id)");\n[(await load("./m.mjs")).o === o, (await eval(`import("node:os")`)).EOL.length > 0]',
   );
+  likeNode(
+    'an item’s getter runs only for the program',
+    {},
+    'let reads = 0;\nconst list = [1];\nObject.defineProperty(list, 0, { get: () => ++reads }), 0;\nlist.length;\n[list[0], reads]',
+  );
   likeNode('an ES module has no arguments', {}, 'typeof arguments');
   likeNode(
     'brackets keep a name from a function',
