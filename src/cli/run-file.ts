@@ -11,6 +11,7 @@ import { annotate, harmless, wantsColour } from './annotate';
 import { onlyFile, replOptions, waitOf, type Flags } from './arguments';
 import { LinelessOutput } from './lineless-output';
 import { passInput } from './pass-input';
+import { endIfUnsettled } from './unsettled-await';
 
 export const warn = (message: string): void => void process.stderr.write(`gloss: ${message}\n`);
 
@@ -90,7 +91,11 @@ export async function runToEnd(
   const stopPassing = passInput(repl);
   const stopped = signalled().then(() => repl.interrupt());
   try {
-    const run = await (command === 'run' ? repl.evaluate(source) : repl.record(source));
+    const running = command === 'run' ? repl.evaluate(source) : repl.record(source);
+    await endIfUnsettled(repl, running, () =>
+      say('A top-level await can never settle: nothing is left to run.'),
+    );
+    const run = await running;
     const ends = [repl.settle().then(() => 'idle'), stopped.then(() => 'stopped')];
     const state = run.status === 'ok' ? await within(wait, Promise.race(ends)) : 'stopped';
     if (!state) {

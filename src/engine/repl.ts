@@ -250,8 +250,8 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.workspace.options = { ...settings, root: this.workspace.options.root };
   }
 
-  async settle(): Promise<void> {
-    await this.supervisor.session?.worker.query('settle', null);
+  async settle(): Promise<boolean> {
+    return !!(await this.supervisor.session?.worker.query('settle', null));
   }
 
   finish({ wait, hasFailed }: { wait: number; hasFailed: boolean }): Promise<number | undefined> {

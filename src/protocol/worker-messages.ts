@@ -193,7 +193,7 @@ export interface Queries {
   /** Stops every run, and names the execution whose code was stopped. */
   cancel(input: null): { execution?: number; loop?: Place };
   /** Answers when the program has nothing left to wait for, as Node would then exit. */
-  settle(input: null): null;
+  settle(input: null): boolean;
   /** Whether a fresh run cannot be had in this process. */
   needsNewProcess(input: null): boolean;
   /** Runs the shutdown hooks. */

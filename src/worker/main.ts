@@ -6,7 +6,7 @@ import { transport } from './host/install';
 import { ALLOW_INTERRUPTS, DEEPER_STACK, RELOADING } from '../protocol/worker-flags';
 import type { Queries, Request } from '../protocol/worker-messages';
 import { send } from '../runtime/channel';
-import { setOwner, type Execution } from '../runtime/code/ownership';
+import { runningStatements, setOwner, type Execution } from '../runtime/code/ownership';
 import { stopTasks } from '../runtime/code/task';
 import { forgetLocations, mapStackTraces } from '../runtime/errors/stack-traces';
 import { hideMarks } from '../runtime/function-text';
@@ -129,7 +129,7 @@ function onIdle(): boolean {
   if (settling === undefined) return false;
   requests.ref();
   pollPromises();
-  reply(settling);
+  reply(settling, runningStatements.length > 0 && !stdin.isAwaited);
   settling = undefined;
   return true;
 }

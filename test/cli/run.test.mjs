@@ -125,6 +125,16 @@ describe('gloss run', () => {
     }
   });
 
+  it('fails on a top-level await that can never settle, and waits for one that can', () => {
+    const waits = 'await new Promise((done) => setTimeout(done, 900, "waited"));\n';
+    const { status, stdout, stderr } = gloss(['run', 'a.js'], {
+      'a.js': `${waits}await new Promise(() => {})`,
+    });
+    assert.equal(status, 1);
+    assert.match(stdout, /=> 'waited'/);
+    assert.match(stderr, /can never settle/);
+  });
+
   it('passes on what follows --', () => {
     const files = { 'a.js': 'process.argv.slice(2)' };
     const args = ['x y', '--json', '--restricted', '--', ''];

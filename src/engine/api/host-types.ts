@@ -231,8 +231,8 @@ export interface HostedRepl extends Repl {
   copy(noteId: number, format: 'text' | 'json'): Promise<string>;
   /** Takes effect when the worker next starts; `runDeclarations` and `liveEffects` do so at once. */
   configure(settings: Omit<HostOptions, 'root'>): void;
-  /** Resolves once the program has nothing left to wait for, or has ended. */
-  settle(): Promise<void>;
+  /** Resolves once the program has nothing left to wait for, or has ended. True if a statement still waits. */
+  settle(): Promise<boolean>;
   /**
    * Ends the program as Node would, with its exit handlers, and keeps the notes as they are. It gets
    * `wait` ms to end by itself. Gives its exit code, unless it had to be killed.

@@ -142,7 +142,7 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
       { get: (_, name) => (name === 'state' ? async () => undefined : refusal('record')) },
     ),
     evaluateInCall: async () => undefined,
-    settle: async () => {},
+    settle: async () => false,
     coverage: () => [],
     importedFiles: () => [],
     askWith: () => nothing,

@@ -22,6 +22,11 @@ export class StandardInput {
   private poll: NodeJS.Timeout | undefined;
   private dropUnread = (): void => {};
 
+  /** The program waits for a line, which does not keep its event loop alive. */
+  get isAwaited(): boolean {
+    return this.isAsking || (!!this.stream && !this.hasEnded && wantsInput(this.stream));
+  }
+
   /** A run from an empty scope gets a stream that nobody listens to yet, and so does any after the end. */
   prepare(next: StdinPlan, isFresh: boolean): void {
     this.plan = next;
