@@ -84,7 +84,7 @@ export function keepStatementApart(path: Path, edits: Edits): void {
 }
 
 /** The key that `{ x }` needs once its value is no longer a bare name. */
-function shorthandKey(path: Path, name: string): string {
+export function shorthandKey(path: Path, name: string): string {
   const value = path.key === 'left' && path.parent ? path.parent : path;
   const property = value.parent?.node;
   if (property?.type !== 'Property' || !property.shorthand) return '';

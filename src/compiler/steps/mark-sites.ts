@@ -3,6 +3,7 @@ import type { CallExpression, Node } from 'oxc-parser';
 import { SIGIL } from '../../protocol/marks';
 import { isDirectEval, isVariable, useOf } from '../syntax/references';
 import { isLocal, type Path } from '../syntax/tree';
+import { shorthandKey } from '../names/bind-names';
 import type { Edits } from '../transform/edits';
 
 const LOGS = /^(log|info|warn|error|debug)$/;
@@ -28,7 +29,9 @@ function isModuleArguments(path: Path, paths: readonly Path[]): boolean {
   if (paths.some((each) => each.callable && isDirectEval(each))) return false;
   let { callable } = path;
   while (callable?.node.type === 'ArrowFunctionExpression') callable = callable.callable;
-  return !callable && !isLocal('arguments', path.scope) && /^(read|typeof)$/.test(useOf(path));
+  return (
+    !callable && !isLocal('arguments', path.scope) && /^(read|write|typeof)$/.test(useOf(path))
+  );
 }
 
 function markCall(node: CallExpression, edits: Edits): void {
@@ -57,8 +60,7 @@ export function markSites(paths: readonly Path[], edits: Edits): void {
     } else if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
       edits.insert(node.body.start + 1, `${SIGIL}.caught(${node.param.name});`);
     } else if (isModuleArguments(path, paths)) {
-      const property = path.parent?.node;
-      const key = property?.type === 'Property' && property.shorthand ? 'arguments:' : '';
+      const key = shorthandKey(path, 'arguments');
       edits.replace(
         node,
         `${key}${SIGIL}.${useOf(path) === 'typeof' ? 'argumentsIfAny' : 'arguments'}`,

@@ -21,7 +21,7 @@ export interface ChunkRuntime {
   import(specifier: unknown, options?: unknown): Promise<unknown>;
   readonly phases: { source: ChunkRuntime['import'] };
   readonly evaluated: object;
-  readonly arguments: unknown;
+  arguments: unknown;
   readonly argumentsIfAny: unknown;
   caught(error: unknown): void;
   logs(offset: number, value: unknown): unknown;

@@ -130,6 +130,9 @@ export class Steps<Unit extends Module = Module> {
       get arguments() {
         return scope.binding('arguments').current();
       },
+      set arguments(value) {
+        scope.binding('arguments').initialise('var', value);
+      },
       get argumentsIfAny() {
         return scope.binding('arguments').probe();
       },

@@ -92,6 +92,12 @@ describe('as under Node', () => {
     {},
     'let reads = 0;\nconst list = [1];\nObject.defineProperty(list, 0, { get: () => ++reads }), 0;\nlist.length;\n[list[0], reads]',
   );
+  likeNode(
+    'CommonJS can assign its arguments',
+    {},
+    '({ arguments = 2 } = {});\narguments',
+    'main.cjs',
+  );
   likeNode('an ES module has no arguments', {}, 'typeof arguments');
   likeNode(
     'brackets keep a name from a function',
