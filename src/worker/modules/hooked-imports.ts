@@ -28,7 +28,10 @@ const parentUsers = new Map<string, boolean>();
 function asksForParent(file: string): boolean {
   if (!parentUsers.has(file)) {
     const size = /\.c?js$/.test(file) && statSync(file, { throwIfNoEntry: false })?.size;
-    parentUsers.set(file, !!size && size < MAX_ENTRY_BYTES && readFileSync(file).includes('module.parent'));
+    parentUsers.set(
+      file,
+      !!size && size < MAX_ENTRY_BYTES && readFileSync(file).includes('module.parent'),
+    );
   }
   return parentUsers.get(file)!;
 }
