@@ -139,7 +139,7 @@ describe('values', () => {
 
   it('compares a value with its last run', async () => {
     await gloss.evaluateFile('again.js', [
-      '({ turn: (globalThis.turn = (globalThis.turn ?? 40) + 1) });',
+      "({ turn: gloss.storage.set('turn', (gloss.storage.get('turn') ?? 40) + 1).get('turn') });",
     ]);
     await gloss.note(1, /turn: 41/);
     await workbench.press(...keys.file);

@@ -91,7 +91,15 @@ export function describeHovers(workbench, gloss) {
       ]);
       await gloss.note(3, /Error/);
       assert.ok((await workbench.decorations())[2].endsWith(markup));
-      const frames = ['Copy', 'Insert as comment', `${name}:2:7`, `${name}:3:11`, 'markup.js:3:40'];
+      const frames = [
+        'Copy',
+        'Insert as comment',
+        'Inspect',
+        'Search',
+        `${name}:2:7`,
+        `${name}:3:11`,
+        'markup.js:3:40',
+      ];
       const expectations = [
         [2, markup, ['Copy', 'Copy as JSON', 'Insert as comment']],
         [3, `Error: ${markup}`, frames],
