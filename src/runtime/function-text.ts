@@ -28,6 +28,10 @@ export const compiledText = (value: unknown): string =>
 export const closureKind = (value: unknown): ClosureKind | undefined =>
   readClosureKind(compiledText(value));
 
+/** Whether this is a function that Gloss has not compiled. */
+export const isForeignFunction = (value: unknown): value is object =>
+  typeof value === 'function' && !closureKind(value);
+
 /** Replaces a method with a wrapper that has its name, its properties and its text. */
 export function patch(
   owner: object,

@@ -1,32 +1,17 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import path from 'node:path';
 import { startApplication, underGloss } from '../support/application.mjs';
 import { eventually } from '../support/eventually.mjs';
-import { makeFolder } from '../support/folders.mjs';
-import { bracketed, KEY, openTerminal } from '../support/terminal.mjs';
+import { bracketed, KEY, useTerminals } from '../support/terminal.mjs';
 
 const CHAIN = 'const r = [1, 2]\n  .map((x) => x * 2)\nr';
 const CHAIN_SHOWN = ['main> const r = [1, 2]', '...   .map((x) => x * 2)', '... r'];
 
 describe('editing an input of gloss repl', () => {
   let cwd;
-  let terminals;
-  beforeEach(() => {
-    cwd = makeFolder();
-    terminals = [];
-  });
-  afterEach(async () => {
-    await Promise.all(terminals.map((each) => each.kill()));
-    fs.rmSync(cwd, { recursive: true, force: true, maxRetries: 5 });
-  });
-  async function open({ args = ['repl'], prompt = 'main>', env, ...size } = {}) {
-    const home = { GLOSS_HOME: path.join(cwd, '.home'), NODE_REPL_HISTORY: undefined };
-    const terminal = openTerminal(args, { cwd, env: { ...home, ...env }, ...size });
-    terminals.push(terminal);
-    await terminal.shows(prompt);
-    return terminal;
-  }
+  const terminals = useTerminals();
+  beforeEach(() => void (cwd = terminals.cwd));
+  const { open } = terminals;
 
   for (const [how, paste] of [
     ['in brackets', bracketed],

@@ -2,30 +2,16 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { eventually } from '../support/eventually.mjs';
-import { makeFolder, writeFiles } from '../support/folders.mjs';
-import { KEY, openTerminal } from '../support/terminal.mjs';
+import { writeFiles } from '../support/folders.mjs';
+import { KEY, useTerminals } from '../support/terminal.mjs';
 
 describe('gloss repl, in a terminal', () => {
   let cwd;
-  let terminals;
-  beforeEach(() => {
-    cwd = makeFolder();
-    terminals = [];
-  });
-  afterEach(async () => {
-    await Promise.all(terminals.map((each) => each.kill()));
-    fs.rmSync(cwd, { recursive: true, force: true, maxRetries: 5 });
-  });
+  const terminals = useTerminals();
+  beforeEach(() => void (cwd = terminals.cwd));
   const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8');
-  async function open({ args = [], env, prompt = 'main>' } = {}) {
-    const terminal = openTerminal(['repl', ...args], {
-      cwd,
-      env: { GLOSS_HOME: path.join(cwd, '.home'), NODE_REPL_HISTORY: undefined, ...env },
-    });
-    terminals.push(terminal);
-    await terminal.shows(prompt);
-    return terminal;
-  }
+  const open = ({ args = [], ...rest } = {}) =>
+    terminals.open({ args: ['repl', ...args], ...rest });
 
   it('takes TypeScript over several lines, prints in colour, and leaves on Ctrl+D', async () => {
     const { enter, type, shows, raw, exited } = await open();

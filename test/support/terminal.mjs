@@ -1,8 +1,11 @@
 // `gloss` in a real pseudo-terminal, with an emulator to read its screen.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import pty from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 import { eventually } from './eventually.mjs';
+import { makeFolder } from './folders.mjs';
 import { CLI, cliEnv } from './gloss-command.mjs';
 
 export const KEY = {
@@ -77,4 +80,26 @@ export function openTerminal(args, { cwd, env, cols = 100, rows = 60 }) {
       await exited;
     },
   };
+}
+
+/** For a suite: each test gets a folder, `cwd`, and the terminals that it opens there end with it. */
+export function useTerminals() {
+  const opened = [];
+  const terminals = {
+    cwd: '',
+    async open({ args = ['repl'], prompt = 'main>', env, ...size } = {}) {
+      const { cwd } = terminals;
+      const home = { GLOSS_HOME: path.join(cwd, '.home'), NODE_REPL_HISTORY: undefined };
+      const terminal = openTerminal(args, { cwd, env: { ...home, ...env }, ...size });
+      opened.push(terminal);
+      await terminal.shows(prompt);
+      return terminal;
+    },
+  };
+  beforeEach(() => (terminals.cwd = makeFolder()));
+  afterEach(async () => {
+    await Promise.all(opened.splice(0).map((each) => each.kill()));
+    fs.rmSync(terminals.cwd, { recursive: true, force: true, maxRetries: 5 });
+  });
+  return terminals;
 }

@@ -180,12 +180,8 @@ export function addProbes(
   }
   const { probes, points, loops } = prober.probed;
   if (probes.length + points.length + loops.length === 0) return undefined;
-  // A message that quotes a live comment's call is mended before the program sees it, and what stops
-  // a statement before an effect is thrown on.
-  for (const { node } of paths) {
-    if (node.type !== 'CatchClause') continue;
-    const name = node.param?.type === 'Identifier' ? node.param.name : '';
-    edits.insert(node.body.start + 1, `${TRACER}.caught(${name});`);
-  }
+  // What stops a statement before an effect is thrown on.
+  for (const { node } of paths)
+    if (node.type === 'CatchClause') edits.insert(node.body.start + 1, `${TRACER}.caught();`);
   return prober.probed;
 }

@@ -6,7 +6,7 @@ export interface Settings {
   nodeArgs?: readonly string[];
   /** Variables for the program's environment. They win over `envFile`; `null` removes one. */
   env?: Readonly<Record<string, string | null>>;
-  /** A file of `NAME=value` lines, relative to the root. A variable that is already set wins. */
+  /** A file of `NAME=value` lines, relative to the root. */
   envFile?: string;
   /** The program's working folder, relative to the root. */
   cwd?: string;

@@ -43,7 +43,6 @@ export function mendMessage(error: unknown): void {
 }
 
 function mended(message: string): string {
-  if (!message.includes(S)) return message;
   const [, start, end] = CUT.exec(message) ?? [];
   const plain =
     start === undefined

@@ -2,7 +2,6 @@
 import type { Step } from '../../protocol/code';
 import type { Place } from '../../protocol/places';
 import type { WorkerEvent } from '../../protocol/worker-messages';
-import { mendMessage } from '../code/messages';
 import type { Execution } from '../code/ownership';
 import { hooks } from '../hooks';
 import { inspection } from '../inspection';
@@ -83,9 +82,8 @@ export class Tracer {
     if (!inspection.isPure && this.loops[3 * loop]! > 0) this.loops[3 * loop]!--;
   }
 
-  caught(error: unknown): void {
+  caught(): void {
     if (hooks.stopping) throw hooks.stopping;
-    mendMessage(error);
   }
 
   /** The loops that are running, which it then forgets. */

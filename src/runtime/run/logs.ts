@@ -90,7 +90,7 @@ export function recordLog(stream: Stream, text: string, from?: Origin): void {
     site.text = cut(text, DETAIL_LENGTH);
     site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
     site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
-    keepWholeHit(site, { text, args: calling?.isTable ? calling.args.slice(0, 1) : calling?.args });
+    keepWholeHit(site, { text, args: calling?.args });
     site.moment = momentNow();
     reportSoon(site);
   }
@@ -117,29 +117,30 @@ export const isEvaluated = (): boolean =>
 
 /** `write` makes the call, and has `recordLog` hear its text before it returns. */
 export function watchConsole(write: (original: Callable, args: unknown[]) => unknown): void {
-  for (const method of ['log', 'info', 'warn', 'error', 'debug']) {
-    patch(realm.global.console, method, (original) => (...args) => {
-      const isExpected = expected && Object.is(expected.value, args.at(-1));
-      const outer = calling;
-      // A table is drawn, and then logged.
-      if (!outer?.isTable) calling = { place: isExpected ? expected?.place : undefined, args };
-      expected = undefined;
-      try {
-        return write(original, args);
-      } finally {
-        calling = outer;
-      }
-    });
-  }
-  patch(realm.global.console, 'table', (original) => (...args) => {
+  const during = (call: typeof calling, original: Callable, args: unknown[]): unknown => {
     const outer = calling;
-    calling = { place: undefined, args: args.slice(0, 1), isTable: true };
+    calling = call;
     try {
       return write(original, args);
     } finally {
       calling = outer;
     }
-  });
+  };
+  for (const method of ['log', 'info', 'warn', 'error', 'debug']) {
+    patch(realm.global.console, method, (original) => (...args) => {
+      const place = expected && Object.is(expected.value, args.at(-1)) ? expected.place : undefined;
+      expected = undefined;
+      // A table is drawn, and then logged.
+      return during(calling?.isTable ? calling : { place, args }, original, args);
+    });
+  }
+  patch(
+    realm.global.console,
+    'table',
+    (original) =>
+      (...args) =>
+        during({ place: undefined, args: args.slice(0, 1), isTable: true }, original, args),
+  );
 }
 
 /** An interrupt skips `finally`. */

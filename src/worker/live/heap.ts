@@ -1,7 +1,7 @@
 // Sorts the program's objects into regions.
 import { isBuiltin } from 'node:module';
 import { passingGlobals } from '../../runtime/code/globals';
-import { closureKind } from '../../runtime/function-text';
+import { isForeignFunction } from '../../runtime/function-text';
 import { isObject, realm } from '../../runtime/realm';
 import type { BindingState } from '../../runtime/scopes/binding';
 import { dom } from '../dom/dom';
@@ -166,8 +166,7 @@ export class Heap {
         // What a package wraps as it loads does the built-in's job. Its additions may keep state.
         if (holder.isAmbient && turn.loadsPackages !== 'no')
           eachChild(after, (child, key) => {
-            const isForeign = typeof child === 'function' && !closureKind(child);
-            if (isForeign && before.keys.includes(key!)) old.add(child);
+            if (isForeignFunction(child) && before.keys.includes(key!)) old.add(child);
           });
       }
       children = children.filter((child) => !old.has(child));

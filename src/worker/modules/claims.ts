@@ -5,7 +5,7 @@ import { isInstalled } from '../../protocol/packages';
 import { placeOf } from '../../runtime/code/call-sites';
 import { executionAt } from '../../runtime/code/chunks';
 import type { Execution } from '../../runtime/code/ownership';
-import { closureKind } from '../../runtime/function-text';
+import { isForeignFunction } from '../../runtime/function-text';
 import { moduleVariablesOf } from '../host/inspector';
 import { moduleCache, registry } from '../packages/registry';
 import { claims, openLoans, type Loan } from '../resources/leftovers';
@@ -54,9 +54,6 @@ const fileOfOpener = ({ sites }: Loan): string | undefined =>
 
 const isOpenedByPackage = (loan: Loan): boolean => isInstalled(fileOfOpener(loan) ?? '');
 
-const isForeign = (callback: unknown): callback is object =>
-  typeof callback === 'function' && !closureKind(callback);
-
 function claimOfPackage(loan: Loan): Claim {
   if (!isOpenedByPackage(loan)) return undefined;
   const address = fileOfOpener(loan)!;
@@ -65,7 +62,7 @@ function claimOfPackage(loan: Loan): Claim {
     holdsHandle(
       [
         moduleCache[file]?.exports,
-        ...loan.callbacks().filter(isForeign).flatMap(moduleVariablesOf),
+        ...loan.callbacks().filter(isForeignFunction).flatMap(moduleVariablesOf),
       ],
       loan,
     );

@@ -14,7 +14,7 @@ import type { Scope } from '../../runtime/scopes/scope';
 import { builtName } from '../components/built-names';
 import { can, process } from '../host/node';
 import { moduleCache, type Package } from '../packages/registry';
-import { commonJs } from '../packages/node-modules';
+import { commonJs, WRAPPER } from '../packages/node-modules';
 import {
   AMBIGUOUS,
   isSameExport,
@@ -59,7 +59,6 @@ export const linking = {
   },
 };
 
-const WRAPPER = ['exports', 'require', 'module', '__filename', '__dirname'];
 const argumentsOf = (...values: unknown[]): unknown =>
   Reflect.apply(realm.Function('return arguments'), undefined, values);
 

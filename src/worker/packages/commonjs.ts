@@ -8,13 +8,11 @@ import { patch, type Callable } from '../../runtime/function-text';
 import { adopt } from '../../runtime/realm';
 import { process } from '../host/node';
 import { whileLoading } from './loading';
-import { commonJs as internals } from './node-modules';
+import { commonJs as internals, WRAPPER } from './node-modules';
 import { coreModule } from './outside';
 import { moduleCache, registry } from './registry';
 
 export type ImportFrom = (specifier: string, file: string, attributes: object) => Promise<unknown>;
-
-const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 
 let active: CommonJs | undefined;
 
@@ -63,7 +61,7 @@ export class CommonJs {
     if (known?.text === text) return known.run;
     let run: Callable | undefined;
     try {
-      run = vm.compileFunction(text, PARAMETERS, {
+      run = vm.compileFunction(text, WRAPPER, {
         filename: file,
         importModuleDynamically: (specifier, _, attributes) =>
           this.importFrom(specifier, file, attributes) as Promise<vm.Module>,

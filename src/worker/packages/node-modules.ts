@@ -14,6 +14,9 @@ export const commonJs = Module as unknown as {
   _extensions: Record<string, ExtensionHandler | undefined>;
 };
 
+/** The parameters of the function that Node wraps a module in. */
+export const WRAPPER = ['exports', 'require', 'module', '__filename', '__dirname'];
+
 const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
   // Gloss adds these for Yarn, whose hooks only find files.
   .replace(/--require \S*.*?\.pnp\.cjs|--import data:\S+pnp\.loader\S+/g, '');
