@@ -18,6 +18,8 @@ const shared = {
 const INTRINSICS =
   'Object,Array,Map,Set,WeakMap,WeakSet,Reflect,JSON,Math,Number,String,Symbol,Date,Error';
 
+const STEADY_CLOCK = { 'Date.now': 'performance.now' };
+
 const browser = {
   platform: 'browser',
   target: 'chrome128',
@@ -55,11 +57,14 @@ const builds = [
     entryPoints: {
       extension: 'src/extension/activate.ts',
       library: 'src/engine/library.ts',
-      cli: 'src/cli/main.ts',
+      cli: 'src/cli/bin.ts',
+      commands: 'src/cli/main.ts',
+      hub: 'src/engine/dev/hub.ts',
       application: 'src/engine/application-thread.ts',
       attach: 'src/attach/attach.ts',
     },
-    external: ['vscode'],
+    // `ws` tries for the last two, and does without.
+    external: ['vscode', 'bufferutil', 'utf-8-validate'],
     sourcemap: 'linked',
   },
   {
@@ -67,8 +72,16 @@ const builds = [
       'child-loader': 'src/engine/building/children/preload.ts',
       compiler: 'src/compiler/main.ts',
       control: 'src/worker/host/control.ts',
+      'dev-main': 'src/attach/dev-main.ts',
+      'dev-tools': 'src/attach/tools/main.ts',
       guard: 'src/worker/guard.ts',
+      loader: 'src/attach/tools/loader.ts',
       solver: 'src/compiler/solve/search.ts',
+      'test-child': 'src/runner/child.ts',
+      'test-hooks': 'src/runner/es-hooks.ts',
+      'test-host': 'src/runner/host.ts',
+      'test-main': 'src/runner/main.ts',
+      'test-reporter': 'src/runner/reporter.ts',
       toolchain: 'src/toolchain/main.ts',
       watchdog: 'src/toolchain/watchdog.ts',
     },
@@ -82,15 +95,29 @@ const builds = [
     plugins: [withoutClientKey],
   },
   // An old Node must get as far as saying that it is too old.
-  { entryPoints: { worker: 'src/worker/boot.ts' }, target: 'node10' },
   {
-    entryPoints: { runtime: 'src/worker/main.ts' },
+    entryPoints: { worker: 'src/worker/boot.ts', 'dev-preload': 'src/attach/dev-preload.ts' },
+    target: 'node10',
+    plugins: [plainCoreImports],
+  },
+  {
+    entryPoints: { runtime: 'src/worker/main.ts', 'test-runtime': 'src/worker/tests/main.ts' },
     banner: { js: `'use strict';const{${INTRINSICS}}=globalThis;` },
     plugins: [plainCoreImports],
   },
   {
     entryPoints: { 'source-maps': 'src/worker/host/source-maps.ts' },
     banner: { js: 'const{process,Buffer,console}=programGlobal;' },
+  },
+  // An application may fake the date, and Next takes a read of it for a sign of a dynamic page.
+  { entryPoints: { 'server-runtime': 'src/worker/served/main.ts' }, define: STEADY_CLOCK },
+  {
+    ...browser,
+    entryPoints: { page: 'src/page/main.ts' },
+    outdir: 'dist',
+    format: 'iife',
+    target: 'es2022',
+    define: STEADY_CLOCK,
   },
   { ...browser, entryPoints: ['src/webview/page.ts', 'src/webview/page.css'], format: 'iife' },
   // The page imports this when it first shows a chart.

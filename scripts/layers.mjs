@@ -2,9 +2,9 @@
 // loose file. It imports only from the rows below its own. `npm run lint` holds that.
 export const layers = {
   engine: [
-    'library application-thread',
+    'library application-thread dev',
     'repl',
-    'attach editing examples live record',
+    'attach editing examples live record tests',
     'console values',
     'supervisor',
     'evaluation',
@@ -21,7 +21,9 @@ export const layers = {
     'api state-folder within',
   ],
   runtime: [
-    'run',
+    'served',
+    'queries',
+    'run pictures',
     'inspect probes',
     'errors',
     'record',
@@ -34,11 +36,11 @@ export const layers = {
     'host hooks refusal',
   ],
   worker: [
-    'main boot guard',
+    'main boot guard served tests',
     'load-runtime run queries gloss-global process stdin',
     'console',
     'inspect',
-    'application live pictures',
+    'application live',
     'fresh',
     'modules runs',
     'components dom',
@@ -47,9 +49,11 @@ export const layers = {
     'state',
     'host',
   ],
+  runner: ['main', 'host child es-hooks reporter', 'runners', 'shared'],
   compiler: [
     'main',
-    'compile solve queries resolve',
+    'served',
+    'compile instrument solve queries resolve',
     'built steps outline access',
     'record',
     'probes',

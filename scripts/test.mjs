@@ -13,7 +13,10 @@ import { writeVsix } from './vsix.mjs';
 
 const LANES = 2;
 const unit = ['engine', 'cli', 'compiler', 'extension', 'scripts'];
-const groups = { unit, slow: ['toolchains', 'libraries', 'projects', 'package'] };
+const groups = {
+  unit,
+  slow: ['runners', 'toolchains', 'pages', 'libraries', 'projects', 'package'],
+};
 /** The longest first. */
 const usual = ['e2e', ...unit, 'runtime', 'extension-host'];
 const all = [...usual, ...groups.slow];

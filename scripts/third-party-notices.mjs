@@ -36,7 +36,7 @@ async function importedPackages() {
   });
   return Object.values(metafile.inputs)
     .flatMap((input) => input.imports.map((each) => each.path))
-    .filter((name) => /^[@a-z]/.test(name) && !isBuiltin(name) && name !== 'vscode')
+    .filter((name) => /^(?!node:)[@a-z]/.test(name) && !isBuiltin(name) && name !== 'vscode')
     .map((name) => /^(@[^/]+\/)?[^/]+/.exec(name)[0]);
 }
 

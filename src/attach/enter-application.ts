@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import type { ApplicationWiring, Published } from '../protocol/application';
+import type { ApplicationWiring, InThread, Published } from '../protocol/application';
 import { loadRuntime } from '../worker/load-runtime';
 
 export interface Inside extends Published {
@@ -42,18 +42,29 @@ function startEngine(wiring: ApplicationWiring): Promise<void> {
 }
 
 /** With `main`, Gloss loads the application, from that file. */
-export function enterApplication(title: string, main?: string): Inside {
+export function enterApplication(
+  title: string,
+  main?: string,
+  { dev, onLoad }: Pick<ApplicationWiring & InThread, 'dev' | 'onLoad'> = {},
+): Inside {
   const [messages, answers] = [new MessageChannel(), new MessageChannel()];
   const shared = {
     answerCount: new Int32Array(new SharedArrayBuffer(4)),
     main,
     root: process.cwd(),
     title,
+    dev,
   };
   const published: Published = { values: new Map(), points: new Map() };
   const opened = startEngine({ ...shared, messages: messages.port1, answers: answers.port1 });
   const value: Inside = { ...published, opened, isListening: false };
   Object.defineProperty(process, KEY, { value });
-  loadRuntime({ ...shared, ...published, messages: messages.port2, answers: answers.port2 });
+  loadRuntime({
+    ...shared,
+    ...published,
+    onLoad,
+    messages: messages.port2,
+    answers: answers.port2,
+  });
   return value;
 }

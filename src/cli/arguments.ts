@@ -11,14 +11,16 @@ Commands:
   check FILE...     Check the //=> examples of scripts and Markdown files
   repl [FILE]       Open a console; with a file, run it and work in its scope
   start FILE [ARG]  Run an application that the editor and attach can join
-  attach [PID]      Open a console in a running application
+  dev [-- COMMAND]  Run the dev script, or a command, with Gloss in its Node servers
+  attach [PID]      Open a console in a running application, or in its page or server
+  notes [FILE]      Print the notes of this project's running application
 
 Options:
   --watch           Keep running: after each change, run what it affects and print again
   --timeout MS      How long a statement may take with --watch (default 5000),
                     or a file with check (default 60000)
   --update          With check, rewrite the examples that are not met
-  --json            Print JSON: { run, notes } for run, and { calls } for trace
+  --json            Print JSON: { run, notes } for run, { calls } for trace, { notes } for notes
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
   --node-arg=FLAG   A flag for that Node; may be repeated

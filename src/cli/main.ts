@@ -1,8 +1,9 @@
-#!/usr/bin/env node
 import { version } from '../../package.json';
 import { parseCommandLine, USAGE, UsageError } from './arguments';
 import { checkFiles } from './check-files';
+import { printNotes } from './print-notes';
 import { attachPrompt, openPrompt } from './prompt';
+import { runDev } from './run-dev';
 import { runFile } from './run-file';
 import { startApplication } from './start-application';
 import { traceFile } from './trace-file';
@@ -21,6 +22,11 @@ async function main(args: string[]): Promise<number | undefined> {
   if (command === 'trace') return traceFile(operands, flags);
   if (command === 'check') return checkFiles(operands, flags);
   if (command === 'repl') return openPrompt(operands, flags);
+  const [flag] = Object.keys(flags);
+  if (command === 'dev' && flag)
+    throw new UsageError(`dev takes no --${flag}. Put the command and its flags after --.`);
+  if (command === 'dev') return runDev(operands);
+  if (command === 'notes') return printNotes(operands, flags);
   if (command === 'attach') return attachPrompt(operands);
   throw new UsageError(command ? `There is no command "${command}".` : 'Give a command.');
 }

@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
 import type { HostedRepl } from '../engine/api/host-types';
-import { listEndpoints, type Endpoint } from '../engine/attach/endpoint-files';
 import { attachTo } from '../engine/attach/remote-repl';
 import { Console } from '../engine/console/console';
 import type { ConsoleHost } from '../engine/console/context';
@@ -12,6 +11,8 @@ import { appendix, writeText } from '../engine/text/write-text';
 import { within } from '../engine/within';
 import { harmless, wantsColour } from './annotate';
 import { existingFile, replOptions, UsageError, waitOf, type Flags } from './arguments';
+import { chooseEndpoints } from './endpoints';
+import { routeByScope } from './route-by-scope';
 import { readSource, signalled, warn } from './run-file';
 
 const isTerminal = !!process.stdin.isTTY && !!process.stdout.isTTY;
@@ -70,31 +71,10 @@ export async function openPrompt(operands: readonly string[], flags: Flags): Pro
   return converse(repl, new Console(repl, hostIn(options.root), scope), wait);
 }
 
-function chooseEndpoint(wanted: string | undefined): Endpoint {
-  const endpoints = listEndpoints();
-  const named = endpoints.filter(
-    ({ pid, title }) => wanted === undefined || String(pid) === wanted || title === wanted,
-  );
-  const here = named.filter(({ root }) => root === process.cwd());
-  const [only, another] = named.length > 1 && here.length ? here : named;
-  if (only && !another) return only;
-  if (!endpoints.length)
-    throw new Error(
-      'No application is open to Gloss. Run one with gloss start, or have it call listen().',
-    );
-  const list = endpoints.map(({ pid, title, root }) => harmless(`  ${pid}  ${title}  in ${root}`));
-  throw new Error(
-    [
-      `${only ? 'Several applications are open' : `No application is ${wanted}`}. Give one of these process ids:`,
-      ...list,
-    ].join('\n'),
-  );
-}
-
 export async function attachPrompt(operands: readonly string[]): Promise<number> {
   if (operands.length > 1) throw new UsageError('attach takes one process id or file at most.');
-  const repl = await attachTo(chooseEndpoint(operands[0]));
-  const { title, pid, root, main } = repl.endpoint;
+  const repl = routeByScope(await Promise.all(chooseEndpoints(operands[0]).map(attachTo)));
+  const { title, pid, root, main, served } = repl.endpoint;
   if (isTerminal)
     process.stdout.write(`Attached to ${harmless(title)} (${pid}). Type .help for help.\n`);
   const console = new Console(
@@ -106,6 +86,9 @@ export async function attachPrompt(operands: readonly string[]): Promise<number>
   const talk = converse(repl, console, 0);
   if (!(await Promise.race([console.ended.then(() => false), hasEnded]))) return talk;
   console.close();
-  warn('The application has ended.');
+  await repl.close();
+  warn(
+    `The ${served?.side === 'page' ? 'page has been closed or loaded again' : 'application has ended'}.`,
+  );
   return 1;
 }

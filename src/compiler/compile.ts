@@ -7,6 +7,7 @@ import { renameBindings } from './built/hidden-names';
 import { planBuilt, type Plan } from './built/plan';
 import { prepareBuilt } from './built/prepare';
 import { markReadNamespaces } from './names/namespace-uses';
+import { Stops } from './probes/stops';
 import { compileStep } from './steps/step';
 import { isProblem, parse } from './syntax/parse';
 import { isModuleSyntax } from './syntax/references';
@@ -53,6 +54,7 @@ export function compile({
   picked,
   records,
   forwards,
+  watches = [],
   built,
   facts,
 }: CompileRequest): Compiled {
@@ -82,12 +84,15 @@ export function compile({
     ...(picked?.unneededImports ?? []),
     ...(dialect.keepsImports ? [] : (facts?.onlyTypes ?? [])),
   ]);
-  const isProbed = picked && (picked.isLive || picked.watches.length > 0);
-  const sourceOf = isProbed || records ? counterparts(trees, source, stripped, dialect) : undefined;
+  const probing = picked ?? { isLive: false, watches };
+  const isProbed = probing.isLive || probing.watches.length > 0;
+  const sourceOf =
+    isProbed || records || forwards ? counterparts(trees, source, stripped, dialect) : undefined;
   const additions = {
-    probing: isProbed && sourceOf ? { ...picked, sourceOf } : undefined,
+    probing: isProbed && sourceOf ? { ...probing, sourceOf } : undefined,
     sourceOf: records ? sourceOf : undefined,
     forwards,
+    stops: forwards ? new Stops(source, `${SIGIL}.stops`, sourceOf!) : undefined,
   };
   const declared = new Set<string>();
   const steps: Step[] = [];
@@ -119,6 +124,12 @@ export function compile({
   // Each function made here holds the context that has the runtime, which the last entry forces
   // into being. The worker learns from the runtime's collection that the chunk is gone.
   const code = `${mark('return[')}${edits.toString()}\n${mark(`()=>${SIGIL}]`)}`;
-  const chunk = { code, steps, isModule, mappings: stripped.mappings };
+  const chunk = {
+    code,
+    steps,
+    isModule,
+    mappings: stripped.mappings,
+    stops: additions.stops?.found,
+  };
   return { chunk, earlyError: picked?.isLive ? earlyErrorIn(code) : undefined };
 }

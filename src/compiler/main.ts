@@ -13,11 +13,15 @@ import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
 import { accessOf } from './access/access';
 import { compile } from './compile';
+import { instrument } from './instrument/instrument';
+import { selectInTest } from './instrument/selection';
+import { outlineTests } from './instrument/test-sites';
 import { outline, outlineSelection } from './outline/outline';
 import { functionAt } from './queries/function-at';
 import { lineComments } from './queries/line-comments';
 import { localsAt, pathAt } from './queries/path-at';
 import { forgetFiles, resolve } from './resolve';
+import { instrumentServed } from './served/instrument';
 import type { solve } from './solve/search';
 import { align } from './transform/align';
 import { loadTypeScript } from './transform/load-typescript';
@@ -37,6 +41,10 @@ const operations: CompilerOperations = {
     ),
   typeFacts: (request) => loadTypeScript().typeFacts(request),
   declaredEnum: (request) => loadTypeScript().declaredEnum(request),
+  outlineTests: ({ text, dialect }) => outlineTests(text, dialect),
+  selectInTest: ({ text, dialect, span }) => selectInTest(text, dialect, span),
+  instrument,
+  instrumentServed,
   compile,
   resolve,
   forgetFiles,

@@ -14,7 +14,8 @@ process.on('exit', () => {
   Atomics.notify(wiring.answerCount, 0);
 });
 
-serveRepl(createRepl({ root: wiring.root }, applicationTarget(wiring)), wiring).then(
-  (paths) => parentPort?.postMessage({ paths }),
+const { title, root, main, dev } = wiring;
+serveRepl(createRepl({ root }, applicationTarget(wiring)), { title, root, main, dev }).then(
+  ({ paths }) => parentPort?.postMessage({ paths }),
   (error: Error) => parentPort?.postMessage({ failure: error.message }),
 );

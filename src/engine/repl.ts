@@ -3,13 +3,16 @@ import { existsSync } from 'node:fs';
 import { mayHaveExamples } from '../protocol/example-arrows';
 import { QUICK_WHOLE_LENGTH, WHOLE_LENGTH } from '../protocol/whole-hits';
 import type {
+  AnnotatedFile,
   Asked,
   Asker,
+  Crash,
   Example,
   HostedRepl,
   HostEvents,
   HostOptions,
   LineCoverage,
+  Logpoint,
   MarginNote,
   NoteDetail,
   Status,
@@ -19,24 +22,29 @@ import type {
 import type { Offers } from './api/offer-types';
 import type { Run, Span } from './api/public-types';
 import type { Edit, Source } from './api/source-types';
-import type { ValueRef } from './api/value-types';
+import type { ValueRef, Values } from './api/value-types';
 import { pointAround } from './attach/points';
 import { ConsoleAccess } from './console/console-access';
 import type { Document } from './documents/document';
 import { cellAt, statementAt } from './documents/picking';
 import { findChanges } from './editing/find-changes';
+import { hotReplace } from './editing/hot-replace';
+import { Logpoints } from './editing/logpoints';
 import { Evaluation } from './evaluation/evaluation';
 import type { EvaluationRequest } from './evaluation/request';
 import { exampleOf, examplesIn } from './examples/judge';
 import { runExamples } from './examples/run-examples';
 import { LiveMode } from './live/live-mode';
+import { CrashNote } from './margin/crash-note';
 import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
 import { runnableFences } from './markdown/fences';
 import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor/supervisor';
 import type { Target } from './targets/target';
 import { workerTarget } from './targets/worker-target';
+import { TestTarget, type TestRequest } from './tests/test-target';
 import { detail, peek } from './values/hovers';
+import { joinValues } from './values/joined-values';
 import { ValueAccess } from './values/value-access';
 import { Workspace } from './workspace';
 
@@ -44,10 +52,17 @@ import { Workspace } from './workspace';
 class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   private readonly workspace: Workspace;
   private readonly supervisor: Supervisor;
-  readonly values: ValueAccess;
-  readonly recording: RecordingAccess;
+  private readonly tests: TestTarget;
+  private readonly ownValues: ValueAccess;
+  private readonly testValues: ValueAccess;
+  readonly values: Values;
+  private readonly recordings: Record<'worker' | 'tests', RecordingAccess>;
+  /** The latest one's. */
+  recording: RecordingAccess;
   readonly console: ConsoleAccess;
   private readonly live: LiveMode;
+  private readonly crashNote: CrashNote;
+  private readonly logpoints: Logpoints;
   private isClosed = false;
 
   constructor(
@@ -60,15 +75,32 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
       target,
       (output) => this.emit('output', output),
       (document) => this.emit('notes', document.name),
-      () => this.emit('recorded'),
+      () => this.recorded('worker'),
     );
-    this.supervisor = new Supervisor(this.workspace, target, (status) =>
-      this.emit('status', status),
-    );
-    this.values = new ValueAccess(this.workspace, this.supervisor);
-    this.recording = new RecordingAccess(this.workspace.documents, this.supervisor);
+    const announce = (): void => void this.emit('status', this.status);
+    this.supervisor = new Supervisor(this.workspace, target, announce);
+    this.tests = new TestTarget(this.workspace, {
+      notes: (document) => this.emit('notes', document.name),
+      status: announce,
+      recorded: () => this.recorded('tests'),
+    });
+    this.workspace.onTextChanged = (document) => this.tests.textChanged(document);
+    this.ownValues = new ValueAccess(this.workspace, this.supervisor);
+    this.testValues = new ValueAccess(this.workspace, this.tests, this.tests.margin);
+    this.values = joinValues(this.ownValues, this.testValues);
+    this.recordings = {
+      worker: new RecordingAccess(this.workspace.documents, this.supervisor),
+      tests: new RecordingAccess(this.workspace.documents, this.tests),
+    };
+    this.recording = this.recordings.worker;
+    this.crashNote = new CrashNote(this.workspace.margin, this.workspace.documents);
     this.live = new LiveMode(this.workspace, this.supervisor);
     this.console = new ConsoleAccess(this.workspace, this.supervisor);
+    this.logpoints = new Logpoints(this.workspace, this.supervisor);
+    this.workspace.onStops = (document) => {
+      this.logpoints.refresh(document);
+      if (document.isOpen) announce();
+    };
     if (target.isRunning) void this.supervisor.started();
   }
 
@@ -77,11 +109,28 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   get status(): Status {
-    return this.supervisor.status;
+    const { status, session } = this.supervisor;
+    if (this.target.can.noteOwnWork) {
+      const open = [...this.workspace.documents.all()].filter(({ isOpen }) => isOpen);
+      const loaded = open.filter((each) => session?.modules.has(each)).map(({ name }) => name);
+      return { ...status, loaded };
+    }
+    const { isRunning, runner } = this.tests;
+    if (!isRunning && !runner) return status;
+    const state = isRunning || status.state === 'running' ? 'running' : 'idle';
+    return { ...status, state, runner };
   }
 
   async evaluate(request: Source & Asked): Promise<Run> {
     const selections = request.selections ?? (request.selection && [request.selection]);
+    const testing = this.test(request, { kind: 'evaluate', selections });
+    const tested = testing && (await testing);
+    if (tested) return tested;
+    const { workspace, target } = this;
+    const session = target.replace && (await this.supervisor.started());
+    const replaced =
+      session && (await hotReplace(this.give(request), selections, { workspace, session, target }));
+    if (replaced) return replaced;
     const { fresh: isFresh, addsDependencies } = request;
     const mayBeHeld = selections && this.workspace.options.liveEffects === 'hold' && !this.isClosed;
     const isLive = mayBeHeld && this.workspace.documents.find(request.file)?.isLive;
@@ -96,17 +145,22 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   ): Promise<{ run: Run; profile?: string }> {
     const run = await this.begin(request, { kind: 'profile', selections: request.selections });
     const hasRun = run.ran.length > 0 && !!this.supervisor.session;
-    return { run, ...(hasRun && { profile: await this.values.profile() }) };
+    return { run, ...(hasRun && { profile: await this.ownValues.profile() }) };
   }
 
-  record(request: Source & { selections?: readonly Span[] }): Promise<Run> {
-    return this.begin(request, { kind: 'record', selections: request.selections });
+  async record(request: Source & { selections?: readonly Span[] }): Promise<Run> {
+    const asked = { kind: 'record', selections: request.selections } as const;
+    const testing = this.test(request, asked);
+    const tested = testing && (await testing);
+    if (!tested) this.recording = this.recordings.worker;
+    return tested ?? this.begin(request, asked);
   }
 
   async evaluateInCall(
     request: Source & { selection: Span; moment: number },
   ): Promise<Run | undefined> {
     const { selection, moment } = request;
+    if (this.recording !== this.recordings.worker) return undefined;
     const document = this.give(request);
     const { call } = await this.recording.view(moment);
     const found =
@@ -127,13 +181,19 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   async update(source: Source, cause: UpdateCause = 'typing'): Promise<Run> {
-    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
-    return this.live.update(this.giveToRun(source), cause);
+    const testing = this.test(source, { kind: 'update', cause });
+    const tested = testing && (await testing);
+    const document = this.workspace.documents.named(source.file);
+    // A file becomes a test file as its first test is typed.
+    if (tested) this.live.end(document);
+    else this.tests.endLive(document);
+    return tested ?? this.live.update(this.giveToRun(source), cause);
   }
 
   endLive(file: string): void {
     const document = this.workspace.documents.find(file);
     if (document) this.live.end(document);
+    if (document) this.tests.endLive(document);
   }
 
   forgetRecord(file: string): void {
@@ -144,27 +204,60 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   coverage(file: string): readonly LineCoverage[] {
     const document = this.workspace.documents.find(file);
-    return document ? this.live.coverage(document) : [];
+    if (!document) return [];
+    return document.isLive ? this.live.coverage(document) : this.tests.coverage(document);
   }
 
   importedFiles(): string[] {
-    return this.supervisor.session?.modules.files() ?? [];
+    return [...(this.supervisor.session?.modules.files() ?? []), ...this.tests.importedFiles()];
   }
 
   notes(file: string): readonly MarginNote[] {
     const document = this.workspace.documents.find(file);
-    return document ? this.workspace.margin.notes(document) : [];
+    if (!document) return [];
+    const [own, ofTests] = [
+      this.workspace.margin.notes(document),
+      this.tests.margin.notes(document),
+    ];
+    return ofTests.length ? [...own, ...ofTests].sort((a, b) => a.line - b.line) : own;
+  }
+
+  showCrash(crash?: Crash): void {
+    this.crashNote.show(crash);
+  }
+
+  async annotatedFiles(): Promise<AnnotatedFile[]> {
+    const { workspace } = this;
+    return [...workspace.documents.all()].flatMap((document) => {
+      if (!workspace.margin.entriesOf(document).length || !existsSync(document.file)) return [];
+      const { text } = workspace.read(document);
+      return {
+        file: document.file,
+        text: document.markupOf(text) ?? text,
+        notes: this.notes(document.file),
+      };
+    });
   }
 
   tints(file: string): readonly Tint[] {
     const document = this.workspace.documents.find(file);
-    return document ? this.workspace.margin.tints(document) : [];
+    return document
+      ? [this.workspace, this.tests].flatMap(({ margin }) => margin.tints(document))
+      : [];
   }
 
   setText(source: Source, edits?: readonly Edit[]): void {
     // Nothing imports Markdown, so it is of no interest until it has run.
     if (isMarkdown(source) && !this.workspace.documents.find(source.file)) return;
-    this.give(source, edits).isOpen = true;
+    const document = this.give(source, edits);
+    if (document.isOpen) return;
+    document.isOpen = true;
+    if (this.target.can.noteOwnWork) this.emit('status', this.status);
+  }
+
+  setLogpoints(file: string, logpoints: readonly Logpoint[]): void {
+    if (this.target.can.noteOwnWork)
+      this.logpoints.set(this.workspace.documents.named(file), logpoints);
   }
 
   releaseText(file: string): void {
@@ -174,12 +267,16 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     // The lines in the program's own stacks are those of the saved file again.
     if (!this.target.can.importUnsavedText && document && existsSync(document.file))
       document.read();
-    this.clear(file);
+    // The notes that tests have left in a file are there when it is opened again.
+    if (document) this.workspace.margin.clear(document, this.target.can.noteOwnWork);
+    if (document) this.tests.release(document);
+    this.supervisor.session?.release();
   }
 
   clear(file?: string): void {
     const document = file === undefined ? undefined : this.workspace.documents.find(file);
     if (file === undefined || document) this.workspace.margin.clear(document);
+    if (file === undefined || document) this.tests.clear(document);
     this.supervisor.session?.release();
   }
 
@@ -230,20 +327,26 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     );
   }
 
-  changesFor(ref: ValueRef, wanted: string): Promise<Offers> {
+  async changesFor(ref: ValueRef, wanted: string): Promise<Offers> {
+    if (this.testValues.resultOf(ref)) throw new Error('A value of a test cannot be edited.');
     return findChanges(
-      { workspace: this.workspace, supervisor: this.supervisor, values: this.values },
+      { workspace: this.workspace, supervisor: this.supervisor, values: this.ownValues },
       ref,
       wanted,
     );
   }
 
-  detail(noteId: number): Promise<NoteDetail | undefined> {
-    return detail(this.workspace.margin, this.supervisor.session, noteId);
+  async detail(noteId: number): Promise<NoteDetail | undefined> {
+    const { workspace, supervisor, tests } = this;
+    return (
+      (await detail(workspace.margin, supervisor.session, noteId)) ??
+      detail(tests.margin, tests.session, noteId)
+    );
   }
 
   copy(noteId: number, format: 'text' | 'json'): Promise<string> {
-    return this.values.copy(noteId, format);
+    const values = this.tests.margin.group(noteId) ? this.testValues : this.ownValues;
+    return values.copy(noteId, format);
   }
 
   configure(settings: Omit<HostOptions, 'root'>): void {
@@ -254,22 +357,41 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return !!(await this.supervisor.session?.worker.query('settle', null));
   }
 
-  finish({ wait, hasFailed }: { wait: number; hasFailed: boolean }): Promise<number | undefined> {
-    return this.supervisor.finish(wait, hasFailed);
+  async finish({
+    wait,
+    hasFailed,
+  }: {
+    wait: number;
+    hasFailed: boolean;
+  }): Promise<number | undefined> {
+    const hasTested = !!this.tests.runner;
+    return (await this.supervisor.finish(wait, hasFailed)) ?? (hasTested ? 0 : undefined);
   }
 
-  interrupt(): Promise<void> {
-    return this.supervisor.interrupt(INTERRUPTED);
+  async interrupt(): Promise<void> {
+    await Promise.all([this.supervisor.interrupt(INTERRUPTED), this.tests.interrupt()]);
   }
 
   async restart(): Promise<void> {
-    if (!this.isClosed) await this.supervisor.restart();
+    if (!this.isClosed) await Promise.all([this.supervisor.restart(), this.tests.stop()]);
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.supervisor.stop();
+    await Promise.all([this.supervisor.stop(), this.tests.stop()]);
     this.workspace.compiler.stop();
+  }
+
+  private recorded(by: 'worker' | 'tests'): void {
+    this.recording = this.recordings[by];
+    this.emit('recorded');
+  }
+
+  /** Gives no promise for a file that is sure to have no tests, so that its run starts at once. */
+  private test(source: Source, request: TestRequest): Promise<Run | undefined> | undefined {
+    if (this.isClosed) throw new Error('This Repl is closed. Open another.');
+    const document = this.give(source);
+    return this.tests.mayTake(document) ? this.tests.take(document, request) : undefined;
   }
 
   private async begin(source: Source, asked: EvaluationRequest): Promise<Run> {
@@ -298,8 +420,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     const code = codeOf(source);
     // An edit to a fence's first or last line changes which text is code far from itself.
     const movesFence = code !== source && fenceCount(code.text) !== fenceCount(document.now.text);
-    if (document.give(code, movesFence ? undefined : edits))
-      this.workspace.margin.textChanged(document);
+    if (document.give(code, movesFence ? undefined : edits)) this.workspace.textChanged(document);
     return document;
   }
 }

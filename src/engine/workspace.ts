@@ -27,6 +27,9 @@ export class Workspace implements CodeReader {
   readonly toolchains: Toolchains;
   /** Told when a toolchain begins or ends its start. */
   onToolchainStatus = (): void => {};
+  onTextChanged: (document: Document) => void = () => {};
+  /** Told of each chunk of an application's code, which can have logpoints. */
+  onStops: (document: Document) => void = () => {};
   readonly asking = new Asking();
   /** While the worker is restricted: the folders whose modules it may be given. */
   readable: readonly string[] | undefined;
@@ -41,7 +44,7 @@ export class Workspace implements CodeReader {
     readonly onRecorded: () => void,
   ) {
     this.documents = new Documents(options.root);
-    this.margin = new Margin(target.name, onNotes);
+    this.margin = new Margin(target.name, onNotes, target.can.noteOwnWork);
     const host = {
       options: () => this.options,
       onStatus: () => this.onToolchainStatus(),
@@ -70,8 +73,13 @@ export class Workspace implements CodeReader {
   read(document: Document, limit?: number): ReturnType<Document['read']> {
     const before = document.now;
     const result = document.read(limit);
-    if (document.now !== before) this.margin.textChanged(document);
+    if (document.now !== before) this.textChanged(document);
     return result;
+  }
+
+  textChanged(document: Document): void {
+    this.margin.textChanged(document);
+    this.onTextChanged(document);
   }
 
   private outdate({ root }: Project): void {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
 import { registerAttach } from './commands/attach';
 import { followAvailability } from './commands/availability';
+import { registerChooseTarget } from './commands/choose-target';
 import { registerControlCommands } from './commands/control';
 import { registerEscape } from './commands/escape';
 import { registerEvaluateCommands } from './commands/evaluate';
 import { registerOffers } from './commands/offers';
+import { registerOpenApplication } from './commands/open-application';
 import { registerNoteReading } from './commands/read-notes';
 import { registerCompletions } from './console/completions';
 import { registerConsole } from './console/console-commands';
@@ -29,8 +31,11 @@ import { registerCallMargin } from './record/call-margin';
 import { registerRecordCommands } from './record/record-commands';
 import { registerStepCommands } from './record/step-commands';
 import { TimeTravel } from './record/time-travel';
+import { DevRuns } from './repls/dev-runs';
+import { followLogpoints } from './repls/follow-logpoints';
 import { followSettings } from './repls/follow-settings';
 import { followText } from './repls/follow-text';
+import { PlainRuns } from './repls/plain-runs';
 import { Repls } from './repls/repls';
 import { registerStatusBar } from './status-bar';
 import { registerStartProgress } from './toolchains/start-progress';
@@ -42,7 +47,11 @@ import { registerValues } from './values/value-commands';
 let openRepls: Repls | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const repls = new Repls(vscode.Uri.joinPath(context.globalStorageUri, 'scratch').fsPath);
+  const repls = new Repls(
+    vscode.Uri.joinPath(context.globalStorageUri, 'scratch').fsPath,
+    context.workspaceState,
+  );
+  const [devRuns, plainRuns] = [new DevRuns(repls), new PlainRuns()];
   const lives = new LiveFiles(repls);
   const travel = new TimeTravel(repls, lives);
   const painter = new Painter(repls, lives, travel);
@@ -51,7 +60,10 @@ export function activate(context: vscode.ExtensionContext): void {
     painter,
     lives,
     travel,
+    devRuns,
+    plainRuns,
     ...followText(repls),
+    ...followLogpoints(repls),
     ...followAvailability(repls),
     ...followSettings(repls),
     ...followChanges(repls, lives),
@@ -62,7 +74,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerConsole(repls),
     registerInputBox(repls),
     registerCompletions(repls),
-    ...registerAttach(repls),
+    ...registerAttach(repls, devRuns, context.extensionUri),
+    registerChooseTarget(repls),
+    registerOpenApplication(devRuns),
     ...registerNoteReading(repls, travel),
     registerCommand('gloss.openExample', () =>
       openSample(context.extensionUri, 'tour.ts', 'typescript'),
@@ -92,7 +106,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerStartProgress(repls),
     ...registerProblems(repls, lives),
     ...registerOutput(repls),
-    ...registerStatusBar(repls, lives),
+    ...registerStatusBar(repls, lives, { devRuns, plainRuns }),
   );
 }
 

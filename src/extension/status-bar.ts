@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
 import type { Feature } from '../engine/api/capabilities';
 import type { Status } from '../engine/api/host-types';
-import type { Endpoint } from '../engine/attach/endpoint-files';
 import { isAvailable } from './commands/availability';
 import { isRunning, meantRepls } from './commands/control';
 import { registerCommand } from './editor/register-command';
 import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
 import { waitsForSave } from './live/live-settings';
+import { connectionStatus, type Runs } from './repls/connection-status';
 import { isScript } from './repls/documents';
-import type { Repls } from './repls/repls';
+import { activeFolder, type FolderRepl, type Repls } from './repls/repls';
 import { plainLabel } from './text/plain-text';
 
 const updateInterval = 100;
@@ -43,7 +43,23 @@ const liveActions: Action[] = [
   },
 ];
 
+const runDev: Action = {
+  label: '$(play) Run Dev Script',
+  description: 'Start the application with Gloss inside',
+  command: ['gloss.runDev'],
+};
+
+const openApplication: Action = {
+  label: '$(globe) Open Application',
+  command: ['gloss.openApplication'],
+};
+
 const attachedActions: Action[] = [
+  {
+    label: '$(target) Choose Target',
+    description: 'Where this file is evaluated',
+    command: ['gloss.chooseTarget'],
+  },
   {
     label: '$(debug-disconnect) Detach',
     description: 'Leave the application running',
@@ -72,12 +88,15 @@ const actions: Action[] = [
   },
 ];
 
-export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
+export function registerStatusBar(repls: Repls, lives: LiveFiles, runs: Runs): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left);
   item.name = 'Gloss';
   let runTimer: NodeJS.Timeout | undefined;
   let isLongRun = false;
-  const throttle = new Throttle(() => update(item, repls, lives, isLongRun), updateInterval);
+  const throttle = new Throttle(
+    () => update(item, { repls, lives, runs }, isLongRun),
+    updateInterval,
+  );
   const request = (): void => throttle.request();
   const statusChanged = (): void => {
     if (repls.all.some(isRunning)) {
@@ -104,6 +123,8 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
     repls.onStatus(statusChanged),
     repls.onRemoval(statusChanged),
     lives.onChange(request),
+    runs.devRuns.onChange(request),
+    runs.plainRuns.onChange(request),
     vscode.workspace.onDidChangeConfiguration(request),
     vscode.window.onDidChangeActiveTextEditor(request),
     vscode.workspace.onDidOpenTextDocument(request),
@@ -111,9 +132,12 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
     registerCommand('gloss.showMenu', async () => {
       const document = vscode.window.activeTextEditor?.document;
       const forScript = lives.find(document) ? liveActions : [startLive];
+      const isServed = runs.devRuns.runsIn(activeFolder()).length > 0;
       const offered = [
-        ...(meantRepls(repls).some(({ application }) => application) ? attachedActions : []),
+        ...(repls.attachedIn(activeFolder()).length ? attachedActions : []),
+        ...(isServed ? [openApplication] : []),
         ...actions,
+        ...(!isServed && runs.plainRuns.hasAny ? [runDev] : []),
         ...(document && isScript(document) ? forScript : []),
       ].filter(({ needs }) => !needs || isAvailable(repls, needs));
       const choice = await vscode.window.showQuickPick(offered, { placeHolder: 'Gloss' });
@@ -124,19 +148,20 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles): vscode.Dispos
 
 function update(
   item: vscode.StatusBarItem,
-  repls: Repls,
-  lives: LiveFiles,
+  { repls, lives, runs }: { repls: Repls; lives: LiveFiles; runs: Runs },
   showsRun: boolean,
 ): void {
   const document = vscode.window.activeTextEditor?.document;
   const attached = meantRepls(repls).find(({ application }) => application);
+  const connection = connectionStatus(repls, runs, activeFolder(), attached);
+  const more = connection ? ` · ${connection}` : '';
   item.backgroundColor = attached && new vscode.ThemeColor('statusBarItem.warningBackground');
-  if (attached?.application) return showAttached(item, attached.application, isRunning(attached));
+  if (attached?.application) return showAttached(item, attached, more);
   // A run stays in sight from any file, and with it the way to interrupt it.
   const owner =
     (showsRun ? repls.all.find(isRunning) : undefined) ??
     meantRepls(repls).find(({ repl }) => repl.status.state !== 'stopped');
-  if (!owner && !(document && isScript(document) && document.languageId !== 'markdown'))
+  if (!owner && !more && !(document && isScript(document) && document.languageId !== 'markdown'))
     return item.hide();
 
   const { state: actual, nodeVersion }: Status = owner?.repl.status ?? { state: 'stopped' };
@@ -147,7 +172,7 @@ function update(
   const { isTrusted } = vscode.workspace;
   const node = nodeVersion ? ` · Node ${nodeVersion.replace(/^v/, '')}` : '';
   const label = isTrusted
-    ? `Gloss: ${mode ?? state}${node}${owner?.repl.status.isRestricted ? ' · restricted' : ''}`
+    ? `Gloss: ${mode ?? state}${node}${owner?.repl.status.isRestricted ? ' · restricted' : ''}${more}`
     : 'Gloss: untrusted';
   item.text = `$(${isTrusted ? icon : 'shield'}) ${label}`;
   item.accessibilityInformation = { label, role: 'button' };
@@ -158,14 +183,18 @@ function update(
   else item.tooltip = 'The worker starts when you evaluate something.';
   if (isTrusted && owner)
     item.tooltip += `\nToolchain: ${plainLabel(owner.repl.status.toolchain ?? 'none, plain Node')}`;
+  if (isTrusted && owner?.repl.status.runner)
+    item.tooltip += `\nTests: ${plainLabel(owner.repl.status.runner)}`;
   item.show();
 }
 
-function showAttached(item: vscode.StatusBarItem, { title, pid }: Endpoint, isBusy: boolean): void {
-  const label = `Gloss: attached to ${plainLabel(title)} (${pid})`;
-  item.text = `$(${isBusy ? icons.running : 'plug'}) ${label}`;
+function showAttached(item: vscode.StatusBarItem, owner: FolderRepl, more: string): void {
+  const { title, pid, served } = owner.application!;
+  const label = `Gloss: attached to ${plainLabel(title)}${served ? '' : ` (${pid})`}${more}`;
+  item.text = `$(${isRunning(owner) ? icons.running : 'plug'}) ${label}`;
   item.accessibilityInformation = { label, role: 'button' };
   item.command = 'gloss.showMenu';
-  item.tooltip = 'What you evaluate runs inside this application. Click to detach.';
+  item.tooltip =
+    'What you evaluate runs inside this application. Click to choose another target, or to detach.';
   item.show();
 }

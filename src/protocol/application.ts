@@ -14,10 +14,18 @@ export interface ApplicationWiring {
   main: string | undefined;
   root: string;
   title: string;
+  /** The process of the `gloss dev` that it runs under. */
+  dev?: number;
 }
 
 /** What the application has published. The runtime reads it, and `gloss-repl/attach` writes it. */
 export interface Published {
   values: Map<string, () => unknown>;
   points: Map<string, (code: string) => unknown>;
+}
+
+/** What only the main thread is given. */
+export interface InThread extends Published {
+  /** Told of each workspace file before it loads. */
+  onLoad?: (file: string) => void;
 }

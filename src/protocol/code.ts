@@ -72,6 +72,10 @@ export interface ProbeCode {
   /** What `x++` or `x--` adds to the value that it gives. */
   change?: 1 | -1;
   isTiming?: true;
+  /** It keeps its first objects in full, for the hover. */
+  isDetailed?: true;
+  /** It does not show `undefined`. */
+  isQuiet?: true;
   /** The name by which compiled code calls it, where V8 might quote that. */
   alias?: string;
   /** Why it cannot show anything. */
@@ -93,6 +97,9 @@ export interface Access {
   assigns: string[];
   /** It gives these an object that it has made itself. */
   makes: string[];
+  /** It may make a function or an iterator that outlasts it: as it runs, or when its functions are called. */
+  makesCode: boolean;
+  callsMakeCode: boolean;
 }
 
 export type BindingKind = 'var' | 'let' | 'const';
@@ -114,6 +121,23 @@ export interface ImportCode {
   takesWhole?: Dialect['takesWhole'];
 }
 
+/** The functions that a statement hands to a server or an emitter. */
+export interface Handlers {
+  count: number;
+  /** The statement without its handlers. */
+  shape: string;
+  /** The name that the statement's call starts with. */
+  receiver: string;
+  /** A second one of its shape would never be reached. */
+  isRoute: boolean;
+  /** The program may have removed or closed it since, so to run it unchanged is to add it again. */
+  isRemovable: boolean;
+  /** The engine gives a statement the number of the one that it is an edit of. */
+  id?: number;
+  /** It is an edit of one of another shape. */
+  isChanged?: true;
+}
+
 /** One JavaScript statement. A statement of TypeScript can become several steps, or none. */
 export interface Step {
   /** Which of the compiled statements it comes from. What a transformer added has -1, or their count. */
@@ -131,6 +155,9 @@ export interface Step {
   isAsync?: true;
   /** In a running application: it defines a function, which succeeds the earlier ones of its name. */
   isDefinition?: true;
+  /** There too: it defines a class, which may have private members; it registers handlers. */
+  definesClass?: 'public' | 'private';
+  handlers?: Handlers;
   /** It only names what `require` or `import()` gives, so it runs again when that reloads. */
   isLink?: true;
   /** It opens an enum, whose old members must not be kept. */
@@ -147,6 +174,9 @@ export interface Step {
   loops?: number[];
 }
 
+/** Where a logpoint can stand: the first statement of a line. Both are in the source. */
+export type Stop = [line: number, offset: number];
+
 /** The body of a function that takes the runtime, and returns a function for each step. */
 export interface Chunk {
   code: string;
@@ -154,4 +184,6 @@ export interface Chunk {
   isModule: boolean;
   /** Source map mappings from the code without its marks, where that is not the source itself. */
   mappings?: string;
+  /** In a running application. */
+  stops?: Stop[];
 }

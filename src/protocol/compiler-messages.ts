@@ -1,13 +1,25 @@
 import type { BuiltCode } from './built-code';
 import type { Access, Chunk, Dialect, Language, Statement, SyntaxProblem, Watch } from './code';
+import type { Instrumented, InstrumentRequest, TestOutline, TestSelection } from './instrumented';
 import type { Problem, Solution } from './solving';
+import type { ServedCode, ServeRequest } from './served';
 import type { Span } from './span';
 
-/** A TypeScript file, whose imports are read from the disk for their types. */
+/** A TypeScript file, whose imports are read for their types. */
 export interface TypedFile {
   file: string;
   text: string;
   tsconfig?: string;
+  /** The texts of those that are not to be read from the disk. */
+  unsaved?: Record<string, string>;
+}
+
+export interface TypeAnswer<Answer> {
+  answer: Answer;
+  /** The other files that it comes from. */
+  inputs: string[];
+  /** False if an import was not found. */
+  isComplete: boolean;
 }
 
 export type TypeKind =
@@ -38,6 +50,8 @@ export interface CompileRequest {
   records?: boolean;
   /** It is for a running application, whose functions pass their calls on once they are redefined. */
   forwards?: boolean;
+  /** The live comments of a whole module, where that shows them. */
+  watches?: Watch[];
   built?: BuiltCode;
   facts?: TypeFacts;
   /** Given when `text` is statements picked from a file, each after a separator or in a region. */
@@ -84,10 +98,11 @@ export interface CompilerOperations {
   /** As `outline`, for a selection, which may be an expression that cannot stand alone. */
   outlineSelection(request: { text: string; dialect: Dialect }): Statement[];
   compile(request: CompileRequest): Compiled;
-  /** `inputs` are the files that they come from, unless one was not found. */
-  typeFacts(request: TypedFile): { facts: TypeFacts; inputs?: string[] };
+  typeFacts(request: TypedFile): TypeAnswer<TypeFacts>;
   /** Its members as JSON. `ambient` are the files that may declare it as a global. */
-  declaredEnum(request: TypedFile & { name: string; ambient: string[] }): string | undefined;
+  declaredEnum(
+    request: TypedFile & { name: string; ambient: string[] },
+  ): TypeAnswer<string | undefined>;
   pathAt(request: { text: string; dialect: Dialect; offset: number }): PropertyPath | undefined;
   /** The names that functions and blocks around `offset` declare. */
   localsAt(request: { text: string; dialect: Dialect; offset: number }): string[];
@@ -98,6 +113,12 @@ export interface CompilerOperations {
   /** Nothing for a text that is too long, or does not parse. */
   access(request: { text: string; language: Language }): Access | undefined;
   lineComments(request: { text: string; dialect: Dialect }): Span[];
+  /** Nothing for code that cannot be instrumented. */
+  instrumentServed(request: ServeRequest): ServedCode | undefined;
+  outlineTests(request: { text: string; dialect: Dialect }): TestOutline | { error: SyntaxProblem };
+  selectInTest(request: { text: string; dialect: Dialect; span: Span }): TestSelection;
+  /** Nothing for code that does not parse. */
+  instrument(request: InstrumentRequest): Instrumented | undefined;
   /** It runs parts of the program, so it gets a process to itself. */
   solve(request: Problem): Solution;
   resolve(request: ResolveRequest): { file: string } | { error: string };

@@ -14,6 +14,8 @@ export const LAST_HITS = 10;
 export const OUTPUT_BURST = 1_000_000;
 export const OUTPUT_PER_SECOND = 100_000;
 export const SHUTDOWN_MS = 1500;
+/** Unless `liveTimeout` says otherwise. */
+export const LIVE_TIMEOUT_MS = 5000;
 
 export const TOO_DEEP =
   'The code is nested too deeply to compile. Keep nesting under 1,000 levels.';

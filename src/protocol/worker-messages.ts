@@ -97,6 +97,8 @@ export interface RunRequest {
   type: 'run';
   id: number;
   chunk: IdentifiedChunk;
+  /** Where a dev server has the chunk as a module, which is `Linked`. */
+  url?: string;
   statements: StatementToRun[];
   /** The whole file, from an empty scope. */
   isWholeFile: boolean;
@@ -180,6 +182,7 @@ export interface ValueText {
   age: 'recorded' | 'current' | 'changed';
   picture?: PictureKind;
   isFunction: boolean;
+  isObject: boolean;
 }
 
 /** What the engine can ask. Each is answered by a `reply` event. */
@@ -200,7 +203,35 @@ export interface Queries {
   shutDown(input: null): null;
 }
 
+/** What a line logs each time that it is reached. */
+export interface LogpointCode {
+  /** The same for as long as it is unchanged, also in a page that is loaded again. */
+  id: string;
+  /** Its line in each chunk that the engine knows of, or 0. */
+  lines: Record<number, number>;
+  /** Its line in a module that is served later, which is of the editor's text. */
+  line: number;
+  /** Words, with an expression's value between each two. */
+  words: string[];
+  /** Gives a function for the condition, and one for each of those expressions. */
+  chunk: IdentifiedChunk;
+  /** See `RunRequest`. */
+  url?: string;
+  /** The names that functions and blocks around it declare, and `this` if it uses that. */
+  locals: string[];
+  /** Which hits count, as in `>= 5` or `% 10`. */
+  hits?: [operator: string, count: number];
+}
+
+export interface LogpointsRequest {
+  type: 'logpoints';
+  file: string;
+  /** All of that file's. */
+  logpoints: LogpointCode[];
+}
+
 export type Request =
+  | LogpointsRequest
   | RunRequest
   | LiveRequest
   /** Ends live mode. `keeps` leaves the file with the scope that it has. */
@@ -234,6 +265,7 @@ export interface SiteReport {
   during?: number;
   /** When its latest log was made, if that was recorded. */
   moment?: number;
+  /** 0 takes its note away. */
   count: number;
   /** The first hits and then the last, with `count` telling how many lie between. */
   first: string[];
@@ -358,11 +390,20 @@ export type WorkerEvent =
   | { type: 'unsettled'; file: string }
   | ({ type: 'site' } & SiteReport)
   /** An error that nothing caught, outside any statement. */
-  | { type: 'uncaught'; error: RawError; execution?: number; count: number; key: string }
+  | {
+      type: 'uncaught';
+      error: RawError;
+      execution?: number;
+      count: number;
+      key: string;
+      isFatal?: true;
+    }
   | { type: 'output'; stream: 'stdout' | 'stderr' | 'gloss'; text: string; hasNoLine?: true }
   /** A module has run to its end, in an emptied scope or not. */
   | { type: 'loaded'; file: string; chunk: number }
   | { type: 'emptied'; file: string }
+  /** A module that a dev server has served is about to run. */
+  | { type: 'served'; chunk: number }
   /** A package is loading for a live file, or has done so. */
   | { type: 'loadingPackage'; isLoading: boolean }
   /** The program has called `process.exit`. */

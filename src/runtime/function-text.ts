@@ -52,11 +52,14 @@ export function patch(
 }
 
 /** Programs send a function's text to browsers and threads, where Gloss's names mean nothing. */
-export function hideMarks(): void {
+export function hideMarks(
+  prototype: object = realm.Function.prototype,
+  mend: (text: string) => string = String,
+): void {
   const methods = {
     toString(this: unknown): string {
-      return withoutMarks(compiledText(this));
+      return mend(withoutMarks(compiledText(this)));
     },
   };
-  patch(realm.Function.prototype, 'toString', () => methods.toString);
+  patch(prototype, 'toString', () => methods.toString);
 }

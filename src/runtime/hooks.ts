@@ -1,5 +1,10 @@
 // What a host may add once the runtime has loaded. Without any of it, the runtime still works.
 
+import type { RawFrame } from '../protocol/worker-messages';
+
+/** Words, and the values to print between them. */
+export type View = Iterable<string | { value: unknown }>;
+
 export const hooks: {
   /** The values that the program has exposed, by name. Every scope that is evaluated in has them. */
   exposed: ReadonlyMap<string, () => unknown>;
@@ -11,6 +16,16 @@ export const hooks: {
   runLimited?<Result>(action: () => Result, milliseconds: number): Result;
   /** Whether a function that Gloss has not compiled is a package's or the platform's. */
   isOfPackage?(value: object): boolean;
+  /** Whether a function is the platform's own, where compiled code does not tell. */
+  isBuiltIn?(value: unknown): boolean;
+  /** How a value shows, where that is not as Node prints it. */
+  viewOf?(value: object): View | undefined;
+  /** In a browser `%d` drops a fraction, which Node keeps. */
+  hasBrowserConsole?: boolean;
+  /** A JSX element as HTML. */
+  renderElement?(element: object, file: string): string | undefined;
+  /** An error's frames, where Gloss does not format its stack. */
+  framesOf?(error: object): RawFrame[];
   /** The names of the program's environment variables, by which the engine explains a failure. */
   variables?(): string[];
   /** While this is set, no `catch` of live code may keep it. */

@@ -145,6 +145,8 @@ export function siteAt(
   return site;
 }
 
+export const releaseAllSites = (): void => releaseSites([...sites.keys()], []);
+
 export const siteById = (id: number): Site | undefined => sites.get(id);
 
 /** Its notes stay until they are replaced, but need not keep large values alive. */

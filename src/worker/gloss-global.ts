@@ -6,7 +6,7 @@ import { adopt, realm } from '../runtime/realm';
 import { setPreview } from '../runtime/values/custom-text';
 import { command, runCommand } from './console/commands';
 import { doc } from './inspect/documentation';
-import { plot } from './pictures/plot';
+import { plot } from '../runtime/pictures/plot';
 import { onShutdown } from './resources/shutdown';
 import { storage } from './state/storage';
 

@@ -3,10 +3,19 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';
-import type { ApplicationWiring, Published } from '../protocol/application';
+import type { ApplicationWiring, InThread } from '../protocol/application';
+import type { TestRuntime, TestWiring } from '../protocol/test-messages';
 
 /** `application` is given where this process is not a worker that Gloss spawned. */
-export function loadRuntime(application?: ApplicationWiring & Published): void {
+export function loadRuntime(application?: ApplicationWiring & InThread): void {
+  loadInOwnRealm('runtime.js', { programApplication: application });
+}
+
+export const loadTestRuntime = (wiring: TestWiring): TestRuntime =>
+  (loadInOwnRealm('test-runtime.js', { programWiring: wiring }) as { runtime: TestRuntime })
+    .runtime;
+
+function loadInOwnRealm(bundle: string, wiring: object): unknown {
   // Node 24 makes this global on first use, and aborts if that use is from another realm.
   void globalThis.DOMException;
   const context = vm.createContext(undefined, { name: 'Gloss' });
@@ -22,7 +31,8 @@ export function loadRuntime(application?: ApplicationWiring & Published): void {
       require: (id: string): unknown => getBuiltinModule?.(id) ?? require(id),
       __dirname,
       programGlobal: globalThis,
-      programApplication: application,
+      programApplication: undefined,
+      ...wiring,
       loadPrivately,
     };
     const options = { filename, parsingContext: context };
@@ -31,5 +41,5 @@ export function loadRuntime(application?: ApplicationWiring & Published): void {
     return module.exports;
   }
 
-  loadPrivately('runtime.js');
+  return loadPrivately(bundle);
 }

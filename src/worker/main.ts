@@ -14,6 +14,7 @@ import { hooks } from '../runtime/hooks';
 import { forgetLooks } from '../runtime/inspect/roots';
 import { inspection } from '../runtime/inspection';
 import { showOnly } from '../runtime/run/lineless-output';
+import { setLogpoints } from '../runtime/run/logpoints';
 import { resetLogs } from '../runtime/run/logs';
 import { queueReports, releaseSites } from '../runtime/sites';
 import { runawayLoop } from '../runtime/probes/tracer';
@@ -28,6 +29,7 @@ import { defineGloss } from './gloss-global';
 import { controlThread as control } from './host/control-thread';
 import { application, can, process } from './host/node';
 import { allowPackageCode } from './inspect/package-code';
+import { renderElement } from './inspect/render-element';
 import { unitToLookIn } from './inspect/units';
 import {
   endLive,
@@ -40,8 +42,8 @@ import {
 import { turnOfExecution } from './live/observer';
 import { serveModules } from './modules/dynamic';
 import { forgetResolutions } from './packages/resolutions';
-import { findUnit } from './modules/units';
-import { forgetOrder } from './pictures/table';
+import { findUnit, unitOf } from './modules/units';
+import { forgetOrder } from '../runtime/pictures/table';
 import { watchProcess } from './process/events';
 import { refusalOf } from './process/permission-errors';
 import { captureLogs } from './process/streams';
@@ -104,6 +106,8 @@ function serve(request: Request): void {
       return takeBaseline();
     case 'needsNewProcess':
       return reply(request.id, needsNewProcess());
+    case 'logpoints':
+      return setLogpoints(request, unitOf(request.file));
     case 'input':
       return stdin.give(request.line);
     case 'release':
@@ -140,9 +144,10 @@ const requests = transport.listen(serve, () =>
 
 hooks.bindingIn = (file, name) => unitToLookIn(file)?.scope.bindings.get(name);
 hooks.rewordError = refusalOf;
+hooks.renderElement = renderElement;
 hooks.variables = () => Object.keys(process.env);
 hooks.turnOf = (execution) => turnOfExecution.get(execution as Execution);
-allowPackageCode();
+allowPackageCode(can.loadModules);
 defineGloss();
 hideMarks();
 mapStackTraces(!can.loadModules);

@@ -3,6 +3,7 @@ import type { Access, Language } from '../../protocol/code';
 import { isProblem, parse } from '../syntax/parse';
 import { pathsOf } from '../syntax/tree';
 import { Flow } from './flow';
+import { lastingCodeOf } from './lasting-code';
 import { closureOf, type Thing } from './objects';
 
 const MAX_NODES = 3000;
@@ -36,5 +37,6 @@ export function accessOf(text: string, language: Language): Access | undefined {
     passes: namesOf(objects.passed),
     assigns: [...assigned.keys()],
     makes: [...assigned].flatMap(([name, things]) => (namesOf(things).length ? [] : name)),
+    ...lastingCodeOf(paths),
   };
 }

@@ -8,7 +8,7 @@ import { SIGIL } from '../../protocol/marks';
 import { namesOfPattern } from '../syntax/declarations';
 import { freeName, isDirectEval, isQuotable, useOf } from '../syntax/references';
 import { isFunction, unwrap, type AnyFunction, type Path } from '../syntax/tree';
-import { BODY_LAYER, STATEMENT_LAYER, type Edits } from '../transform/edits';
+import { atStartOf, BODY_LAYER, STATEMENT_LAYER, type Edits } from '../transform/edits';
 
 export interface BoundNames {
   names: Set<string>;
@@ -120,8 +120,7 @@ function declareStandIns(owner: AnyFunction, names: ReadonlySet<string>, edits: 
   const declaration = `var ${[...names].join()};`;
   if (body.type !== 'BlockStatement')
     return edits.wrap(body, `{${declaration}return `, '}', BODY_LAYER);
-  const directive = body.body.findLast((node) => 'directive' in node && node.directive);
-  edits.insert(directive?.end ?? body.start + 1, `;${declaration}`);
+  atStartOf(body, declaration, edits);
 }
 
 export function bindNames(paths: readonly Path[], edits: Edits): BoundNames {

@@ -26,8 +26,10 @@ export function statementKey(paths: readonly Path[], text: string, extra: string
   const hash = new Hash();
   hash.add(extra);
   const places = new Map<Path | undefined, { depth: number; key: string }>();
+  // Decorators may be told of the types.
+  const keepsTypes = paths.some(({ node }) => node.type === 'Decorator');
   for (const path of paths) {
-    if (path.isType) continue;
+    if (path.isType && !keepsTypes) continue;
     const { node, parent } = path;
     const above = places.get(parent) ?? { depth: 0, key: '' };
     const place =

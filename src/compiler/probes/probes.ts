@@ -12,17 +12,23 @@ import { addWatch } from './watches';
 export interface Probing {
   isLive: boolean;
   watches: readonly Watch[];
+  /** False for code that has no tracer. */
+  isTraced?: boolean;
   sourceOf(node: Node): Node | undefined;
+  /** Whether a statement's values are worth showing. By default all are. */
+  shows?(source: Node): boolean;
+  /** Further expressions to show, by their nodes in the source. */
+  more?: ReadonlyMap<Node, Partial<ProbeCode>>;
 }
 
 type Probed = Required<Pick<Step, 'probes' | 'points' | 'loops'>>;
 
-const TRACER = `${SIGIL}${SIGIL}tracer`;
+export const TRACER = `${SIGIL}${SIGIL}tracer`;
 /** A function takes at most 65,535 parameters. */
 const MAX_PROBES = 20_000;
 const LISTS = /^(BlockStatement|StaticBlock|SwitchCase)$/;
 
-const probeName = (index: number): string => `${SIGIL}${SIGIL}p${index}`;
+export const probeName = (index: number): string => `${SIGIL}${SIGIL}p${index}`;
 
 const flagName = (index: number): string => `${SIGIL}${SIGIL}r${index}`;
 
@@ -64,7 +70,7 @@ class Prober {
       const isAfter = expression.type === 'UpdateExpression' && !expression.prefix;
       const change = isAfter ? (expression.operator === '++' ? 1 : -1) : undefined;
       if (/^(Assignment|Update)Expression$/.test(expression.type))
-        this.pass(node.expression, source, change);
+        this.pass(node.expression, source, change && { change });
     } else if (node.type === 'ArrowFunctionExpression' && node.expression) {
       // A callback's results would crowd out the result of the line that it stands on.
       if (withWrappers(path).key === 'init') this.pass(node.body, source);
@@ -112,8 +118,8 @@ class Prober {
     );
   }
 
-  private pass(expression: Node, source: Node, change?: 1 | -1): void {
-    const { name } = this.add(source, change && { change });
+  pass(expression: Node, source: Node, more?: Partial<ProbeCode>): void {
+    const { name } = this.add(source, more);
     this.edits.wrap(expression, `${name}.hit((`, '))');
   }
 
@@ -175,13 +181,16 @@ export function addProbes(
     if (!source) continue;
     // A live comment at the end of a statement stands in for its probe.
     const isWatched = watched.some((end) => end === source.end || end === source.end - 1);
-    if (path.node !== top && !isWatched) prober.showValue(path, source);
+    const more = !isWatched && probing.more?.get(source);
+    if (more) prober.pass(path.node, source, more);
+    if (path.node !== top && !isWatched && (probing.shows?.(source) ?? true))
+      prober.showValue(path, source);
     prober.trace(path, source);
   }
   const { probes, points, loops } = prober.probed;
   if (probes.length + points.length + loops.length === 0) return undefined;
   // What stops a statement before an effect is thrown on.
-  for (const { node } of paths)
+  for (const { node } of probing.isTraced === false ? [] : paths)
     if (node.type === 'CatchClause') edits.insert(node.body.start + 1, `${TRACER}.caught();`);
   return prober.probed;
 }

@@ -2,6 +2,7 @@
 import type { Node } from 'oxc-parser';
 import type { ProbeCode, Watch } from '../../protocol/code';
 import { markPattern, SIGIL } from '../../protocol/marks';
+import { unicodeEscape } from '../../protocol/source-text';
 import { bindingOf, bindNames, isAnonymous, keepStatementApart } from '../names/bind-names';
 import { isProblem, parse } from '../syntax/parse';
 import { freeName, isQuotable } from '../syntax/references';
@@ -82,7 +83,7 @@ export function addWatch(
   if (isQuotable(path))
     code.alias = `${SIGIL}<${quoted(path.node, edits.text).slice(0, 200)}>${SIGIL}`;
   const callee = code.alias
-    ? `${name}[${JSON.stringify(code.alias).replace(/[*«\u2028\u2029]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`)}]`
+    ? `${name}[${JSON.stringify(code.alias).replace(/[*«\u2028\u2029]/g, unicodeEscape)}]`
     : `${name}.${method}`;
   const opening = `(${callee}(${watch.isTiming ? `${name}.now()` : (view ?? 'null')},(`;
   const holder = parent?.node;

@@ -5,6 +5,7 @@ import { SIGIL } from '../../protocol/marks';
 import { bindingOf, bindNames } from '../names/bind-names';
 import { declareNames, SPARE, STEP } from '../names/declare-names';
 import { addProbes, probeParameters, probePrologue, type Probing } from '../probes/probes';
+import type { Stops } from '../probes/stops';
 import { RECORD_PARAMETERS } from '../record/names';
 import { addRecording } from '../record/record';
 import { topLevelBindings, withoutExport } from '../syntax/declarations';
@@ -73,7 +74,8 @@ export function compileStep(
     probing,
     sourceOf,
     forwards,
-  }: { probing?: Probing; sourceOf?: Probing['sourceOf']; forwards?: boolean },
+    stops,
+  }: { probing?: Probing; sourceOf?: Probing['sourceOf']; forwards?: boolean; stops?: Stops },
 ): Omit<Step, 'statement'> {
   const { node, isStrict } = paths[0]!;
   const inner = withoutExport(node);
@@ -105,7 +107,11 @@ export function compileStep(
   if (isAsync) stopLoops(paths, edits);
   const probed = probing && addProbes(paths, probing, names, edits);
   const recorded = sourceOf && addRecording(paths, sourceOf, blocks, edits);
-  const isDefinition = forwards && addForwarding(node, blocks, edits);
+  const forwarded = forwards && addForwarding(paths, { frame: STEP, blocks, edits });
+  stops?.add(
+    paths.filter(({ parent }) => parent && !parent.node.type.startsWith('Export')),
+    edits,
+  );
 
   const bindings = [...new Set([...declared, ...names])];
   const parameters = [
@@ -135,7 +141,7 @@ export function compileStep(
     ...(recorded && { sites: recorded.sites }),
     ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
     ...(isAsync && { isAsync }),
-    ...(isDefinition && { isDefinition }),
+    ...forwarded,
     ...(isLink(node) && { isLink: true }),
     ...(opensEnum(inner) && { startsAnew: true }),
   };

@@ -2,13 +2,30 @@
 import type { Node } from 'oxc-parser';
 import type { Dialect } from '../../protocol/code';
 import { isProblem, parse } from '../syntax/parse';
-import { isEssential, isFunction, isWrapper, pathsOf, type Path } from '../syntax/tree';
+import {
+  isEssential,
+  isFunction,
+  isWrapper,
+  pathsOf,
+  type AnyFunction,
+  type Path,
+} from '../syntax/tree';
 import { offsetsThrough } from './mappings';
 
-function pathsIn(text: string, { language }: Dialect): Path[] {
+export function pathsIn(text: string, { language }: Dialect): Path[] {
   const parsed = parse(text, language);
   return isProblem(parsed) ? [] : parsed.program().body.flatMap((node) => pathsOf(node, true));
 }
+
+/** A bundler writes the call of an import as `(0, module.name)()`. */
+const isBareCallee = (holder: Node, node: Node): boolean =>
+  holder.type === 'SequenceExpression' &&
+  holder.expressions[0]!.type === 'Literal' &&
+  holder.expressions[1] === node;
+
+/** Old targets have no arrows. */
+const kindOf = ({ type }: Node): string =>
+  type === 'ArrowFunctionExpression' ? 'FunctionExpression' : type;
 
 /** Where each node's first token is. Brackets and casts do not count, as stripping types moves them. */
 function anchorsOf(paths: readonly Path[]): Map<Node, number> {
@@ -21,8 +38,8 @@ function anchorsOf(paths: readonly Path[]): Map<Node, number> {
     const isCallable = isFunction(parent.node);
     const isFirst = isCallable
       ? key === 'body'
-      : isWrapper(parent.node) || parent.node.start === node.start;
-    if (isFirst) anchors.set(parent.node, anchor);
+      : isWrapper(parent.node) || (parent.node.start === node.start && !anchors.has(parent.node));
+    if (isFirst || isBareCallee(parent.node, node)) anchors.set(parent.node, anchor);
   }
   return anchors;
 }
@@ -35,24 +52,58 @@ export function counterparts(
   dialect: Dialect,
 ): (node: Node) => Node | undefined {
   if (mappings === undefined) return (node) => node;
-  const written = pathsIn(source, dialect);
+  const sourceOffset = offsetsThrough(mappings, code, source);
+  return matchNodes(trees.flat(), pathsIn(source, dialect), sourceOffset);
+}
+
+export function matchNodes(
+  stripped: readonly Path[],
+  written: readonly Path[],
+  sourceOffset: (offset: number) => number | undefined,
+): (node: Node) => Node | undefined {
   const writtenAnchors = anchorsOf(written);
   // The calls of a chain start at one token, and come in the same order in both trees.
   const waiting = new Map<string, Node[]>();
   for (const { node } of written.filter(isEssential)) {
-    const key = `${node.type} ${writtenAnchors.get(node)}`;
+    const key = `${kindOf(node)} ${writtenAnchors.get(node)}`;
     if (!waiting.get(key)?.push(node)) waiting.set(key, [node]);
   }
 
-  const sourceOffset = offsetsThrough(mappings, code, source);
-  const stripped = trees.flat();
   const anchors = anchorsOf(stripped);
   const found = new Map<Node, Node | undefined>();
   for (const { node } of stripped) {
     const offset = sourceOffset(anchors.get(node) ?? node.start);
-    if (offset !== undefined) found.set(node, waiting.get(`${node.type} ${offset}`)?.shift());
+    if (offset !== undefined) found.set(node, waiting.get(`${kindOf(node)} ${offset}`)?.shift());
   }
+  matchFunctions(stripped, written, found);
   return (node) => found.get(node);
+}
+
+/** TypeScript maps nothing to a body's first brace, so such a function is known by what is in it. */
+function matchFunctions(
+  stripped: readonly Path[],
+  written: readonly Path[],
+  found: Map<Node, Node | undefined>,
+): void {
+  const isInBody = ({ node, callable }: Path): boolean =>
+    !!callable &&
+    isFunction(callable.node) &&
+    node.start >= (callable.node.body?.start ?? Infinity);
+  const lost = stripped.filter((path) => isInBody(path) && !found.get(path.callable!.node));
+  if (!lost.length) return;
+  const homes = new Map(
+    written.filter(isInBody).map(({ node, callable }) => [node, callable!.node]),
+  );
+  const taken = new Set(found.values());
+  const countOf = (node: Node): number =>
+    (node as AnyFunction).params.filter((each) => !('name' in each && each.name === 'this')).length;
+  for (const { node, callable } of lost) {
+    const home = homes.get(found.get(node)!);
+    if (!home || taken.has(home) || found.get(callable!.node)) continue;
+    if (countOf(home) !== countOf(callable!.node)) continue;
+    found.set(callable!.node, home);
+    taken.add(home);
+  }
 }
 
 /** The first and the last character of each node, in two texts that have one key. */

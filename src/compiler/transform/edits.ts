@@ -1,3 +1,4 @@
+import type { Node } from 'oxc-parser';
 import { mark } from '../../protocol/marks';
 import type { Span } from '../../protocol/span';
 
@@ -68,3 +69,13 @@ export const STATEMENT_LAYER = 2;
 export const STEP_LAYER = 3;
 /** A watch sees an expression before any other wrap does. */
 export const WATCH_LAYER = -1;
+
+/** After any directives. */
+export function atStartOf(
+  { start, body }: { start: number; body: readonly Node[] },
+  code: string,
+  edits: Edits,
+): void {
+  const directive = body.findLast((each) => 'directive' in each && each.directive);
+  edits.insert(directive?.end ?? start + 1, `;${code}`);
+}

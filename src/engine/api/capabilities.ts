@@ -20,6 +20,8 @@ export interface Capabilities extends Record<Feature, boolean> {
   rerunCode: boolean;
   /** Functions are compiled to pass their calls on to a redefinition. */
   forwardCalls: boolean;
+  /** What its modules do by themselves leaves notes, which show their latest hits and outlast an editor. */
+  noteOwnWork: boolean;
   /** Imports see an editor's text, and not what is saved. */
   importUnsavedText: boolean;
   /** Files are built by their project's own tools. */
@@ -36,6 +38,9 @@ export interface TargetInfo {
   /** Ends the sentence that refuses a feature: where it is off, and what to do. */
   readonly whyNot?: string;
 }
+
+/** The name of the target that a test's notes come from. */
+export const TESTS = 'tests';
 
 export const refusalOfFeature = ({ name, whyNot }: TargetInfo, feature: Feature): string =>
   `${FEATURES[feature]} is off in ${whyNot ?? `${name}.`}`;

@@ -39,6 +39,8 @@ export interface ErrorReport {
   cause?: ErrorReport;
   /** The errors of an AggregateError. */
   members?: ErrorReport[];
+  /** What a test's check has compared, as texts for a diff. */
+  comparison?: { expected: string; actual: string };
   /** Set when the error is that this package is not installed. */
   missingPackage?: string;
   /** Set when the program seems to have failed for want of it. */
@@ -59,10 +61,14 @@ export interface MarginNote extends Note {
   isReplayed?: true;
   /** On an error: Gloss refused the code, so none of it ran. */
   isRefusal?: true;
+  /** On an error: it has ended an application. */
+  isFatal?: true;
   /** It is stale though its code is as it ran: live mode could not give it a fresh run's state. */
   isDoubted?: true;
   /** On a remark: what Gloss offers to run about it, for the statement that stands there. */
   offer?: Span & { kind: 'runDependencies' | 'runHeld' };
+  /** On a test's first line. */
+  verdict?: 'passed' | 'failed' | 'skipped';
   /** On a log or an error: when it happened, in the recording. */
   moment?: number;
 }
@@ -82,7 +88,7 @@ export interface Example extends Span {
   isMet: boolean;
 }
 
-/** How much of a live file's line has run. */
+/** How much of a line has run, in live mode or under tests. */
 export interface LineCoverage {
   line: number;
   state: 'covered' | 'partial' | 'unreached' | 'failed';
@@ -100,9 +106,12 @@ export interface NoteDetail {
   age: 'recorded' | 'current' | 'changed';
   /** On a line reached more than once: the first and last hits, each with its number from 1. */
   hits?: { index: number; text: string }[];
+  /** On a note of tests: what each gave. Code that ran for none has no name. */
+  tests?: { name?: string; count: number; text: string }[];
   /** What the picture panel would make of it, and whether it has a definition to go to. */
   picture?: PictureKind;
   isFunction?: boolean;
+  isObject?: boolean;
   /** In a live file: a sentence on why its statement last ran. It can hold the program's names. */
   reason?: string;
 }
@@ -113,8 +122,12 @@ export interface Status {
   isRestricted?: true;
   /** The toolchain of the file that was last evaluated, or why it did not start. */
   toolchain?: string;
+  /** The test runner whose process is there. */
+  runner?: string;
   /** The name of a toolchain that is starting now. */
   starting?: string;
+  /** In an application: those of the editors' open files that it runs. */
+  loaded?: string[];
   /** Set when the program has ended the worker itself. */
   exitCode?: number;
 }
@@ -125,6 +138,25 @@ export interface Output {
   text: string;
   /** With `shownFile`: the program wrote it, and no note of that file has it. */
   hasNoLine?: true;
+}
+
+/** As an editor has it. The message has expressions in braces. */
+export interface Logpoint {
+  line: number;
+  message: string;
+  condition?: string;
+  hitCondition?: string;
+}
+
+export interface Crash {
+  file: string;
+  note: MarginNote;
+}
+
+export interface AnnotatedFile {
+  file: string;
+  text: string;
+  notes: readonly MarginNote[];
 }
 
 export interface HostEvents {
@@ -185,11 +217,17 @@ export interface HostedRepl extends Repl {
   endLive(file: string): void;
   /** Has the next update of a live file call again what it has been replaying. */
   forgetRecord(file: string): void;
-  /** For a live file. It changes when the notes do. */
+  /** For a live file, and for code that tests have run. It changes when the notes do. */
   coverage(file: string): readonly LineCoverage[];
   /** The workspace files that have been imported, any of which a live file may depend on. */
   importedFiles(): string[];
   notes(file: string): readonly MarginNote[];
+  /** Shows the error that has ended an application, which has taken its own notes with it. Without one, takes that away. */
+  showCrash(crash?: Crash): void;
+  /** All of a file's, by the lines of the text that was last given. Only an application takes them. */
+  setLogpoints(file: string, logpoints: readonly Logpoint[]): void;
+  /** Each file with notes, in the text that their lines are of. */
+  annotatedFiles(): Promise<AnnotatedFile[]>;
   tints(file: string): readonly Tint[];
   readonly status: Status;
   on<Name extends keyof HostEvents>(

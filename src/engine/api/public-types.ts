@@ -25,7 +25,7 @@ export interface Settings {
   preload?: string;
   /** Runs the worker under Node's permission model, in which it can only read the root. */
   restricted?: boolean;
-  /** `auto`, the default, builds a file as its project's tools do. `node` ignores them. */
+  /** `auto`, the default, builds a file, and runs a test, as its project's tools do. `node` ignores them. */
   toolchain?: 'auto' | 'node';
 }
 
@@ -63,7 +63,7 @@ export interface Repl {
 
 export interface Run {
   status: 'ok' | 'error' | 'interrupted' | 'exited';
-  /** The first line of each top-level statement that was executed. Lines count from 1. */
+  /** The first line of each top-level statement, or test, that was executed. Lines count from 1. */
   ran: number[];
   /** A preview of the last one's value. */
   value?: string;

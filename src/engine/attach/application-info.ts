@@ -1,7 +1,12 @@
 import type { TargetInfo } from '../api/capabilities';
+import type { Endpoint } from './endpoint-files';
 
-/** `main` is the file that `gloss start` ran. Without one, Node itself has loaded the application. */
-export const applicationInfo = ({ title, main }: { title: string; main?: string }): TargetInfo => ({
+/** `main` is the file that `gloss start` ran. Without one, Node itself has loaded the application, or a dev server. */
+export const applicationInfo = ({
+  title,
+  main,
+  served,
+}: Pick<Endpoint, 'title' | 'main' | 'served'>): TargetInfo => ({
   name: title,
   whyNot: 'a running application. Detach from it first.',
   can: {
@@ -10,13 +15,14 @@ export const applicationInfo = ({ title, main }: { title: string; main?: string 
     record: false,
     checkExamples: false,
     editValue: false,
-    loadModules: !!main,
+    loadModules: !!(main ?? served),
     // To load a module again would start its servers and connections again.
     rerunCode: false,
-    forwardCalls: !!main,
+    forwardCalls: !!(main ?? served),
+    noteOwnWork: !!(main ?? served),
     // It runs what is saved, whatever a client's editor holds.
     importUnsavedText: false,
     useToolchains: false,
-    publishScopes: true,
+    publishScopes: !served,
   },
 });

@@ -14,12 +14,18 @@ export class Clients {
   private readonly joined = new Map<Socket, number>();
   /** Whose editor last gave each file's text. */
   private readonly editors = new Map<string, Socket>();
+  /** And its logpoints. */
+  private readonly loggers = new Map<string, Socket>();
   private readonly changed = new Set<string>();
   private readonly annotated = new Set<string>();
 
   constructor(private readonly repl: HostedRepl) {
     repl.on('status', (status) => this.tellAll({ type: 'status', status }));
-    repl.on('output', (output) => this.tellAll({ type: 'output', output }));
+    repl.on('output', (output) => {
+      // It may be of an error that is about to end the process.
+      if (output.stream === 'stderr') this.tellNotes();
+      this.tellAll({ type: 'output', output });
+    });
     repl.on('notes', (file) => {
       if (!this.changed.size) setTimeout(() => this.tellNotes(), NOTES_MS);
       this.changed.add(file);
@@ -51,6 +57,12 @@ export class Clients {
     );
   }
 
+  /** Tells them what is left to tell, and lets them go. */
+  close(): void {
+    this.tellNotes();
+    for (const socket of this.joined.keys()) socket.end();
+  }
+
   private async call(socket: Socket, method: string, given: unknown[]): Promise<unknown> {
     if (!METHODS.includes(method)) throw new Error(`There is no method ${method}.`);
     // JSON has made a null of each argument that was left out.
@@ -61,6 +73,7 @@ export class Clients {
       if (this.editors.get(file) !== socket) args.length = 1;
       this.editors.set(file, socket);
     }
+    if (method === 'setLogpoints') this.loggers.set(args[0] as string, socket);
     const [name, part] = method.split('.').reverse() as [string, ('values' | 'console')?];
     const holder = part ? this.repl[part] : this.repl;
     return Reflect.apply(Reflect.get(holder, name) as () => unknown, holder, args);
@@ -70,6 +83,8 @@ export class Clients {
     // Nobody would be left to stop its endless loop.
     if (this.joined.get(socket)) void this.repl.interrupt();
     this.joined.delete(socket);
+    for (const [file, logger] of this.loggers)
+      if (logger === socket && this.loggers.delete(file)) this.repl.setLogpoints(file, []);
     for (const [file, editor] of this.editors) {
       if (editor === socket && this.editors.delete(file)) this.repl.releaseText(file);
     }

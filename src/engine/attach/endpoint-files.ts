@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import path from 'node:path';
 import { readJson } from '../project/folders';
 import { stateFolder } from '../state-folder';
+import { isAlive } from './dev-runs';
 
 /** The names `doors` and `gloss-door-…` are part of this version: other releases look for them. */
 export const ENDPOINT_VERSION = 1;
@@ -17,6 +18,10 @@ export interface Endpoint {
   root: string;
   /** The file that `gloss start` ran. */
   main?: string;
+  /** The process of the `gloss dev` that it runs under. An editor joins such an application by itself. */
+  dev?: number;
+  /** Where a dev server loads its modules. `gloss dev` itself listens for all such, and numbers them. */
+  served?: { side: 'page' | 'server'; number: number };
   socket: string;
   token: string;
 }
@@ -25,20 +30,15 @@ export interface Endpoint {
 export function writeEndpoint(endpoint: Endpoint): string {
   const file = path.join(
     stateFolder('doors'),
-    `${endpoint.pid}-${endpoint.host.replace(/\W/g, '_')}.json`,
+    `${[endpoint.pid, endpoint.host.replace(/\W/g, '_'), endpoint.served?.number ?? []].flat().join('-')}.json`,
   );
   rmSync(file, { force: true });
   writeFileSync(file, JSON.stringify(endpoint), { mode: 0o600, flag: 'wx' });
   return file;
 }
 
-function isOpen({ pid, socket }: Endpoint): boolean {
-  try {
-    return process.kill(pid, 0) && (process.platform === 'win32' || existsSync(socket));
-  } catch {
-    return false;
-  }
-}
+const isOpen = ({ pid, socket }: Endpoint): boolean =>
+  isAlive(pid) && (process.platform === 'win32' || existsSync(socket));
 
 /** Clears away what applications that were killed have left. */
 export function listEndpoints(): Endpoint[] {
@@ -53,3 +53,9 @@ export function listEndpoints(): Endpoint[] {
     return [];
   });
 }
+
+const rankOf = ({ served }: Endpoint): number =>
+  served?.side === 'page' ? served.number : served ? 0 : -1;
+
+/** The latest page comes first. */
+export const compareForChoice = (a: Endpoint, b: Endpoint): number => rankOf(b) - rankOf(a);

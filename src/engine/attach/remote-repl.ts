@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { LineReader } from '../../protocol/line-reader';
 import { refusalOfFeature, type Feature, type TargetInfo } from '../api/capabilities';
-import type { HostedRepl, HostEvents, MarginNote, Status, Tint } from '../api/host-types';
+import type { Crash, HostedRepl, HostEvents, MarginNote, Status, Tint } from '../api/host-types';
 import { applicationInfo } from './application-info';
 import { ENDPOINT_VERSION, type Endpoint } from './endpoint-files';
 import { MAX_MESSAGE, METHODS, sendLine, type ServerMessage } from './messages';
@@ -12,16 +12,19 @@ export interface RemoteRepl extends HostedRepl {
   readonly endpoint: Endpoint;
   /** Resolves when the application has ended, or `close` has left it. */
   readonly ended: Promise<void>;
+  /** The error that has ended it. */
+  readonly crash?: Crash;
 }
 
 const GONE = 'The application has ended.';
 /** These are told, and not waited for. */
-const TOLD = ['setText', 'releaseText', 'clear'];
+const TOLD = ['setText', 'releaseText', 'setLogpoints', 'clear'];
 
 const nothing = (): void => {};
 
 class Connection extends EventEmitter<HostEvents> {
   status: Status = { state: 'stopped' };
+  crash: Crash | undefined;
   readonly ended: Promise<void>;
   readonly target: TargetInfo;
   readonly accepted: Promise<void>;
@@ -97,6 +100,8 @@ class Connection extends EventEmitter<HostEvents> {
       case 'notes':
         // An application that an older Gloss started does not name itself on its notes.
         for (const note of message.notes) note.target = this.target.name;
+        for (const note of message.notes)
+          if (note.isFatal) this.crash = { file: message.file, note };
         this.margins.set(message.file, message);
         this.emit('notes', message.file);
         break;
@@ -150,6 +155,7 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
     endLive: nothing,
     forgetRecord: nothing,
     configure: nothing,
+    showCrash: nothing,
   };
   return Object.assign(
     connection,

@@ -1,24 +1,14 @@
 // The way into an application: a socket that only its owner can open, and that asks for a token.
-import { randomBytes, timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
-import { chmodSync, mkdtempSync } from 'node:fs';
-import { createServer, type Socket } from 'node:net';
-import { hostname, tmpdir } from 'node:os';
-import path from 'node:path';
+import type { Socket } from 'node:net';
+import { hostname } from 'node:os';
 import { LineReader } from '../../protocol/line-reader';
 import type { HostedRepl } from '../api/host-types';
 import { Clients } from './clients';
 import { ENDPOINT_VERSION, writeEndpoint, type Endpoint } from './endpoint-files';
 import { MAX_GREETING, MAX_MESSAGE, sendLine, type Call, type Greeting } from './messages';
+import { isToken, listenPrivately, newToken } from './private-socket';
 
 const GREETING_MS = 5000;
-/** The longest path that macOS lets a socket have. */
-const MAX_SOCKET_PATH = 100;
-
-function isToken(given: unknown, token: string): boolean {
-  const [theirs, ours] = [Buffer.from(String(given)), Buffer.from(token)];
-  return theirs.length === ours.length && timingSafeEqual(theirs, ours);
-}
 
 function admit(socket: Socket, token: string, clients: Clients): void {
   const lines = new LineReader();
@@ -69,34 +59,29 @@ function admit(socket: Socket, token: string, clients: Clients): void {
     .on('close', () => clearTimeout(limit));
 }
 
-/** Gives the paths to remove when the application ends. */
+/** `paths` are to be removed when the application ends. */
 export async function serveRepl(
   repl: HostedRepl,
-  { title, root, main }: Pick<Endpoint, 'title' | 'root' | 'main'>,
-): Promise<string[]> {
-  const token = randomBytes(32).toString('hex');
-  const base =
-    tmpdir().length + '/gloss-door-XXXXXX/door'.length > MAX_SOCKET_PATH ? '/tmp' : tmpdir();
-  // `mkdtemp` makes a folder that only its owner can enter.
-  const folder =
-    process.platform === 'win32' ? undefined : mkdtempSync(path.join(base, 'gloss-door-'));
-  const socket = folder
-    ? path.join(folder, 'door')
-    : `\\\\.\\pipe\\gloss-door-${randomBytes(16).toString('hex')}`;
+  described: Omit<Endpoint, 'version' | 'host' | 'pid' | 'socket' | 'token'>,
+): Promise<{ paths: string[]; close(): void }> {
+  const token = newToken();
   const clients = new Clients(repl);
-  const server = createServer((client) => admit(client, token, clients));
-  await once(server.listen({ path: socket, exclusive: true }), 'listening');
-  server.on('error', () => {});
-  if (folder) chmodSync(socket, 0o600);
+  const { server, socket, folder } = await listenPrivately((client) =>
+    admit(client, token, clients),
+  );
   const file = writeEndpoint({
     version: ENDPOINT_VERSION,
     host: hostname(),
     pid: process.pid,
-    title,
-    root,
-    main,
+    ...described,
     socket,
     token,
   });
-  return folder ? [file, folder] : [file];
+  return {
+    paths: folder ? [file, folder] : [file],
+    close() {
+      server.close();
+      clients.close();
+    },
+  };
 }

@@ -2,7 +2,7 @@
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
 import type { Dialect } from '../../protocol/code';
-import type { TypeFacts } from '../../protocol/compiler-messages';
+import type { TypeAnswer, TypedFile, TypeFacts } from '../../protocol/compiler-messages';
 import type { Document } from '../documents/document';
 import { typeFactsCached } from '../processes/compile-cache';
 import { readOrNothing } from '../project/folders';
@@ -14,22 +14,55 @@ const MAX_FOLDERS = 2000;
 /** A mistyped name asks too, so a project's folders are listed at most this often. */
 const LISTING_MS = 3000;
 
+const NO_ANSWER = { answer: undefined, inputs: [], isComplete: true };
+
+/** An editor's text of a file, where an import would get that and not the disk's. */
+export function unsavedText(file: string, context: BuildContext): string | undefined {
+  const document = context.documents.find(path.resolve(file));
+  if (!document?.isUnsaved || !context.target.can.importUnsavedText) return undefined;
+  const { text } = document.now;
+  return text === readOrNothing(file) ? undefined : text;
+}
+
+/** Only an answer tells which files it needs, so it is asked again if one of those is unsaved. */
+async function withUnsaved<Answer>(
+  ask: (unsaved: TypedFile['unsaved']) => Promise<TypeAnswer<Answer>>,
+  context: BuildContext,
+): Promise<TypeAnswer<Answer>> {
+  for (let unsaved: TypedFile['unsaved']; ;) {
+    const found = await ask(unsaved);
+    const more = found.inputs.flatMap((file) => {
+      const text = unsaved?.[file] === undefined ? unsavedText(file, context) : undefined;
+      return text === undefined ? [] : [[file, text] as const];
+    });
+    if (!more.length) return found;
+    unsaved = { ...unsaved, ...Object.fromEntries(more) };
+  }
+}
+
 /** `compiled` is the part of the text that is being compiled. */
 export async function factsFor(
-  { file }: Document,
-  { text, compiled = text, dialect }: { text: string; compiled?: string; dialect: Dialect },
-  { configuration, compiler }: BuildContext,
-): Promise<TypeFacts | undefined> {
+  { file, isLive }: Document,
+  { text, compiled, dialect }: { text: string; compiled?: string; dialect: Dialect },
+  context: BuildContext,
+): Promise<TypeAnswer<TypeFacts | undefined>> {
+  const { configuration, compiler } = context;
   const isTypeScript = dialect.language.startsWith('ts');
   // Angular's injector is told of classes alone.
-  if (!isTypeScript || !dialect.decoratorMetadata || dialect.injectsByType) return undefined;
-  const hasImport = /\bimport\b/.test(compiled);
-  if (!DECORATOR.test(hasImport ? text : compiled)) return undefined;
+  if (!isTypeScript || !dialect.decoratorMetadata || dialect.injectsByType) return NO_ANSWER;
+  const isWhole = compiled === undefined || /\bimport\b/.test(compiled);
+  if (!DECORATOR.test(isWhole ? text : compiled)) return NO_ANSWER;
   const config = configuration.tsconfigOf(file);
   const request = { file, text, tsconfig: config?.file };
   // What is being typed is not worth keeping.
-  if (compiled !== text) return (await compiler.call('typeFacts', request)).facts;
-  return typeFactsCached(compiler, request, config?.options ?? {});
+  const isTyped = isLive || (compiled ?? text) !== text;
+  return withUnsaved(
+    (unsaved) =>
+      unsaved || isTyped
+        ? compiler.call('typeFacts', { ...request, unsaved })
+        : typeFactsCached(compiler, request, config?.options ?? {}),
+    context,
+  );
 }
 
 async function listDeclarationFiles(root: string): Promise<string[]> {
@@ -56,7 +89,7 @@ export class DeclaredEnums {
   constructor(private readonly context: BuildContext) {}
 
   /** Its members as JSON. It is asked for only once a name has proved to have no value. */
-  async find(file: string, name: string): Promise<string | undefined> {
+  async find(file: string, name: string): Promise<TypeAnswer<string | undefined>> {
     const { configuration, compiler, documents } = this.context;
     const { text } = this.context.read(documents.at(file));
     const word = new RegExp(`(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])`);
@@ -68,7 +101,11 @@ export class DeclaredEnums {
     const ambient = declaring.flatMap(([each, declared]) => (word.test(declared) ? each : []));
     const isPossible =
       isImported || ambient.length > 0 || (/\bdeclare\s/.test(text) && CONST_ENUM.test(text));
-    return isPossible ? compiler.call('declaredEnum', { ...request, ambient }) : undefined;
+    if (!isPossible) return { ...NO_ANSWER, isComplete: false };
+    return withUnsaved(
+      (unsaved) => compiler.call('declaredEnum', { ...request, ambient, unsaved }),
+      this.context,
+    );
   }
 
   /** The declaration files that have a `const enum`, with their texts. */

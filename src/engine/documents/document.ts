@@ -38,12 +38,15 @@ export class Document extends TrackedText {
     return !!this.given;
   }
 
+  /** Whether what was given counts for more than the disk. */
+  get isUnsaved(): boolean {
+    return !!this.given && (this.given.isDirty || this.given.stamp === stampOf(this.file).id);
+  }
+
   /** All of a component, for a text that is its script. */
   markupOf(script: string | undefined): string | undefined {
     const { given, read } = this.markups;
-    const isDiskNewer =
-      !this.given || (!this.given.isDirty && this.given.stamp !== stampOf(this.file).id);
-    return (isDiskNewer ? [read, given] : [given, read]).find((each) => each?.text === script)
+    return (this.isUnsaved ? [given, read] : [read, given]).find((each) => each?.text === script)
       ?.markup;
   }
 

@@ -1,6 +1,6 @@
 // Finds where a place in compiled code is in the files as they are now.
 import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
-import type { Chunk } from '../../protocol/code';
+import type { Chunk, Stop } from '../../protocol/code';
 import { countUpTo } from '../../protocol/count-up-to';
 import { LineIndex, SCRIPT_BREAKS } from '../../protocol/line-index';
 import { withoutMarks } from '../../protocol/marks';
@@ -76,22 +76,40 @@ function sourceOffsets(
 export class Placements {
   private readonly chunks = new Map<number, (place: Place) => Spot | undefined>();
   private readonly documents = new Map<number, Document>();
+  private readonly stops = new Map<number, readonly Stop[]>();
   private lastId = 0;
+  /** Told of each chunk that can have logpoints. */
+  onStops: (document: Document) => void = () => {};
 
-  /** Gives the chunk's id. */
-  add(document: Document, chunk: Chunk, source: string, pieces: readonly Piece[]): number {
+  /** Gives the chunk's id. A served module comes with one. */
+  add(
+    document: Document,
+    chunk: Chunk,
+    source: string,
+    pieces: readonly Piece[],
+    id = ++this.lastId,
+  ): number {
     const toSource = sourceOffsets(chunk, source);
-    this.chunks.set(++this.lastId, ({ offset, isInSource, isFunction = false }) => {
+    this.chunks.set(id, ({ offset, isInSource, isFunction = false }) => {
       const inSource = isInSource ? offset : toSource(offset, isFunction);
       return inSource < 0 ? undefined : spotIn(document, pieces, inSource);
     });
-    this.documents.set(this.lastId, document);
-    return this.lastId;
+    this.documents.set(id, document);
+    if (chunk.stops) {
+      this.stops.set(id, chunk.stops);
+      this.onStops(document);
+    }
+    return id;
   }
 
   remove(chunk: number): void {
     this.chunks.delete(chunk);
     this.documents.delete(chunk);
+    this.stops.delete(chunk);
+  }
+
+  stopsOf(chunk: number): readonly Stop[] {
+    return this.stops.get(chunk) ?? [];
   }
 
   chunksOf(documents: readonly (Document | undefined)[]): number[] {

@@ -139,7 +139,7 @@ export async function compileStatements(
     built: output?.built,
     facts: output
       ? undefined
-      : await factsFor(document, { text, compiled: script, dialect }, context),
+      : (await factsFor(document, { text, compiled: script, dialect }, context)).answer,
     dialect,
     isStrict,
     records,

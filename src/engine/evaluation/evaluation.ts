@@ -250,11 +250,13 @@ export class Evaluation implements RunListener {
     if (session.worker.hasExited) return this.end('exited');
 
     const executions = all.map((statement) => this.executionOf(statement));
+    const spans = executions.map(({ snippet }) => (home === document ? snippet.span : undefined));
+    session.modules.handlers.number(compiled.chunk, spans);
     const superseded = workspace.margin.makeRoom(document, executions, isWholeFile);
     for (const statement of inCall || home !== document ? [] : all) this.warnOfLocals(statement);
     if (lag) this.remark(asked.at(-1)!, lag.reason, 'runDependencies');
     if (compiled.remark && all[0]) this.remark(all.at(-1)!, compiled.remark);
-    if (frameworkOf(document.file))
+    if (frameworkOf(document.file) && workspace.target.can.rerunCode)
       for (const each of all) this.remark(each, remarkOn(each, text.slice(each.start, each.end)));
     document.scope.tidy(statements);
     if (isWholeFile && !frameworkOf(document.file))

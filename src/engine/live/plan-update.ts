@@ -84,6 +84,9 @@ export async function planUpdate(
   const mustReread =
     runsWhole &&
     (session.modules.hasChanged || `${identities}` !== `${old.map(({ identity }) => identity)}`);
+  const { types } = session.modules;
+  live.isFirst = (await types.haveChanged(document, text)) || live.isFirst;
+  if (!types.hasFacts(document)) await types.facts(document, text, traits.dialect);
   const isFirst = live.isFirst || mode !== live.mode || mustReread;
   const before = old.map(({ identity }) => (isFirst ? '' : identity));
   const { start, count, middle } = match(before, identities, (at, to) =>

@@ -1,5 +1,5 @@
 // One update of a live file, from the text to the Run.
-import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
+import { LIVE_TIMEOUT_MS, MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { LiveRequest, WorkerEvent } from '../../protocol/worker-messages';
 import type { ErrorReport } from '../api/host-types';
 import type { Run } from '../api/public-types';
@@ -21,7 +21,6 @@ import type { Workspace } from '../workspace';
 import type { LiveFile, LiveStatement } from './live-file';
 import { planUpdate } from './plan-update';
 
-const DEFAULT_TIMEOUT_MS = 5000;
 /** A statement that takes this long puts the notes below it in doubt. */
 const SLOW_MS = 100;
 
@@ -274,7 +273,7 @@ export class Update implements PendingRun {
   /** The limit is for one statement, and for a worker that is too busy to begin. */
   private watchClock(): void {
     const { workspace, supervisor } = this.context;
-    const limit = Math.min(workspace.options.liveTimeout ?? DEFAULT_TIMEOUT_MS, 2 ** 31 - 1);
+    const limit = Math.min(workspace.options.liveTimeout ?? LIVE_TIMEOUT_MS, 2 ** 31 - 1);
     // Building and loading modules is not the statement's doing.
     const { waits } = workspace.toolchains;
     const waitedBefore = waits.total;

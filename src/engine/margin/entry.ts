@@ -6,7 +6,10 @@ import type { Execution } from './execution';
 import type { Hits } from './hits';
 import type { Group } from './view';
 
-export interface Content extends Pick<MarginNote, 'kind' | 'isOrigin' | 'isRefusal'> {
+export interface Content extends Pick<
+  MarginNote,
+  'kind' | 'isOrigin' | 'isRefusal' | 'isFatal' | 'verdict'
+> {
   offer?: NonNullable<MarginNote['offer']>['kind'];
   hits: Hits;
   moment?: number;

@@ -14,10 +14,13 @@ export class Execution {
   /** Live mode: why it ran, whether it was given recorded results, and what it reached in each chunk. */
   reason: (() => string) | undefined;
   isReplayed = false;
+  /** The name of the test that it is a run of. */
+  test: string | undefined;
   /** Live mode: its notes may differ from a fresh run's; it was stopped before an effect. */
   isDoubted = false;
   isHeld = false;
   isCleared = false;
+  hasDeferred = false;
   /** The site of the value that its statement had the time before. */
   previousSite: number | undefined;
   reached: Map<number, number[]> | undefined;

@@ -51,3 +51,15 @@ export function hitsText(hits: Hits): string {
   }
   return [...shown, ...(shown.length + end.length < hits.count ? ['…'] : []), ...end].join(gap);
 }
+
+/** `…, 997, 998, 999`, for code that has long been running. */
+export function latestHitsText(hits: Hits): string {
+  const known = isWhole(hits) ? [...hits.first, ...hits.last] : hits.last;
+  const shown = known.slice(-1).map((hit) => cut(hit, PREVIEW_LENGTH - 3));
+  for (const hit of known.slice(-LAST_HITS, -1).reverse()) {
+    if (['…', hit, ...shown].join(', ').length > PREVIEW_LENGTH * 0.7) break;
+    shown.unshift(hit);
+  }
+  if (!shown.length || shown.length === hits.count) return hitsText(hits);
+  return ['…', ...shown].join(', ');
+}

@@ -14,6 +14,8 @@ interface Page {
   /** Those of them that are not live mode's. */
   selections: Set<Execution>;
   refusals: Entry[];
+  /** What makes the entries that nobody has asked for yet. */
+  deferred?: Map<Execution, (() => Entry | undefined)[]>;
   view?: View;
 }
 
@@ -31,6 +33,7 @@ export class Margin {
   constructor(
     private readonly target: string,
     private readonly onChange: (document: Document) => void,
+    private readonly showsLatest = false,
   ) {}
 
   /** Call when a document's text, or something in its margin, has changed. */
@@ -39,6 +42,11 @@ export class Margin {
     if (!page) return;
     page.view = undefined;
     this.onChange(document);
+  }
+
+  /** The same for a document that may have no notes, as when only its coverage has changed. */
+  announceChange(document: Document): void {
+    if (this.page(document).entries.size || document.isOpen) this.touch(document);
   }
 
   /** The notes that a document's statements caused elsewhere go stale with them. */
@@ -68,6 +76,18 @@ export class Margin {
     this.page(entry.document).entries.add(entry);
     entry.owner?.entries.add(entry);
     this.touch(entry.document);
+  }
+
+  /** For the many notes that tests leave in files which nobody has open. */
+  defer(document: Document, owner: Execution, make: () => Entry | undefined): void {
+    const deferred = (this.page(document).deferred ??= new Map());
+    if (!deferred.get(owner)?.push(make)) deferred.set(owner, [make]);
+    owner.hasDeferred = true;
+  }
+
+  dropDeferred(owner: Execution): void {
+    for (const { deferred } of owner.hasDeferred ? this.pages.values() : [])
+      deferred?.delete(owner);
   }
 
   remove(entry: Entry): void {
@@ -107,6 +127,7 @@ export class Margin {
     if (execution.previousSite !== undefined && execution.previousSite !== heir?.previousSite)
       this.released.push(execution.previousSite);
     for (const entry of execution.entries) this.remove(entry);
+    this.dropDeferred(execution);
     const page = this.page(execution.document);
     for (const set of [page.executions, page.selections]) set.delete(execution);
     this.executions.delete(execution.id);
@@ -190,10 +211,11 @@ export class Margin {
   }
 
   /** Executions stay, so that what they left open is still closed when they run again. */
-  clear(document?: Document): void {
-    for (const [each, { entries, executions }] of this.pages) {
+  clear(document?: Document, keepsOwnerless = false): void {
+    for (const [each, { entries, executions, deferred }] of this.pages) {
       if (document && each !== document) continue;
-      for (const entry of entries) this.remove(entry);
+      deferred?.clear();
+      for (const entry of entries) if (entry.owner || !keepsOwnerless) this.remove(entry);
       for (const execution of executions) {
         execution.isCleared = true;
         if (execution.tint !== 'pending') execution.tint = undefined;
@@ -215,12 +237,12 @@ export class Margin {
   }
 
   notes(document: Document): readonly MarginNote[] {
-    return this.view(document).notes;
+    return this.wholeView(document).notes;
   }
 
   /** Each note with the entry that has its latest value. */
   notesWithEntries(document: Document): { note: MarginNote; entry: Entry }[] {
-    const { notes, groups } = this.view(document);
+    const { notes, groups } = this.wholeView(document);
     const latest = new Map(groups.map(({ entries }) => [entries[0]!.id, entries.at(-1)!]));
     return notes.map((note) => ({ note, entry: latest.get(note.id)! }));
   }
@@ -248,8 +270,20 @@ export class Margin {
     return page;
   }
 
+  private wholeView(document: Document): View {
+    const page = this.page(document);
+    const makers = [...(page.deferred?.values() ?? [])].flat();
+    page.deferred = undefined;
+    for (const entry of makers.flatMap((make) => make() ?? [])) {
+      page.entries.add(entry);
+      entry.owner?.entries.add(entry);
+      page.view = undefined;
+    }
+    return this.view(document);
+  }
+
   private view(document: Document): View {
     const page = this.page(document);
-    return (page.view ??= viewOf(document, page.entries, this.target));
+    return (page.view ??= viewOf(document, page.entries, this.target, this.showsLatest));
   }
 }

@@ -3,7 +3,7 @@ import type { LineIndex } from '../../protocol/line-index';
 import type { MarginNote } from '../api/host-types';
 import type { Document } from '../documents/document';
 import type { Content, Entry } from './entry';
-import { hitsText, joinHits, type Hits } from './hits';
+import { hitsText, joinHits, latestHitsText, type Hits } from './hits';
 
 /** A note, and the entries behind it, the latest last. */
 export interface Group {
@@ -31,15 +31,18 @@ const ownerStart = ({ owner }: Entry): number => owner?.snippet.span?.start ?? 0
 interface Sheet {
   lines: LineIndex;
   target: string;
+  showsLatest: boolean;
 }
 
-function groupOf(entries: Entry[], line: number, { lines, target }: Sheet): Group {
+function groupOf(entries: Entry[], line: number, { lines, target, showsLatest }: Sheet): Group {
   if (entries.length > 1) entries.sort((a, b) => timeOf(a) - timeOf(b) || a.id - b.id);
   const first = entries[0]!;
   const { id, content, isStale: stale } = first;
   const hits = entries.map((entry) => entry.content.hits).reduce(joinHits);
   // An error that repeats is one text with a count.
-  const text = content.error ? (hits.first[0] ?? '') : hitsText(hits);
+  const text = content.error
+    ? (hits.first[0] ?? '')
+    : (showsLatest ? latestHitsText : hitsText)(hits);
   const note: MarginNote = { id, target, line, kind: content.kind, text, count: hits.count, stale };
   if (content.error) {
     const column = first.spot && lines.positionAt(first.span!.start).column;
@@ -47,7 +50,9 @@ function groupOf(entries: Entry[], line: number, { lines, target }: Sheet): Grou
   }
   if (stale && first.owner?.isDoubted) note.isDoubted = true;
   if (content.offer && !stale) note.offer = { kind: content.offer, ...first.span! };
+  if (content.verdict) note.verdict = content.verdict;
   if (content.isRefusal) note.isRefusal = true;
+  if (content.isFatal) note.isFatal = true;
   if (entries.some(({ owner }) => owner?.isReplayed)) note.isReplayed = true;
   const { moment } = entries.at(-1)!.content;
   if (moment !== undefined) note.moment = moment;
@@ -81,9 +86,14 @@ function inOrder({ note: a, entries: ofA }: Group, { note: b, entries: ofB }: Gr
   );
 }
 
-export function viewOf(document: Document, entries: Iterable<Entry>, target: string): View {
+export function viewOf(
+  document: Document,
+  entries: Iterable<Entry>,
+  target: string,
+  showsLatest: boolean,
+): View {
   const { lines } = document.now;
-  const sheet = { lines, target };
+  const sheet = { lines, target, showsLatest };
   const groups: Group[] = [];
   // The values or the logs of one place make one note, whichever statements caused them.
   const shared = new Map<number, number>();

@@ -7,9 +7,11 @@ import path from 'node:path';
 import type {
   Compiled,
   CompileRequest,
+  TypeAnswer,
   TypedFile,
   TypeFacts,
 } from '../../protocol/compiler-messages';
+import type { Instrumented, InstrumentRequest } from '../../protocol/instrumented';
 import { stateFolder } from '../state-folder';
 import { stampOf } from '../text/read-text';
 import type { CompilerProcess } from './compiler-process';
@@ -43,31 +45,53 @@ async function sweep(folder: string): Promise<void> {
   }
 }
 
+function fileFor(request: object): string | undefined {
+  if (cache === undefined) cache = open();
+  if (!cache) return undefined;
+  const key = createHash('sha256')
+    .update(cache.build + JSON.stringify(request))
+    .digest('hex');
+  return path.join(cache.folder, key.slice(0, 32));
+}
+
+/** A place in the cache. */
+export class CacheSlot<Entry> {
+  private readonly file: string | undefined;
+
+  constructor(request: object) {
+    this.file = fileFor(request);
+  }
+
+  read(): Entry | undefined {
+    try {
+      return this.file ? (JSON.parse(readFileSync(this.file, 'utf8')) as Entry) : undefined;
+    } catch {
+      // There is none, or one that was cut short and is no JSON.
+      return undefined;
+    }
+  }
+
+  write(entry: Entry): void {
+    const { file } = this;
+    if (!file) return;
+    const isSweepDue = parseInt(file.slice(-6), 16) % WRITES_A_SWEEP === 0;
+    writeFile(file, JSON.stringify(entry), { mode: 0o600 })
+      .then(() => (isSweepDue ? sweep(path.dirname(file)) : undefined))
+      .catch(() => {});
+  }
+}
+
 /** `make` gives the entry, and whether it may be kept. */
 async function cached<Entry>(
   request: object,
   make: () => Promise<[Entry, boolean]>,
   isCurrent: (entry: Entry) => boolean = () => true,
 ): Promise<Entry> {
-  if (cache === undefined) cache = open();
-  if (!cache) return (await make())[0];
-  const { folder, build } = cache;
-  const key = createHash('sha256')
-    .update(build + JSON.stringify(request))
-    .digest('hex');
-  const file = path.join(folder, key.slice(0, 32));
-  try {
-    const entry = JSON.parse(readFileSync(file, 'utf8')) as Entry;
-    if (isCurrent(entry)) return entry;
-  } catch {
-    // There is none, or one that was cut short and is no JSON.
-  }
+  const slot = new CacheSlot<Entry>(request);
+  const known = slot.read();
+  if (known !== undefined && isCurrent(known)) return known;
   const [entry, mayKeep] = await make();
-  const isSweepDue = parseInt(key.slice(-6), 16) % WRITES_A_SWEEP === 0;
-  if (mayKeep)
-    writeFile(file, JSON.stringify(entry), { mode: 0o600 })
-      .then(() => (isSweepDue ? sweep(folder) : undefined))
-      .catch(() => {});
+  if (mayKeep) slot.write(entry);
   return entry;
 }
 
@@ -77,20 +101,26 @@ export const compileCached = (
 ): Promise<Compiled> =>
   cached(request, async () => [await compiler.call('compile', request), true]);
 
+export const instrumentCached = async (
+  compiler: CompilerProcess,
+  request: InstrumentRequest,
+): Promise<Instrumented | null> =>
+  cached(request, async () => [(await compiler.call('instrument', request)) ?? null, true]);
+
 /** Without this, a project with decorators would load TypeScript at every start. */
 export async function typeFactsCached(
   compiler: CompilerProcess,
   request: TypedFile,
   options: object,
-): Promise<TypeFacts> {
+): Promise<TypeAnswer<TypeFacts>> {
   const entry = await cached(
     { request, options },
     async () => {
-      const { facts, inputs } = await compiler.call('typeFacts', request);
-      const stamps = (inputs ?? []).map((file) => ({ file, ...stampOf(file) }));
-      return [{ facts, stamps }, !!inputs && !stamps.some(({ isFresh }) => isFresh)];
+      const found = await compiler.call('typeFacts', request);
+      const stamps = found.inputs.map((file) => ({ file, ...stampOf(file) }));
+      return [{ found, stamps }, found.isComplete && !stamps.some(({ isFresh }) => isFresh)];
     },
     ({ stamps }) => stamps.every(({ file, id }) => stampOf(file).id === id),
   );
-  return entry.facts;
+  return entry.found;
 }

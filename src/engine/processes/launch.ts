@@ -7,7 +7,7 @@ import { ALLOW_INTERRUPTS, DEEPER_STACK, RELOADING } from '../../protocol/worker
 import { RESTRICTED } from '../../protocol/worker-messages';
 import type { HostOptions } from '../api/host-types';
 import { SetupError } from '../api/setup-error';
-import { findPnpFolder } from '../project/folders';
+import { findPnpFolder, foldersUpFrom } from '../project/folders';
 import { notUtf8, readText } from '../text/read-text';
 import { findNode, type FoundNode } from './find-node';
 import { restrictingFlags } from './restriction';
@@ -40,6 +40,9 @@ export const variablesFrom = (file: string): Record<string, string> =>
     Object.entries(readEnvFile(file)).filter(([name]) => process.env[name] === undefined),
   );
 
+const pathNameIn = (env: NodeJS.ProcessEnv): string =>
+  Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
+
 function environment(
   { root, envFile, envFileYields, env: given = {} }: HostOptions,
   node: FoundNode,
@@ -49,7 +52,7 @@ function environment(
   );
   const env: NodeJS.ProcessEnv = Object.fromEntries(inherited);
   // Programs that start `node` or `npm` should get the one that they run on.
-  const pathName = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
+  const pathName = pathNameIn(env);
   if (!node.isEditor && node.origin !== 'on the PATH') {
     env[pathName] = [path.dirname(node.file), env[pathName]].filter(Boolean).join(path.delimiter);
   }
@@ -122,6 +125,31 @@ export async function planToolchainLaunch(
   const node = await findNode(options.root, options.nodePath);
   const args = [...pnpArguments(cwd), path.join(__dirname, 'toolchain.js')];
   return { node, cwd, args, env: environment(options, node) };
+}
+
+/** And so does a test runner, with what its package's script adds. */
+export async function planTestLaunch(
+  options: HostOptions,
+  {
+    root: cwd,
+    nodeArgs,
+    env: added,
+  }: { root: string; nodeArgs: string[]; env: Record<string, string> },
+): Promise<Launch> {
+  const node = await findNode(options.root, options.nodePath);
+  const env = { ...environment(options, node), ...added };
+  // As under `npm test`, the package's own commands can be run.
+  const pathName = pathNameIn(env);
+  const commands = foldersUpFrom(cwd).map((folder) => path.join(folder, 'node_modules', '.bin'));
+  env[pathName] = [...commands, env[pathName]].join(path.delimiter);
+  const args = [
+    '--require',
+    path.join(__dirname, 'test-host.js'),
+    ...nodeArgs,
+    ...(options.nodeArgs ?? []),
+    path.join(__dirname, 'test-main.js'),
+  ];
+  return { node, cwd, args, env, isRestricted: false };
 }
 
 /** The export conditions that Node's flags add. */

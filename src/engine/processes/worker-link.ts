@@ -1,3 +1,4 @@
+import type { ServedCode, ServedTable } from '../../protocol/served';
 import type { Queries, Request, WorkerEvent } from '../../protocol/worker-messages';
 import { within } from '../within';
 import type { Ending } from './endings';
@@ -5,12 +6,22 @@ import type { Ending } from './endings';
 /** How long a worker has to take an interrupt before it counts as stuck in a system call. */
 const INTERRUPT_MS = 1200;
 
+/** What was made of a file for a dev server. `text` is the script in its `whole` text. */
+export type ServedSource = Pick<ServedTable, 'chunk' | 'file' | 'version'> &
+  Pick<ServedCode, 'names' | 'stops' | 'forwarded'> & {
+    text: string;
+    whole: string;
+    isForPages: boolean;
+  };
+
 /** The engine's end of its talk with a worker's runtime, wherever that is. */
 export abstract class WorkerLink {
   /** Gives its Node's version, or rejects with a SetupError. */
   abstract readonly ready: Promise<string>;
   abstract readonly ended: Promise<Ending>;
   hasExited = false;
+  /** Where a dev server loads its modules: what each chunk is of. */
+  served?(chunk: number): ServedSource | undefined;
   protected readonly replies = new Map<number, (output: unknown) => void>();
   /** How long an interrupt waits for busy code to give way by itself. */
   protected abstract readonly patience: number;
@@ -63,16 +74,24 @@ export abstract class WorkerLink {
     return undefined;
   }
 
+  /** For a runtime that is not trusted. Nothing for what is to be dropped. */
+  protected check(given: unknown): WorkerEvent | undefined {
+    return given as WorkerEvent;
+  }
+
   protected receive(line: string): void {
-    let event: WorkerEvent;
+    let event: WorkerEvent | undefined;
     try {
-      event = JSON.parse(line) as WorkerEvent;
+      event = this.check(JSON.parse(line));
     } catch {
       // An interrupt cut it short.
-      return;
     }
-    if (event.type !== 'reply') return this.dispatch(event);
-    this.replies.get(event.id)?.(event.output);
-    this.replies.delete(event.id);
+    if (event?.type === 'reply') this.reply(event.id, event.output);
+    else if (event) this.dispatch(event);
+  }
+
+  protected reply(id: number, output: unknown): void {
+    this.replies.get(id)?.(output);
+    this.replies.delete(id);
   }
 }

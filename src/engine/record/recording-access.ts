@@ -20,8 +20,7 @@ import type {
 import type { Document } from '../documents/document';
 import type { Documents } from '../documents/documents';
 import { hitsText } from '../margin/hits';
-import { askWorker } from '../supervisor/ask-worker';
-import type { Supervisor } from '../supervisor/supervisor';
+import { askWorker, type Reachable } from '../supervisor/ask-worker';
 
 interface Placed {
   document: Document;
@@ -41,7 +40,7 @@ const smallestAround = <Item extends { span: Span }>(
 export class RecordingAccess implements Recording {
   constructor(
     private readonly documents: Documents,
-    private readonly supervisor: Supervisor,
+    private readonly supervisor: Reachable,
   ) {}
 
   async state(): Promise<RecordingState | undefined> {
@@ -51,7 +50,7 @@ export class RecordingAccess implements Recording {
   async stop(): Promise<void> {
     const { session } = this.supervisor;
     if (!session) return;
-    session.modules.records = false;
+    if (session.modules) session.modules.records = false;
     await this.ask('stop', null);
   }
 

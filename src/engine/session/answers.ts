@@ -1,6 +1,5 @@
 // Answers the questions for which a worker blocks.
 import type { Question, Questions, Resolution } from '../../protocol/worker-messages';
-import { DeclaredEnums } from '../building/types';
 import { locationOf, type Placements } from '../documents/placements';
 import type { Workspace } from '../workspace';
 import { loadAhead } from './load-ahead';
@@ -11,15 +10,12 @@ type Input<Name extends keyof Questions> = Parameters<Questions[Name]>[0];
 
 export class Answers {
   private trustsFiles = false;
-  private readonly enums: DeclaredEnums;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly modules: Modules,
     private readonly placements: Placements,
-  ) {
-    this.enums = new DeclaredEnums(workspace);
-  }
+  ) {}
 
   /** Files may have been made or removed since the last resolution. */
   doubtFiles(): void {
@@ -54,7 +50,9 @@ export class Answers {
       case 'access':
         return workspace.compiler.call('access', { text: input, language: 'js' });
       case 'declaredEnum':
-        return workspace.toolchains.waits.during(this.enums.find(input.file, input.name));
+        return workspace.toolchains.waits.during(
+          this.modules.types.declaredEnum(input.file, input.name),
+        );
       case 'source':
         return sourceAt(input, placements, workspace);
       case 'locate':

@@ -1,13 +1,14 @@
 // Gives the worker the workspace's modules, and knows which of those have changed since.
-import type { Statement } from '../../protocol/code';
+import type { Statement, Watch } from '../../protocol/code';
 import type { IdentifiedChunk } from '../../protocol/compiler-messages';
 import { LineIndex } from '../../protocol/line-index';
 import { isInstalled } from '../../protocol/packages';
 import type { Location } from '../../protocol/places';
+import { MAY_HAVE_WATCHES, watchesOf } from '../../protocol/watches';
 import type { LoadedSource, ModuleName, Questions } from '../../protocol/worker-messages';
 import { BuiltModules, type ModuleBuild } from '../building/built-modules';
 import { namesIn } from '../building/region-text';
-import { factsFor } from '../building/types';
+import { TypeAnswers } from '../building/type-answers';
 import type { Document } from '../documents/document';
 import type { Placements } from '../documents/placements';
 import { Entry } from '../margin/entry';
@@ -20,6 +21,8 @@ import { Snippet } from '../text/snippet';
 import { refusalOfFlow } from '../toolchains/platforms';
 import { ToolchainFailure } from '../toolchains/toolchain';
 import type { Workspace } from '../workspace';
+import { RunningHandlers } from './handlers';
+import { ServedModules } from './served-modules';
 
 const MAX_JSON_LENGTH = 200 * 2 ** 20;
 
@@ -31,6 +34,9 @@ const keysOf = (statements: readonly Statement[]): string =>
 
 export class Modules {
   readonly built: BuiltModules;
+  readonly types: TypeAnswers;
+  readonly served: ServedModules;
+  readonly handlers: RunningHandlers;
   /** The text that each file's importers were given. */
   private readonly given = new Map<Document, string>();
   /** Whether modules are compiled to be recorded, and those that were not. */
@@ -49,6 +55,9 @@ export class Modules {
     private readonly placements: Placements,
   ) {
     this.built = new BuiltModules(workspace);
+    this.types = new TypeAnswers(workspace);
+    this.handlers = new RunningHandlers(placements);
+    this.served = new ServedModules(workspace, placements, this.handlers);
   }
 
   async load({
@@ -148,8 +157,9 @@ export class Modules {
       isStrict,
       records,
       forwards,
+      watches: await this.watchesIn(document, text),
       built,
-      facts: built ? undefined : await factsFor(document, { text, dialect }, workspace),
+      facts: built ? undefined : await this.types.facts(document, text, dialect),
     });
     if ('error' in compiled) {
       const location = { file, ...new LineIndex(text).positionAt(compiled.error.offset) };
@@ -169,7 +179,14 @@ export class Modules {
     else if (!query) this.builtNames.delete(document);
     if (remark) this.warn(document, remark, 0);
     const isTypeScript = dialect.language.startsWith('ts');
-    return { chunk: { ...compiled.chunk, ...needs, id, file, query, format, isTypeScript } };
+    const chunk = { ...compiled.chunk, ...needs, id, file, query, format, isTypeScript };
+    this.handlers.number(chunk, 'module');
+    return { chunk };
+  }
+
+  private async watchesIn(document: Document, text: string): Promise<Watch[] | undefined> {
+    if (!this.workspace.target.can.noteOwnWork || !MAY_HAVE_WATCHES.test(text)) return undefined;
+    return watchesOf(await this.workspace.outlineOf(document, text));
   }
 
   async loadIfNew({ file, query }: ModuleName): Promise<IdentifiedChunk | undefined> {
@@ -204,7 +221,10 @@ export class Modules {
     const text = scope.unreadText;
     if (text === undefined) return;
     scope.unreadText = undefined;
-    const present = this.builtNames.get(document);
+    const served = this.served.of(document);
+    const present = served.length
+      ? new Set(served.flatMap(({ names }) => names))
+      : this.builtNames.get(document);
     for (const statement of await this.workspace.outlineOf(document, text)) {
       scope.add(statement);
       for (const name of statement.declares) if (present?.has(name) === false) scope.forget(name);
@@ -220,8 +240,10 @@ export class Modules {
     for (const [document, before] of this.given) {
       if (document === evaluated) continue;
       const text = mustAll ? undefined : this.readIfThere(document);
-      if (text === before) continue;
-      if (text !== undefined && (await this.runsTheSame(document, before, text))) {
+      const isUsable =
+        text !== undefined && (document.isLive || !(await this.types.haveChanged(document, text)));
+      if (isUsable && text === before) continue;
+      if (isUsable && (await this.runsTheSame(document, before, text))) {
         this.given.set(document, text);
       } else {
         this.given.delete(document);
@@ -235,6 +257,10 @@ export class Modules {
       this.built.forget(file);
       this.changed.push(file);
     }
+  }
+
+  has(document: Document): boolean {
+    return this.given.has(document) || this.served.of(document).length > 0;
   }
 
   files(): string[] {

@@ -65,6 +65,7 @@ export class Session {
     private readonly workspace: Workspace,
   ) {
     this.modules = new Modules(workspace, this.placements);
+    this.placements.onStops = (document) => workspace.onStops(document);
     this.answers = new Answers(workspace, this.modules, this.placements);
     this.worker = connect((event) => this.receive(event));
     void this.worker.ended.then(() => this.packageLoaded());
@@ -212,6 +213,11 @@ export class Session {
         return undefined;
       case 'loaded':
         return this.modules.loaded(documents.at(event.file), event.chunk);
+      case 'served': {
+        const source = this.worker.served?.(event.chunk);
+        if (source) this.modules.served.started(source);
+        return this.release();
+      }
       case 'emptied':
         if (!documents.at(event.file).isLive) documents.at(event.file).scope = new ScopeRecord();
         return margin.outdate(documents.at(event.file));
@@ -253,6 +259,7 @@ export class Session {
     const { margin } = this.workspace;
     const content = { kind, moment, hits: { count, first, last } };
     const known = this.sites.get(site);
+    if (count === 0) return known && margin.remove(known);
     if (known && margin.has(known)) {
       known.content = content;
       return margin.touch(known.document);
@@ -280,6 +287,7 @@ export class Session {
     raw: RawError,
     owner: Execution | undefined,
     count: number,
+    isFatal?: true,
   ): { report: () => ErrorReport; entries: Entry[] } {
     const { margin, documents } = this.workspace;
     const places = { placements: this.placements, documents };
@@ -287,7 +295,7 @@ export class Session {
     const report = reporterOf(explained, places);
     const entries = errorEntries(raw, report, { owner, count }, places);
     for (const entry of entries) {
-      entry.content.moment = raw.moment;
+      Object.assign(entry.content, { moment: raw.moment, isFatal });
       entry.site = raw.site;
       margin.add(entry);
     }
@@ -295,14 +303,20 @@ export class Session {
     return { report, entries };
   }
 
-  private showUncaught({ key, error, execution, count }: WorkerEvent & { type: 'uncaught' }): void {
+  private showUncaught({
+    key,
+    error,
+    execution,
+    count,
+    isFatal,
+  }: WorkerEvent & { type: 'uncaught' }): void {
     const { margin } = this.workspace;
     for (const entry of this.uncaught.get(key) ?? []) margin.remove(entry);
     if (this.uncaught.size > MAX_UNCAUGHT) this.uncaught.clear();
     // With no line of the program's in it, it goes on the statement that ran last.
     const isPlaced = error.thrownAt ?? error.frames.some((frame) => 'chunk' in frame);
     const owner = margin.execution(execution ?? (isPlaced ? undefined : this.last.execution));
-    this.uncaught.set(key, this.showError(error, owner, count).entries);
+    this.uncaught.set(key, this.showError(error, owner, count, isFatal).entries);
   }
 
   private finishRun(end: WorkerEvent & { type: 'done' }): void {

@@ -1,13 +1,21 @@
 import type { ValueOperations, ValueRequest } from '../../protocol/values';
 import type { Queries } from '../../protocol/worker-messages';
+import type { Placements } from '../documents/placements';
+import type { WorkerLink } from '../processes/worker-link';
+import type { Modules } from '../session/modules';
 import { within } from '../within';
-import type { Supervisor } from './supervisor';
 
 const PATIENCE_MS = 10_000;
 
+/** Whatever has a runtime that holds values. It has `modules` if Gloss loads those. */
+export interface Reachable {
+  readonly session:
+    { worker: Pick<WorkerLink, 'query'>; placements: Placements; modules?: Modules } | undefined;
+}
+
 /** Rejects with a message for the user: `gone` if there is no worker, or else why it gave no answer. */
 export async function askWorker<Name extends 'value' | 'recording'>(
-  supervisor: Supervisor,
+  supervisor: Reachable,
   name: Name,
   request: Parameters<Queries[Name]>[0],
   gone: string,
@@ -23,7 +31,7 @@ export async function askWorker<Name extends 'value' | 'recording'>(
 }
 
 export const askValue = <Name extends keyof ValueOperations>(
-  supervisor: Supervisor,
+  supervisor: Reachable,
   operation: Name,
   input: Parameters<ValueOperations[Name]>[0],
   gone: string,

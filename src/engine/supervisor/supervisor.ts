@@ -222,7 +222,7 @@ export class Supervisor {
 
   private ended(session: Session, ending: Ending): void {
     if (session !== this.session) return;
-    const text = describeEnding(ending);
+    const text = this.target.endedText ?? describeEnding(ending);
     const active = [...this.runs].filter((run) => session.isRunning(run));
     this.details = { ...this.details, exitCode: ending.code ?? 1 };
     this.lose();

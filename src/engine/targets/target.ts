@@ -18,6 +18,10 @@ export interface Target extends TargetInfo {
   readonly isRunning: boolean;
   /** What to say when it takes no interrupt, if it cannot be restarted. */
   readonly whenStuck?: string;
+  /** What to say when it has ended, if it is no process. */
+  readonly endedText?: string;
+  /** Has its dev server serve this text of a file, and update the modules that run. */
+  replace?(file: string, text: string): void;
   /** Starts it, where that is Gloss's to do. Rejects with a SetupError. */
   connect(options: HostOptions): Promise<Connection>;
 }

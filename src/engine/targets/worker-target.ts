@@ -17,6 +17,7 @@ export const workerTarget: Target = {
     loadModules: true,
     rerunCode: true,
     forwardCalls: false,
+    noteOwnWork: false,
     importUnsavedText: true,
     useToolchains: true,
     publishScopes: false,

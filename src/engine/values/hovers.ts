@@ -5,12 +5,15 @@ import { stackText } from '../api/stack-text';
 import type { CodeReader } from '../documents/code-reader';
 import type { Document } from '../documents/document';
 import { statementAt } from '../documents/picking';
-import { numberedHits } from '../margin/hits';
+import { hitsText, numberedHits } from '../margin/hits';
 import type { Margin } from '../margin/margin';
-import type { Session } from '../session/session';
+import type { Reachable } from '../supervisor/ask-worker';
 import { within } from '../within';
 
 const HOVER_MS = 700;
+const MAX_TESTS = 50;
+
+type Session = NonNullable<Reachable['session']>;
 
 export async function peek(
   reader: CodeReader,
@@ -60,6 +63,11 @@ export async function detail(
       ...reason,
     };
   const hits = numberedHits(group.hits);
+  const tests = group.entries.slice(0, MAX_TESTS).map((entry) => ({
+    name: entry.owner?.test,
+    count: entry.content.hits.count,
+    text: hitsText(entry.content.hits),
+  }));
   const found =
     session &&
     site !== undefined &&
@@ -67,6 +75,7 @@ export async function detail(
   return {
     ...(found || { text: hits.at(-1)?.text ?? '', age: 'recorded' }),
     ...(group.hits.count > 1 && { hits }),
+    ...(tests.some(({ name }) => name !== undefined) && { tests }),
     ...reason,
   };
 }

@@ -22,9 +22,11 @@ export interface Result {
 
 const MAX_PINS = 50_000;
 
+/** A pin tells by its number which target's it is. */
+let lastPin = 0;
+
 export class Results {
   private readonly pins = new Map<number, Pin>();
-  private lastPin = 0;
 
   constructor(private readonly margin: Margin) {}
 
@@ -49,7 +51,7 @@ export class Results {
       else if (pin.document === document) known.set(`${lineOf(pin)} ${pin.rank}`, id);
     }
     return results.map(({ note, entry, rank }) => {
-      const id = known.get(`${note.line} ${rank}`) ?? ++this.lastPin;
+      const id = known.get(`${note.line} ${rank}`) ?? ++lastPin;
       this.pins.set(id, {
         document,
         anchor: new Anchor(document.now, entry.span!),

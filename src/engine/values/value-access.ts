@@ -14,9 +14,7 @@ import type { ValueNode, ValueRef, Values } from '../api/value-types';
 import { locationOf } from '../documents/placements';
 import { compileStatements } from '../evaluation/compile-statements';
 import { codeOf } from '../markdown/code-of';
-import type { Session } from '../session/session';
-import { askValue } from '../supervisor/ask-worker';
-import type { Supervisor } from '../supervisor/supervisor';
+import { askValue, type Reachable } from '../supervisor/ask-worker';
 import { Snippet } from '../text/snippet';
 import { TrackedText } from '../text/tracked-text';
 import type { Workspace } from '../workspace';
@@ -42,9 +40,10 @@ export class ValueAccess implements Values {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly supervisor: Supervisor,
+    private readonly supervisor: Reachable,
+    private readonly margin = workspace.margin,
   ) {
-    this.pinned = new Results(workspace.margin);
+    this.pinned = new Results(margin);
   }
 
   async scope(file: string): Promise<ValueNode[]> {
@@ -91,7 +90,7 @@ export class ValueAccess implements Values {
   }
 
   async ofNote(noteId: number): Promise<ValueRef | undefined> {
-    const document = this.workspace.margin.group(noteId)?.entries[0]?.document;
+    const document = this.margin.group(noteId)?.entries[0]?.document;
     const result = document && this.pinned.in(document).find(({ note }) => note.id === noteId);
     return (
       result && {
@@ -156,7 +155,7 @@ export class ValueAccess implements Values {
   }
 
   async copy(noteId: number, format: 'text' | 'json'): Promise<string> {
-    const site = this.workspace.margin.group(noteId)?.entries.at(-1)?.site;
+    const site = this.margin.group(noteId)?.entries.at(-1)?.site;
     if (site === undefined) throw new Error(GONE);
     return this.ask('text', { path: { root: { site }, steps: [] }, format });
   }
@@ -187,7 +186,7 @@ export class ValueAccess implements Values {
 
   async deleteName(file: string, name: string): Promise<void> {
     const document = this.workspace.documents.named(file);
-    await this.session().modules.catchUp(document);
+    await this.session().modules?.catchUp(document);
     await this.ask('deleteName', { file: document.file, name });
     document.scope.forget(name);
   }
@@ -224,7 +223,7 @@ export class ValueAccess implements Values {
     return this.ask('profile', null);
   }
 
-  private session(): Session {
+  private session(): NonNullable<Reachable['session']> {
     if (!this.supervisor.session) throw new Error(GONE);
     return this.supervisor.session;
   }

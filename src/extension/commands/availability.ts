@@ -20,5 +20,9 @@ export function followAvailability(repls: Repls): vscode.Disposable[] {
     }
   };
   setContexts();
-  return [repls.onRemoval(setContexts), vscode.window.onDidChangeActiveTextEditor(setContexts)];
+  return [
+    repls.onRemoval(setContexts),
+    repls.onStatus(setContexts),
+    vscode.window.onDidChangeActiveTextEditor(setContexts),
+  ];
 }

@@ -15,7 +15,7 @@ export function registerControlCommands(repls: Repls, travel: TimeTravel): vscod
       return Promise.all(targets.map(({ repl }) => repl.interrupt()));
     }),
     registerCommand('gloss.restart', () =>
-      Promise.all(meantRepls(repls).map((owner) => repls.restart(owner))),
+      Promise.all(restartable(meantRepls(repls)).map((owner) => repls.restart(owner))),
     ),
     registerCommand('gloss.clear', () => {
       const document = vscode.window.activeTextEditor?.document;
@@ -28,6 +28,12 @@ export function registerControlCommands(repls: Repls, travel: TimeTravel): vscod
       travel.leave();
     }),
   ];
+}
+
+/** Where none can be, all of them, so that one says why. */
+function restartable(owners: FolderRepl[]): FolderRepl[] {
+  const able = owners.filter(({ repl }) => repl.target.can.restart);
+  return able.length ? able : owners;
 }
 
 /** The Repl of the active script, or all of them when no script is active. */

@@ -6,6 +6,7 @@ import type { Painter } from '../margin/painter';
 import type { TimeTravel } from '../record/time-travel';
 import { activeCode, type ActiveCode } from '../repls/active-code';
 import type { Repls } from '../repls/repls';
+import { askForTarget } from './choose-target';
 
 export function registerEvaluateCommands(
   repls: Repls,
@@ -15,6 +16,8 @@ export function registerEvaluateCommands(
 ): vscode.Disposable[] {
   const command = (id: string, act: (active: ActiveCode) => Promise<unknown>): vscode.Disposable =>
     registerCommand(id, async () => {
+      const asking = askForTarget(repls);
+      if (asking && !(await asking)) return;
       const active = activeCode(repls);
       if (active) await act(active);
     });
@@ -48,6 +51,7 @@ export function registerEvaluateCommands(
     lastMove = new Promise<void>((resolve) => (moved = resolve));
     await previousMove;
     try {
+      if ((await askForTarget(repls)) === false) return;
       const active = activeCode(repls);
       if (!active) return;
       await Promise.all([advance(active).finally(moved), run(active, active.selections)]);

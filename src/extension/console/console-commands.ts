@@ -12,9 +12,9 @@ export function registerConsole(repls: Repls): vscode.Disposable[] {
 
   /** A Repl has one, which moves to the scope of the file that it is asked for from. */
   async function open(): Promise<Console> {
-    const owner = repls.useFolder(activeFolder());
     const document = vscode.window.activeTextEditor?.document;
     const file = document && isScript(document) ? repls.names.fileOf(document) : undefined;
+    const owner = file ? repls.use(document!) : repls.useFolder(activeFolder());
     await owner.repl.console.commands();
     const scope = await owner.repl.console.findScope(file ?? 'main', false);
     const shown =

@@ -5,6 +5,7 @@ import { type Block, commandLink, fenced, literal } from '../text/markdown';
 import { errorChain, packageOf } from './error-chain';
 
 const indent = '\u00a0'.repeat(4);
+const longestComparison = 600;
 
 export function errorBlocks(
   error: ErrorReport,
@@ -26,12 +27,20 @@ export function errorBlocks(
     });
     return [
       { markdown: heading ? `**${heading}**\n${message}` : message },
+      ...comparisonOf(report),
       ...(report.properties
         ? [{ markdown: fenced(report.properties.join('\n'), 'javascript') }]
         : []),
       ...(rows.length > 0 ? [{ markdown: rows.join('  \n'), hasLinks: true }] : []),
     ];
   });
+}
+
+/** Short values stand in the hover, unless its message has them as such. Others are for the diff. */
+function comparisonOf({ comparison, message }: ErrorReport): Block[] {
+  if (!comparison || /^(Expected|[-+] (Expected|actual))\b/m.test(message)) return [];
+  const text = `Expected: ${comparison.expected}\nActual: ${comparison.actual}`;
+  return text.length > longestComparison ? [] : [{ markdown: fenced(text, 'javascript') }];
 }
 
 type Row = { frame: Frame; index: number } | { packages: Set<string>; count: number };

@@ -38,6 +38,7 @@ async function noteHover(
         canInsert: canInsert(note, document),
         isOneOfSeveral: notes.length > 1,
         isLive,
+        isFromApplication: !!owner.application,
         detail: await owner.repl.detail(note.id),
         labelOf: (file) => repls.names.labelOf(file),
       }),

@@ -1,8 +1,10 @@
+import { TESTS } from '../../engine/api/capabilities';
 import type { MarginNote, NoteDetail } from '../../engine/api/host-types';
 import { isPackageName } from '../install/package-name';
 import type { NoteAddress } from '../repls/repls';
 import { type Block, commandLink, fenced, literal } from '../text/markdown';
 import { offerTitles } from '../text/offer-titles';
+import { oneLine } from '../text/plain-text';
 import { variableFixTitle } from '../text/variable-title';
 import { errorBlocks } from './error-blocks';
 
@@ -12,6 +14,7 @@ export interface NoteView {
   detail: NoteDetail | undefined;
   canInsert: boolean;
   isLive: boolean;
+  isFromApplication?: boolean;
   /** Whether other notes stand in the same hover. */
   isOneOfSeveral: boolean;
   labelOf: (file: string) => string;
@@ -42,7 +45,7 @@ const pictures: Record<NonNullable<NoteDetail['picture']>, string> = {
 /** A note's hover. The links come first, where a long value cannot push them out of sight. */
 export function noteBlocks(view: NoteView): Block[] {
   const heading = [
-    ...(view.isOneOfSeveral ? [`**${titles[view.note.kind]}**`] : []),
+    ...(view.isOneOfSeveral ? [`**${view.note.verdict ? 'Test' : titles[view.note.kind]}**`] : []),
     ...(view.note.moment === undefined
       ? []
       : [commandLink('Go to this moment', 'gloss.goToMoment', view.address)]),
@@ -53,9 +56,12 @@ export function noteBlocks(view: NoteView): Block[] {
   return [...blocks, ...historyOf(view), ...bodyOf(view)];
 }
 
-/** How a live note came about. The reason holds the program's names, so it gets no links. */
-function historyOf({ note, address, detail, isLive }: NoteView): Block[] {
+/** How a note came about. The reason holds the program's names, so it gets no links. */
+function historyOf({ note, address, detail, isLive, isFromApplication }: NoteView): Block[] {
   const blocks: Block[] = detail?.reason ? [{ markdown: literal(detail.reason) }] : [];
+  if (isFromApplication) blocks.push({ markdown: `*From* ${literal(note.target)}` });
+  const [test, another] = detail?.tests ?? [];
+  if (test?.name && !another) blocks.push({ markdown: `*In the test* ${literal(test.name)}` });
   if (!note.isReplayed) return blocks;
   const meaning = '↻ Replayed: it got the time, random number or response of an earlier run.';
   const forget = commandLink('Forget the record', 'gloss.forgetRecord', address);
@@ -75,7 +81,7 @@ export function valueLinks(
   ];
 }
 
-function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
+function actionsOf({ note, address, canInsert, detail, isFromApplication }: NoteView): string[] {
   if (note.offer) return [commandLink(offerTitles[note.offer.kind], 'gloss.acceptOffer', address)];
   if (note.kind === 'info') return [];
   const copy = commandLink('Copy', 'gloss.copyNote', address);
@@ -87,17 +93,25 @@ function actionsOf({ note, address, canInsert, detail }: NoteView): string[] {
   if (variable)
     return [commandLink(variableFixTitle(variable), 'gloss.setVariable', address), copy];
   return [
+    ...(note.error?.comparison ? [commandLink('Show diff', 'gloss.showComparison', address)] : []),
     copy,
     ...(note.kind === 'error'
       ? []
       : [commandLink('Copy as JSON', 'gloss.copyNoteAsJson', address)]),
     ...(canInsert ? [commandLink('Insert as comment', 'gloss.insertNote', address)] : []),
-    ...(note.kind === 'value' && canInsert && note.count === 1 && !detail?.isFunction
+    ...(note.kind === 'value' &&
+    note.target !== TESTS &&
+    !isFromApplication &&
+    canInsert &&
+    note.count === 1 &&
+    !detail?.isFunction
       ? [commandLink('Edit value', 'gloss.editValue', address)]
       : []),
     ...((detail && detail.age !== 'recorded') || detail?.picture
       ? valueLinks(address, detail)
-      : []),
+      : isFromApplication && detail?.isObject
+        ? [commandLink('Inspect as it is now', 'gloss.inspect', address)]
+        : []),
   ];
 }
 
@@ -115,11 +129,20 @@ function bodyOf({ note, address, detail, labelOf }: NoteView): Block[] {
   if (note.error) return errorBlocks(note.error, address, labelOf);
   const language = note.kind === 'value' ? 'javascript' : 'plaintext';
   const text = detail?.text ?? note.text;
-  const hits = detail?.hits ?? [];
+  const { hits = [], tests = [] } = detail ?? {};
+  if (tests.length > 1) return [{ markdown: fenced(testList(tests, note.count), language) }];
   if (hits.length === 0) return [{ markdown: fenced(text, language) }];
   const saysMore = text !== note.text && !hits.some((hit) => hit.text === text);
   const parts = saysMore ? [text, hitList(hits)] : [hitList(hits)];
   return parts.map((part) => ({ markdown: fenced(part, language) }));
+}
+
+function testList(tests: NonNullable<NoteDetail['tests']>, total: number): string {
+  const rest = tests.reduce((left, { count }) => left - count, total);
+  const rows = tests.map(({ name = 'Outside any test', count, text }) => {
+    return `// ${oneLine(name)}${count > 1 ? ` (×${count})` : ''}\n${text}`;
+  });
+  return [...rows, ...(rest > 0 ? [`// … ${rest} more, in other tests`] : [])].join('\n');
 }
 
 function hitList(hits: NonNullable<NoteDetail['hits']>): string {

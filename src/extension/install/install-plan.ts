@@ -1,8 +1,12 @@
-import { existsSync, readFileSync } from 'node:fs';
 import * as path from 'node:path';
+import { foldersUpFrom } from '../../engine/project/folders';
+import {
+  has,
+  manifestOf,
+  packageToolOf,
+  type PackageTool,
+} from '../../engine/project/package-tool';
 import { isPackageName } from './package-name';
-
-type PackageTool = 'npm' | 'pnpm' | 'yarn' | 'bun';
 
 export interface InstallPlan {
   tool: PackageTool;
@@ -10,27 +14,17 @@ export interface InstallPlan {
   folder: string;
 }
 
-const lockfiles: [name: string, tool: PackageTool][] = [
-  ['pnpm-lock.yaml', 'pnpm'],
-  ['pnpm-workspace.yaml', 'pnpm'],
-  ['yarn.lock', 'yarn'],
-  ['bun.lock', 'bun'],
-  ['bun.lockb', 'bun'],
-  ['package-lock.json', 'npm'],
-  ['npm-shrinkwrap.json', 'npm'],
-];
-
 /**
  * How to add a package to the nearest package around `file`. With no such file or package, it goes
  * into `fallback`, by npm.
  */
 export function planInstall(name: string, file: string | undefined, fallback: string): InstallPlan {
   if (!isPackageName(name)) throw new Error(`“${name}” is not the name of a package.`);
-  const folder = file && ancestors(path.dirname(file)).find(isPackage);
+  const folder = file && foldersUpFrom(path.dirname(file)).find(isPackage);
   // Without a prefix, npm would install into any folder above that has node_modules.
   if (!folder)
     return { tool: 'npm', args: ['install', name, '--prefix', fallback], folder: fallback };
-  const tool = ancestors(folder).map(toolOf).find(Boolean) ?? 'npm';
+  const tool = packageToolOf(folder);
   const args = tool === 'npm' ? ['install', name] : ['add', ...rootFlags(tool, folder), name];
   return { tool, args, folder };
 }
@@ -43,20 +37,9 @@ export function argsFromAnywhere({ tool, args, folder }: InstallPlan): string[] 
   return [...args, { npm: '--prefix', pnpm: '--dir', bun: '--cwd' }[tool], folder];
 }
 
-function ancestors(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestors(parent)];
-}
-
 /** A package.json that holds only `type` marks a folder's module format, and is no package. */
 function isPackage(folder: string): boolean {
   return has(folder, 'package.json') && Object.keys(manifestOf(folder)).join() !== 'type';
-}
-
-function toolOf(folder: string): PackageTool | undefined {
-  const declared = /^(npm|pnpm|yarn|bun)(?:@|$)/.exec(String(manifestOf(folder).packageManager));
-  if (declared) return declared[1] as PackageTool;
-  return lockfiles.find(([name]) => has(folder, name))?.[1];
 }
 
 /** pnpm and Yarn 1 add nothing to the root of a monorepo without a flag, which later Yarns refuse. */
@@ -69,19 +52,4 @@ function rootFlags(tool: PackageTool, folder: string): string[] {
       ? packageManager.startsWith('yarn@1.')
       : !has(folder, '.yarnrc.yml');
   return isYarn1 ? ['--ignore-workspace-root-check'] : [];
-}
-
-function has(folder: string, name: string): boolean {
-  return existsSync(path.join(folder, name));
-}
-
-function manifestOf(folder: string): { packageManager?: unknown; workspaces?: unknown } {
-  try {
-    // trimStart takes a byte-order mark away too.
-    const text = readFileSync(path.join(folder, 'package.json'), 'utf8').trimStart();
-    return { ...JSON.parse(text) };
-  } catch {
-    // The package manager explains a broken manifest better, in the task's terminal.
-    return {};
-  }
 }

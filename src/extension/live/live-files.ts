@@ -14,7 +14,9 @@ export class LiveFiles {
   /** A file's margin is worth showing again. */
   readonly onSettle = this.#settle.event;
 
-  constructor(private readonly repls: Repls) {}
+  constructor(private readonly repls: Repls) {
+    repls.liveOwnerOf = (document) => this.find(document)?.owner;
+  }
 
   get all(): LiveFile[] {
     return [...this.#byDocument.values()];

@@ -1,13 +1,12 @@
 import * as vscode from 'vscode';
 import type { LineCoverage, MarginNote, Tint } from '../../engine/api/host-types';
 import { Throttle } from '../editor/throttle';
-import type { LiveFile } from '../live/live-file';
 import type { LiveFiles } from '../live/live-files';
 import { showsCoverage } from '../live/live-settings';
 import { withChosenCall } from '../record/call-margin';
 import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
-import type { Repls } from '../repls/repls';
+import type { FolderRepl, Repls } from '../repls/repls';
 import { isHalfTyped } from '../text/half-typed';
 import { labelsOf } from '../text/note-labels';
 import { DecorationTypes, type Batches } from './decoration-types';
@@ -99,7 +98,7 @@ export class Painter {
           spans.some(({ start, end }) => tint.start <= end && start <= tint.end),
       );
       const labels = labelsOf(withChosenCall(this.travel, document, notes).filter(isShown), !!live);
-      const coverage = live ? coverageOf(live, notes).filter(isShown) : [];
+      const coverage = this.#coverageOf(document, notes).filter(isShown);
       this.#send(editor, this.#types.batches(document, labels, shownTints, coverage));
     }
   }
@@ -108,10 +107,23 @@ export class Painter {
   #marginOf(document: vscode.TextDocument): { notes: MarginNote[]; tints: Tint[] } {
     const owners = isScript(document) ? this.repls.all : [];
     const file = this.repls.names.fileOf(document);
+    const areSeveral = owners.filter(({ repl }) => repl.notes(file).length).length > 1;
+    const notesOf = ({ repl, application }: FolderRepl): readonly MarginNote[] =>
+      application && (areSeveral || application.served)
+        ? repl.notes(file).map((note) => ({ ...note, origin: note.target }))
+        : repl.notes(file);
     return {
-      notes: owners.flatMap(({ repl }) => repl.notes(file)),
+      notes: owners.flatMap(notesOf),
       tints: owners.flatMap(({ repl }) => repl.tints(file)),
     };
+  }
+
+  #coverageOf(document: vscode.TextDocument, notes: MarginNote[]): LineCoverage[] {
+    if (!isScript(document) || !showsCoverage(document)) return [];
+    const halfTyped = new Set(notes.filter(isHalfTyped).map(({ line }) => line));
+    const file = this.repls.names.fileOf(document);
+    const all = this.repls.all.map(({ repl }) => repl.coverage(file));
+    return all.find(({ length }) => length)?.filter(({ line }) => !halfTyped.has(line)) ?? [];
   }
 
   #setContext(): void {
@@ -136,12 +148,6 @@ export class Painter {
       editor.setDecorations(type, decorations);
     }
   }
-}
-
-function coverageOf({ document, owner, file }: LiveFile, notes: MarginNote[]): LineCoverage[] {
-  if (!showsCoverage(document)) return [];
-  const halfTyped = new Set(notes.filter(isHalfTyped).map(({ line }) => line));
-  return owner.repl.coverage(file).filter(({ line }) => !halfTyped.has(line));
 }
 
 function shownRanges({ document, visibleRanges }: vscode.TextEditor): vscode.Range[] {

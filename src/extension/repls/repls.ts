@@ -1,11 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import * as vscode from 'vscode';
 import type { HostedRepl, MarginNote, Output } from '../../engine/api/host-types';
-import type { Endpoint } from '../../engine/attach/endpoint-files';
+import { compareForChoice, type Endpoint } from '../../engine/attach/endpoint-files';
 import type { RemoteRepl } from '../../engine/attach/remote-repl';
 import { createRepl } from '../../engine/repl';
 import { FileNames, isScript, openScripts, pathOf } from './documents';
 import { readOptions } from './read-options';
+import { TargetChoices } from './target-choices';
 
 export interface FolderRepl {
   readonly id: number;
@@ -13,8 +14,10 @@ export interface FolderRepl {
   readonly folder: vscode.WorkspaceFolder | undefined;
   readonly name: string;
   readonly repl: HostedRepl;
-  /** Set while evaluation goes to a running application. */
+  /** Set for one inside a running application. */
   readonly application?: Endpoint;
+  /** The user has attached to it, so it takes all of its folder's files, and not just those that it runs. */
+  readonly takesAll?: boolean;
 }
 
 export interface OwnedNote {
@@ -35,9 +38,9 @@ export function addressOf({ owner, note }: OwnedNote): NoteAddress {
 /** Owns the window's Repls, and tells of their events as one. */
 export class Repls {
   readonly names: FileNames;
+  readonly choices: TargetChoices;
   readonly #byFolder = new Map<string | undefined, FolderRepl>();
-  /** The folders' own Repls, while an application stands in for them. */
-  readonly #setAside = new Map<string | undefined, FolderRepl>();
+  readonly #attached = new Set<FolderRepl>();
   readonly #added = new vscode.EventEmitter<FolderRepl>();
   readonly #notes = new vscode.EventEmitter<string>();
   readonly #output = new vscode.EventEmitter<{ owner: FolderRepl; output: Output }>();
@@ -47,17 +50,20 @@ export class Repls {
   readonly #recorded = new vscode.EventEmitter<FolderRepl>();
   readonly #folderListener: vscode.Disposable;
   #lastId = 0;
+  /** A live file stays with its Repl, though an application starts to run it. */
+  liveOwnerOf: (document: vscode.TextDocument) => FolderRepl | undefined = () => undefined;
 
   readonly onAdded = this.#added.event;
   readonly onNotes = this.#notes.event;
   readonly onOutput = this.#output.event;
   readonly onStatus = this.#status.event;
-  /** A Repl went, and with it its notes in every file. */
+  /** A Repl went, and with it its notes in every file; or a file has another target now. */
   readonly onRemoval = this.#removal.event;
   readonly onRestart = this.#restart.event;
   readonly onRecorded = this.#recorded.event;
 
-  constructor(scratchFolder: string) {
+  constructor(scratchFolder: string, state: vscode.Memento) {
+    this.choices = new TargetChoices(state, () => this.#removal.fire());
     this.names = new FileNames(scratchFolder);
     this.#folderListener = vscode.workspace.onDidChangeWorkspaceFolders(({ removed }) =>
       Promise.all(removed.map((folder) => this.#remove(keyOf(folder)))),
@@ -65,46 +71,68 @@ export class Repls {
   }
 
   get all(): FolderRepl[] {
-    return [...this.#byFolder.values()];
+    return [...this.#byFolder.values(), ...this.#attached];
+  }
+
+  attachedIn(folder: vscode.WorkspaceFolder | undefined): FolderRepl[] {
+    const attached = [...this.#attached].filter((owner) => keyOf(owner.folder) === keyOf(folder));
+    return attached.sort((a, b) => compareForChoice(a.application!, b.application!));
+  }
+
+  /** The applications that run a document, the likeliest first. */
+  running(document: vscode.TextDocument): FolderRepl[] {
+    const file = this.names.fileOf(document);
+    const attached = this.attachedIn(folderOf(document));
+    const taking = attached.filter(({ takesAll }) => takesAll);
+    const running = attached.filter(({ repl }) => repl.status.loaded?.includes(file));
+    return [...new Set([...taking, ...running])];
   }
 
   /** The document's Repl, if it has been used. */
   find(document: vscode.TextDocument): FolderRepl | undefined {
-    return this.#byFolder.get(keyOf(folderOf(document)));
+    const folder = folderOf(document);
+    const chosen = this.choices.among(
+      this.names.fileOf(document),
+      this.running(document),
+      this.attachedIn(folder),
+    );
+    return this.liveOwnerOf(document) ?? chosen ?? this.#byFolder.get(keyOf(folder));
   }
 
   /** The document's Repl, made on first use. */
   use(document: vscode.TextDocument): FolderRepl {
-    return this.useFolder(folderOf(document));
+    return this.find(document) ?? this.#add(folderOf(document));
   }
 
+  /** For what has no file. */
   useFolder(folder: vscode.WorkspaceFolder | undefined): FolderRepl {
-    return this.#byFolder.get(keyOf(folder)) ?? this.#add(folder);
+    const taking = this.attachedIn(folder).find(({ takesAll }) => takesAll);
+    return taking ?? this.#byFolder.get(keyOf(folder)) ?? this.#add(folder);
   }
 
-  /** Sends a folder's evaluations to an application, until `remote` ends. Its own worker waits. */
-  attach(folder: vscode.WorkspaceFolder | undefined, remote: RemoteRepl): FolderRepl {
-    const key = keyOf(folder);
-    const before = this.#byFolder.get(key);
-    if (before?.application) void before.repl.close();
-    else if (before) this.#setAside.set(key, before);
+  /** Shows an application's notes, and sends it the evaluations of its files, until `remote` ends. */
+  attach(folder: vscode.WorkspaceFolder | undefined, remote: RemoteRepl, takesAll: boolean): void {
+    const { endpoint } = remote;
+    for (const other of this.attachedIn(folder)) {
+      if (other.application!.socket !== endpoint.socket && !(takesAll && other.takesAll)) continue;
+      this.#attached.delete(other);
+      void other.repl.close();
+    }
+    const own = (): FolderRepl | undefined => this.#byFolder.get(keyOf(folder));
+    if (!endpoint.served) own()?.repl.showCrash();
     const owner = this.#adopt({
       folder,
-      name: remote.endpoint.title,
+      name: endpoint.title,
       repl: remote,
-      application: remote.endpoint,
+      application: endpoint,
+      takesAll,
     });
     this.#removal.fire();
     void remote.ended.then(() => {
-      if (this.#byFolder.get(key) !== owner) return;
-      const own = this.#setAside.get(key);
-      this.#setAside.delete(key);
-      if (own) this.#byFolder.set(key, own);
-      else this.#byFolder.delete(key);
-      for (const document of openScripts()) own?.repl.setText(this.names.sourceOf(document));
+      if (!this.#attached.delete(owner)) return;
+      if (remote.crash) (own() ?? this.#add(folder)).repl.showCrash(remote.crash);
       this.#removal.fire();
     });
-    return owner;
   }
 
   /** A file can hold notes of any Repl, since one folder can import from another. */
@@ -140,7 +168,9 @@ export class Repls {
     ]) {
       emitter.dispose();
     }
-    await Promise.all([...this.#byFolder.keys()].map((key) => this.#remove(key)));
+    await Promise.all(
+      [...new Set(this.all.map(({ folder }) => keyOf(folder)))].map((key) => this.#remove(key)),
+    );
   }
 
   #add(folder: vscode.WorkspaceFolder | undefined): FolderRepl {
@@ -158,19 +188,19 @@ export class Repls {
     repl.on('output', (output) => this.#output.fire({ owner, output }));
     repl.on('status', () => this.#status.fire());
     repl.on('recorded', () => this.#recorded.fire(owner));
-    this.#byFolder.set(keyOf(folder), owner);
+    if (owner.application) this.#attached.add(owner);
+    else this.#byFolder.set(keyOf(folder), owner);
     this.#added.fire(owner);
     return owner;
   }
 
   async #remove(key: string | undefined): Promise<void> {
-    const owner = this.#byFolder.get(key);
-    if (!owner) return;
+    const owners = this.all.filter(({ folder }) => keyOf(folder) === key);
+    if (!owners.length) return;
     this.#byFolder.delete(key);
+    for (const owner of owners) this.#attached.delete(owner);
     this.#removal.fire();
-    const own = this.#setAside.get(key);
-    this.#setAside.delete(key);
-    await Promise.all([owner.repl.close(), own?.repl.close()]);
+    await Promise.all(owners.map(({ repl }) => repl.close()));
   }
 }
 

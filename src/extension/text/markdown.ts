@@ -14,6 +14,7 @@ export const linkCommands = [
   'gloss.insertNote',
   'gloss.openFrame',
   'gloss.showStack',
+  'gloss.showComparison',
   'gloss.installPackage',
   'gloss.setVariable',
   'gloss.acceptOffer',

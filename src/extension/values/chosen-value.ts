@@ -54,7 +54,8 @@ export async function chosenValueOf(
   if (has(first, 'ref')) {
     const ref = first.ref as ValueRef;
     if (!has(first, 'section')) await leaveHover();
-    chosen = { ref, repl: replOf(repls, ref) };
+    const ofRow = has(first, 'repl') && repls.all.find(({ repl }) => repl === first.repl)?.repl;
+    chosen = { ref, repl: ofRow || replOf(repls, ref) };
   } else if (has(first, 'note')) {
     const { owner, note } = requireNote(repls, first as NoteAddress);
     await leaveHover();

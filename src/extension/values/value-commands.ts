@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { ValueRef } from '../../engine/api/value-types';
 import { registerCommand } from '../editor/register-command';
 import { isScript } from '../repls/documents';
-import type { Repls } from '../repls/repls';
+import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 import { chosenValueOf, type ChosenValue } from './chosen-value';
 import { Diffs, type Side } from './diffs';
 import { pickMember } from './search-pick';
@@ -58,10 +58,10 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
   return [
     view,
     diffs,
-    command('gloss.inspect', ({ repl, ref }) => view.inspect(repl.values, ref)),
+    command('gloss.inspect', ({ repl, ref }) => view.inspect(repl, ref)),
     command('gloss.search', async (chosen) => {
       const node = await pickMember(chosen);
-      if (node) await view.inspect(chosen.repl.values, node.ref);
+      if (node) await view.inspect(chosen.repl, node.ref);
     }),
     command('gloss.runGetter', ({ repl, ref }) =>
       repl.values.runGetter(ref).finally(() => view.refresh()),
@@ -95,6 +95,11 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
         repl.values.text(ref, 'current'),
       ]);
       await diffs.show({ title: 'Last run', text: before }, { title: 'This run', text: now });
+    }),
+    registerCommand('gloss.showComparison', async (address: NoteAddress) => {
+      const { expected = '', actual = '' } =
+        requireNote(repls, address).note.error?.comparison ?? {};
+      await diffs.show({ title: 'Expected', text: expected }, { title: 'Actual', text: actual });
     }),
     command('gloss.goToFunction', async ({ repl, ref }) => {
       const { file, line, column } = await repl.values.definition(ref);

@@ -1,5 +1,6 @@
 // The Values view: the active file's watches, scope and results, as a tree that opens lazily.
 import * as vscode from 'vscode';
+import type { HostedRepl } from '../../engine/api/host-types';
 import type { ValueNode, ValueRef, Values } from '../../engine/api/value-types';
 import { TreeRefresher } from '../editor/tree-refresher';
 import { isScript } from '../repls/documents';
@@ -14,7 +15,7 @@ type Section = 'Inspected' | 'Watches' | 'Scope' | 'Results';
 /** A value's row has a `ref`, which is what commands look for. */
 export type Row =
   | { section: Section }
-  | { section: Section; parent: Row; node: ValueNode; ref: ValueRef }
+  | { section: Section; parent: Row; node: ValueNode; ref: ValueRef; repl: HostedRepl }
   | { section: Section; parent: Row; problem: string };
 
 const idOf = (section: Section, ref: ValueRef): string => JSON.stringify([section, ref]);
@@ -32,6 +33,8 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   #document: vscode.TextDocument | undefined;
   /** What was last opened from a note, a hover or a search. */
   #inspected: ValueRef | undefined;
+  /** Its file may run in several. */
+  #inspectedIn: HostedRepl | undefined;
   #inspections = 0;
 
   readonly onDidChangeTreeData = this.#changed.event;
@@ -64,10 +67,11 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   }
 
   /** Puts a value at the top of the view, open. */
-  async inspect(values: Values, ref: ValueRef): Promise<void> {
+  async inspect(repl: HostedRepl, ref: ValueRef): Promise<void> {
     // It says why, if the value is gone.
-    await values.describe(ref);
+    await repl.values.describe(ref);
     this.#inspected = ref;
+    this.#inspectedIn = repl;
     this.#inspections++;
     this.#document = this.repls.names.documentOf(ref.file) ?? this.#document;
     const wasVisible = this.#view.visible;
@@ -108,12 +112,13 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   async getChildren(row?: Row): Promise<Row[]> {
     if (!row) this.#refresher.rootWasRead();
     const { file } = this;
-    const repl =
-      this.#document && !this.#document.isClosed && this.repls.find(this.#document)?.repl;
+    const own = this.#document && !this.#document.isClosed && this.repls.find(this.#document)?.repl;
+    const inspectedIn = this.repls.all.find((owner) => owner.repl === this.#inspectedIn)?.repl;
+    const repl = row?.section === 'Inspected' ? inspectedIn : own;
     if (!file || !repl || repl.status.state === 'stopped') return [];
     if (!row) {
       const sections: (Section | false)[] = [
-        this.#inspected?.file === file && 'Inspected',
+        this.#inspected?.file === file && !!inspectedIn && 'Inspected',
         this.watches.of(file).length > 0 && 'Watches',
         'Scope',
         'Results',
@@ -125,7 +130,7 @@ export class ValuesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
       const nodes = await ('node' in row
         ? repl.values.children(row.ref)
         : this.#rootsOf(section, file, repl.values));
-      return nodes.map((node) => ({ section, parent: row, node, ref: node.ref }));
+      return nodes.map((node) => ({ section, parent: row, node, ref: node.ref, repl }));
     } catch (error) {
       return [{ section, parent: row, problem: (error as Error).message }];
     }

@@ -17,6 +17,8 @@ const MAY_EVALUATE_IMPORT = [/\b(eval|Function)\b/, /\bimport\s*\(/];
 /** What compiled code calls as `º`. */
 export interface ChunkRuntime {
   readonly meta: object;
+  /** In a running application: its lines that have logpoints. */
+  readonly stops: object | undefined;
   readonly names: object;
   import(specifier: unknown, options?: unknown): Promise<unknown>;
   readonly phases: { source: ChunkRuntime['import'] };

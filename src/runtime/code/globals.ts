@@ -1,6 +1,8 @@
 import { host } from '../host';
 
 const { compile } = host.scripts;
+/** The runtime shares the program's realm, as in a page, whose policy may forbid compiling. */
+const isOneRealm = host.global === globalThis;
 const readers = new Map<string, () => unknown>();
 
 /** The script of the functions that Gloss makes in the program's realm. */
@@ -13,7 +15,9 @@ export const passingGlobals = new Set<string>();
 export function globalReader(name: string): () => unknown {
   let reader = readers.get(name);
   if (!reader) {
-    reader = compile(`return ${name}`, [], HELPER_SCRIPT) as () => unknown;
+    reader = isOneRealm
+      ? () => Reflect.get(globalThis, name) as unknown
+      : (compile(`return ${name}`, [], HELPER_SCRIPT) as () => unknown);
     readers.set(name, reader);
   }
   return reader;
@@ -23,6 +27,7 @@ export function globalReader(name: string): () => unknown {
 export function inProgramRealm<Method extends (...args: never[]) => unknown>(
   method: Method,
 ): Method {
+  if (isOneRealm) return method;
   const code = `'use strict'; return { ${String(method)} }.${method.name}`;
   return (compile(code, [], HELPER_SCRIPT) as () => Method)();
 }

@@ -84,7 +84,7 @@ function headerOf(thrown: unknown, isInner: boolean): RawError {
 function report(thrown: unknown, seen: Set<unknown>): RawError {
   const error = headerOf(thrown, seen.size > 0);
   if (!isObject(thrown) || !isError(thrown)) return error;
-  error.frames = framesOf(sitesOf(thrown));
+  error.frames = hooks.framesOf?.(thrown) ?? framesOf(sitesOf(thrown));
   if (seen.has(thrown) || seen.size > MAX_ERRORS) return error;
 
   seen.add(thrown);

@@ -7,7 +7,7 @@ import { host } from '../host';
 import { inspection } from '../inspection';
 import { isObject } from '../realm';
 import { ownerAt, reportLater, reportSoon, siteAt, type Site } from '../sites';
-import { preview, previewNames } from '../values/preview';
+import { fullText, preview, previewNames } from '../values/preview';
 import { keepWholeHit } from '../values/whole-hits';
 import { startCounting } from './armed';
 
@@ -94,7 +94,7 @@ export class Probe {
   }
 
   private capture(value: unknown): void {
-    if (inspection.isPure) return;
+    if (inspection.isPure || (value === undefined && this.code.isQuiet)) return;
     const isFirst = !this.site;
     const site = (this.site ??= siteAt('value', ownerAt(this.home), this.place));
     if (isFirst) startCounting(this);
@@ -117,6 +117,8 @@ export class Probe {
     site.text = named ? previewNames(named) : (words ?? preview(value));
     keepWholeHit(site, named ? { names: named } : words === undefined ? { value } : { words });
     site.value = value;
+    if (this.code.isDetailed)
+      site.record = site.hasRoom && !named && words === undefined ? fullText(value) : undefined;
     site.add(site.text);
   }
 }

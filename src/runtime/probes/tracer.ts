@@ -41,7 +41,7 @@ export class Tracer {
 
   constructor(
     readonly home: Place,
-    private readonly step: Step,
+    private readonly step: Pick<Step, 'points' | 'loops'>,
   ) {
     this.loops = new Float64Array(3 * (step.loops?.length ?? 0));
   }

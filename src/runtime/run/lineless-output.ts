@@ -4,10 +4,13 @@ import { send } from '../channel';
 import { executionAt } from '../code/chunks';
 import type { Execution } from '../code/ownership';
 
-let shown: string | undefined;
+let shown: { file: string; fileAt(place: Place): string | undefined } | undefined;
 
-export function showOnly(file: string): void {
-  shown = file;
+export function showOnly(
+  file: string,
+  fileAt = (place: Place): string | undefined => executionAt(place)?.file,
+): void {
+  shown = { file, fileAt };
 }
 
 /**
@@ -21,7 +24,7 @@ export function sendIfLineless(
   owner: Execution | undefined,
 ): boolean {
   if (shown === undefined) return false;
-  const home = place ? executionAt(place) : owner?.id === undefined ? undefined : owner;
-  if (home?.file !== shown) send({ type: 'output', stream, text, hasNoLine: true });
+  const home = place ? shown.fileAt(place) : owner?.id === undefined ? undefined : owner.file;
+  if (home !== shown.file) send({ type: 'output', stream, text, hasNoLine: true });
   return true;
 }

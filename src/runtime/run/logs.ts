@@ -43,7 +43,7 @@ export function expectLog(place: Place, value: unknown): void {
 }
 
 /** Node breaks a long object over lines, which join up again; any other break is shown. */
-function oneLine(text: string): string {
+export function oneLine(text: string): string {
   const line = withoutColours(text)
     .trimEnd()
     .replace(/\r?\n(?: +|(?=[\]}]))/g, ' ')
@@ -80,20 +80,30 @@ const output = {
   },
 };
 
+function showLog(text: string, place: Place | undefined, owner: Execution | undefined): void {
+  const site = siteAt('log', owner, place, oneLine);
+  site.text = cut(text, DETAIL_LENGTH);
+  site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
+  site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
+  keepWholeHit(site, { text, args: calling?.args });
+  site.moment = momentNow();
+  reportSoon(site);
+}
+
+/** For an application's own console calls, whose output stays its own. */
+export function noteLog(text: string): void {
+  const place = calling && (calling.place ?? currentPlace());
+  if (place) showLog(text, place, undefined);
+}
+
+export const addOutput = (stream: Stream, text: string): void => output.add(stream, text);
+
 /** `from` is the code that piped a stream here, for what no line of the program's writes. */
 export function recordLog(stream: Stream, text: string, from?: Origin): void {
   const place = calling?.place ?? from?.place ?? currentPlace();
   const owner = from?.owner ?? ownerAt(place);
   if (owner) owner.hasLogged = true;
-  if (place || owner?.id !== undefined) {
-    const site = siteAt('log', owner, place, oneLine);
-    site.text = cut(text, DETAIL_LENGTH);
-    site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
-    site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
-    keepWholeHit(site, { text, args: calling?.args });
-    site.moment = momentNow();
-    reportSoon(site);
-  }
+  if (place || owner?.id !== undefined) showLog(text, place, owner);
   if (!sendIfLineless(stream, text, place, owner)) output.add(stream, text);
   lastLine = text.endsWith('\n')
     ? ''
@@ -116,31 +126,25 @@ export const isEvaluated = (): boolean =>
   currentOwner()?.id !== undefined || executionAt(calling?.place)?.id !== undefined;
 
 /** `write` makes the call, and has `recordLog` hear its text before it returns. */
-export function watchConsole(write: (original: Callable, args: unknown[]) => unknown): void {
-  const during = (call: typeof calling, original: Callable, args: unknown[]): unknown => {
-    const outer = calling;
-    calling = call;
-    try {
-      return write(original, args);
-    } finally {
-      calling = outer;
-    }
-  };
-  for (const method of ['log', 'info', 'warn', 'error', 'debug']) {
-    patch(realm.global.console, method, (original) => (...args) => {
+export function watchConsole(
+  write: (original: Callable, args: unknown[], method: string) => unknown,
+  watched: object = realm.global.console,
+): void {
+  for (const method of ['log', 'info', 'warn', 'error', 'debug', 'table']) {
+    patch(watched, method, (original) => (...args) => {
       const place = expected && Object.is(expected.value, args.at(-1)) ? expected.place : undefined;
+      const outer = calling;
       expected = undefined;
       // A table is drawn, and then logged.
-      return during(calling?.isTable ? calling : { place, args }, original, args);
+      if (method === 'table') calling = { place, args: args.slice(0, 1), isTable: true };
+      else if (!outer?.isTable) calling = { place, args };
+      try {
+        return write(original, args, method);
+      } finally {
+        calling = outer;
+      }
     });
   }
-  patch(
-    realm.global.console,
-    'table',
-    (original) =>
-      (...args) =>
-        during({ place: undefined, args: args.slice(0, 1), isTable: true }, original, args),
-  );
 }
 
 /** An interrupt skips `finally`. */

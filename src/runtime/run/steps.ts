@@ -17,6 +17,7 @@ import { noteAssertion } from '../errors/assertions';
 import type { Callable } from '../function-text';
 import { inspection } from '../inspection';
 import { Probe } from '../probes/probe';
+import { Stops } from '../probes/stops';
 import { Tracer } from '../probes/tracer';
 import { isObject, programError, realm, whenSettled } from '../realm';
 import { recording } from '../record/log';
@@ -25,6 +26,15 @@ import type { Binding } from '../scopes/binding';
 import { EvaluatedNames } from '../scopes/evaluated-names';
 import type { Scope } from '../scopes/scope';
 import { expectLog } from './logs';
+import {
+  defineClass,
+  defineFunction,
+  noteRegistered,
+  REPLACED,
+  replaceHandlers,
+  Forwarding,
+  type Given,
+} from './successors';
 
 export interface Outcome {
   value: unknown;
@@ -32,22 +42,20 @@ export interface Outcome {
   hasReturned: boolean;
 }
 
-/** In a running application: the steps that have defined each name's functions. */
-const definitions = new WeakMap<object, Map<string, StepFrame[]>>();
-
-class StepFrame implements StepRuntime {
+class StepFrame extends Forwarding implements StepRuntime {
   outcome: Outcome | undefined;
   /** Its number in the recording. */
   call = 0;
   onEnd: (() => void) | undefined;
-  /** What the function that it defined has since been redefined as. */
-  successor: Callable | undefined = undefined;
+  private handlers: Callable[] | undefined;
 
   constructor(
     private readonly step: Step,
     private readonly task: Task,
     private readonly scope: Scope,
-  ) {}
+  ) {
+    super();
+  }
 
   get isStopped(): boolean {
     return this.task.isStopped;
@@ -57,23 +65,27 @@ class StepFrame implements StepRuntime {
     if (this.task.isStopped) return;
     const kind = this.step.declares.find(([name]) => name === binding.name)?.[1];
     binding.initialise(kind ?? 'var', value);
-    if (!this.step.isDefinition) return;
-    const byName = definitions.get(this.scope) ?? new Map<string, StepFrame[]>();
-    const earlier = byName.get(binding.name) ?? [];
-    for (const frame of earlier) frame.successor = value as Callable;
-    definitions.set(this.scope, byName.set(binding.name, [...earlier, this]));
+    const { isDefinition, definesClass } = this.step;
+    if (isDefinition) defineFunction(this.scope, binding.name, this, value as Callable);
+    if (definesClass)
+      defineClass(this.scope, binding.name, this, value as Callable, definesClass === 'private');
   }
 
-  forward(receiver: unknown, args: ArrayLike<unknown>, newTarget?: Callable): unknown {
-    const successor = this.successor!;
-    return newTarget
-      ? Reflect.construct(successor, args, newTarget)
-      : Reflect.apply(successor, receiver, args);
+  handler(given: Callable): Callable {
+    const code = this.step.handlers!;
+    if ((this.handlers ??= []).push(given) === code.count) replaceHandlers(code, this.given);
+    return given;
+  }
+
+  private get given(): Given {
+    const receiver = this.scope.binding(this.step.handlers!.receiver).current();
+    return { receiver, frame: this, handlers: this.handlers! };
   }
 
   end(value: unknown, hasReturned = false): void {
     if (this.outcome) return;
     this.outcome = { value, hasReturned };
+    if (this.handlers) noteRegistered(this.step.handlers!, this.given);
     this.onEnd?.();
   }
 }
@@ -116,6 +128,7 @@ export class Steps<Unit extends Module = Module> {
       executions: this.executions,
       functions: this.functions,
     } = instantiate(chunk, {
+      stops: chunk.stops && new Stops(id, chunk.file),
       get meta() {
         return unit.meta;
       },
@@ -208,6 +221,7 @@ export class Steps<Unit extends Module = Module> {
       const runInInstance = (): unknown => this.call(index, frame);
       result = instance ? instance.around(owner, runInInstance) : this.call(index, frame);
     } catch (error) {
+      if (error === REPLACED) return { value: undefined, hasReturned: false };
       noteThrow(error, frame.call);
       throw error;
     } finally {

@@ -1,5 +1,6 @@
 // A DOM node as markup. It uses only the DOM library's own accessors, and never the program's.
 import { closureKind } from '../function-text';
+import { hooks } from '../hooks';
 import { isObject } from '../realm';
 import { chainOf, descriptorOf, withoutProxies } from './members';
 
@@ -22,7 +23,7 @@ function use(node: object, key: string, ...args: unknown[]): unknown {
     const { get, value } = Reflect.getOwnPropertyDescriptor(link, key) ?? {};
     const member: unknown = get ?? value;
     if (typeof member !== 'function') continue;
-    if (!closureKind(member)) return Reflect.apply(member, node, args);
+    if (hooks.isBuiltIn?.(member) ?? !closureKind(member)) return Reflect.apply(member, node, args);
   }
   return undefined;
 }

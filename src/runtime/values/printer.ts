@@ -1,10 +1,12 @@
 // Prints a value as `util.inspect` would, but within a budget of characters, so that the cost does
 // not grow with the value, and without running any of the program's code.
+import { hooks, type View } from '../hooks';
 import { inspect, types } from '../inspection';
 import { isObject } from '../realm';
 import { customView } from './custom-text';
 import { markupText } from './markup-text';
 import { classNameOf, enumerableKeys, namespaces, withoutProxies } from './members';
+import { mockCalls } from './mock-calls';
 import { bufferText, isBuffer, nodeText, shapeOf, type Item, type Shape } from './shapes';
 
 export interface PrintOptions {
@@ -18,6 +20,9 @@ export interface PrintOptions {
 
 /** A hook may give a new object with the same hook for ever. */
 const MAX_VIEWS = 50;
+
+/** A view may go this far past the budget, to close what it has opened. */
+const CLOSING_ROOM = 20;
 
 const PLAIN_TEXT = /^[ -&(-[\]-~]*$/;
 
@@ -67,6 +72,10 @@ export class Printer {
     }
     const markup = markupText(target, this.left);
     if (markup !== undefined) return this.spend(markup);
+    const view = hooks.viewOf?.(target);
+    if (view) return this.printView(target, view);
+    const calls = mockCalls(target);
+    if (calls) return this.spend('[Mock] calls: ') + this.print(calls);
     const { depth, width } = this.options;
     const custom = this.views < MAX_VIEWS && customView(target, depth - this.level, width);
     if (custom && typeof custom.value === 'string') return this.spend(custom.value);
@@ -90,6 +99,23 @@ export class Printer {
 
   private spend(text: string): string {
     this.left -= text.length;
+    return text;
+  }
+
+  private printView(value: object, view: View): string {
+    let text = '';
+    this.ancestors.push(value);
+    this.views++;
+    for (const part of view) {
+      if (typeof part === 'string') text += this.spend(part);
+      else if (this.left > 0 && this.views < MAX_VIEWS) text += this.print(part.value);
+      else text += '…';
+      if (this.left >= -CLOSING_ROOM) continue;
+      if (!text.endsWith('…')) text += '…';
+      break;
+    }
+    this.views--;
+    this.ancestors.pop();
     return text;
   }
 

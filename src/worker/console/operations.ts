@@ -1,6 +1,7 @@
 import type { ConsoleOperations } from '../../protocol/console';
+import { membersOf } from '../../runtime/queries/completion';
 import { preview } from '../../runtime/values/preview';
-import { complete, membersOf } from './completion';
+import { complete } from './completion';
 import { pureValue } from './pure-value';
 
 export const consoleOperations: ConsoleOperations = {

@@ -1,8 +1,8 @@
 // What the loader gives this bundle, and Node's globals as they were before the program could change them.
-import type { ApplicationWiring, Published } from '../../protocol/application';
+import type { ApplicationWiring, InThread } from '../../protocol/application';
 
 declare const programGlobal: typeof globalThis;
-declare const programApplication: (ApplicationWiring & Published) | undefined;
+declare const programApplication: (ApplicationWiring & InThread) | undefined;
 declare const loadPrivately: (bundle: string) => unknown;
 
 export const nodeGlobal = programGlobal;

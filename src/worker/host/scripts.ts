@@ -9,7 +9,9 @@ import { loadBundle } from './node';
 import { vmModules } from './vm-modules';
 
 const { compileFunction } = vm;
-const OWN_SCRIPTS = new Set(['runtime.js', 'worker.js'].map((name) => path.join(__dirname, name)));
+const OWN_SCRIPTS = new Set(
+  ['runtime.js', 'test-runtime.js', 'worker.js'].map((name) => path.join(__dirname, name)),
+);
 
 let sourceMaps: typeof import('./source-maps') | undefined;
 

@@ -3,7 +3,6 @@ import vm from 'node:vm';
 import { isInstalled } from '../../protocol/packages';
 import { hooks } from '../../runtime/hooks';
 import { functionPosition } from '../../runtime/inspection';
-import { can } from '../host/node';
 
 /** Only a script can be given a time limit, and this works without the inspector too. */
 let caller: { script: vm.Script; context: { action?: () => unknown } } | undefined;
@@ -21,11 +20,10 @@ function runLimited<Result>(action: () => Result, timeout: number): Result {
 
 /** Where Node has loaded the program, only a function's script tells whose it is. */
 function isOfPackage(value: object): boolean {
-  if (can.loadModules) return true;
   const script = functionPosition(value)?.script ?? '';
   return script.startsWith('node:') || isInstalled(script);
 }
 
-export function allowPackageCode(): void {
-  Object.assign(hooks, { runLimited, isOfPackage });
+export function allowPackageCode(compilesProgram: boolean): void {
+  Object.assign(hooks, { runLimited, isOfPackage: compilesProgram ? () => true : isOfPackage });
 }

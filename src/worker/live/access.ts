@@ -9,6 +9,8 @@ const ANYTHING: Access = {
   passes: ['*'],
   assigns: [],
   makes: [],
+  makesCode: true,
+  callsMakeCode: true,
 };
 
 const known = new WeakMap<Statement, Access>();

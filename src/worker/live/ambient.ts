@@ -22,6 +22,9 @@ import { Region, type Access } from './region';
 
 const startupKeys = new Set(Reflect.ownKeys(realm.global));
 
+const HIDDEN = `[[].values(), new Map().keys(), new Set().keys(), Uint8Array.prototype, async () => {},
+  Object.getPrototypeOf([].values()), function* () {}.prototype].map(Object.getPrototypeOf)`;
+
 /** Some properties of an object, seen as an object that has only those. */
 function accessTo(holder: object, keysOf: () => PropertyKey[]): Access {
   const view = (): object => {
@@ -65,6 +68,7 @@ export class Ambient {
   private readonly variables = new Map<PropertyKey, Region>();
   private readonly builtIns = new Map<object, Region>();
   private knownKeys = new Set<PropertyKey>();
+  private hidden: Region[] | undefined;
 
   constructor(private readonly register: (value: object, region: Region) => void) {}
 
@@ -103,6 +107,14 @@ export class Ambient {
     for (const key of eagerGlobals()) this.variable(key);
   }
 
+  /** All through which a built-in's prototype can be changed, those without a global too. */
+  prototypes(): Region[] {
+    this.hidden ??= (realm.Function(`return ${HIDDEN}`)() as object[]).map((each) =>
+      Object.assign(this.builtIn(each), { isPrototype: true }),
+    );
+    return [this.everyGlobal, ...this.hidden];
+  }
+
   /** The variables that have been added since then. */
   added(): Region[] {
     return Reflect.ownKeys(realm.global)
@@ -124,7 +136,7 @@ export class Ambient {
     this.register(value, region);
     // A built-in prototype is reached from every object, which would tie all statements together.
     for (const prototype of withPrototype(value).slice(1)) {
-      const own = Object.assign(new Region(undefined), { isAmbient: true });
+      const own = Object.assign(new Region(undefined), { isAmbient: true, isPrototype: true });
       own.add(prototype);
       region.link(own, undefined);
     }

@@ -11,11 +11,13 @@ import { importGraphOf } from '../modules/units';
 import { registry, type Package } from '../packages/registry';
 import { accessOf } from './access';
 import { Owners } from './large/owners';
+import { mayMakeCode, scan } from './large/scan';
 import { survey } from './large/survey';
 import { Ambient } from './ambient';
 import { bufferOf, eachChild } from '../state/object-state';
 import { Region, type Version } from './region';
 import type { Turn } from './turn';
+import { Unnamed } from './unnamed';
 import { visibilityOf } from './visibility';
 
 /** A statement that makes more than this is run again rather than tracked. */
@@ -28,6 +30,7 @@ export const isLarge = (region: Region): boolean => !!region.unwalked || region.
 
 export class Heap {
   readonly ambient = new Ambient((value, region) => this.regions.set(value, region));
+  readonly unnamed = new Unnamed();
   /** The regions that a turn can change beyond restoring. */
   readonly fragile = new Set<Region>();
   /** Those that some turn has changed, and that may have been put back in time. */
@@ -133,14 +136,16 @@ export class Heap {
   claim(values: readonly unknown[], turn: Turn, unwalked: readonly Region[]): void {
     const roots = values.filter(isObject);
     if (!roots.length) return;
-    const found = turn.statement && survey(roots, (value) => !!this.regionOf(value));
-    if (!found || (found.size < LARGE && !unwalked.length)) {
+    const isKnown = (value: object): boolean => !!this.regionOf(value);
+    const sample = turn.statement && survey(roots, isKnown);
+    if (!sample || (sample.size < LARGE && !unwalked.length)) {
       for (const region of unwalked) this.walkAll(region);
       return this.walk(roots, turn, () => this.ownRegion(turn));
     }
+    const found = !sample.isOpaque && mayMakeCode(turn) ? scan(roots, isKnown) : sample;
     const region = this.ownRegion(turn);
     region.unwalked = region.unwalked?.concat(roots) ?? roots;
-    region.hasFunctions ||= found.hasFunctions;
+    region.hasFunctions ||= sample.hasFunctions || found.hasFunctions;
     region.isOpaque ||= found.isOpaque;
     if (region.isOpaque) this.fragile.add(region);
     for (const cell of turn.reads)
@@ -163,15 +168,24 @@ export class Heap {
       const old = new Set<object>();
       for (const { before, after } of changes) {
         eachChild(before, (child) => old.add(child));
-        // What a package wraps as it loads does the built-in's job. Its additions may keep state.
+        // What a package wraps as it loads ties only those that call it to that package.
         if (holder.isAmbient && turn.loadsPackages !== 'no')
           eachChild(after, (child, key) => {
-            if (isForeignFunction(child) && before.keys.includes(key!)) old.add(child);
+            if (old.has(child) || !isForeignFunction(child)) return;
+            if (before.keys.includes(key!)) old.add(child);
+            const loaded = [...turn.reads].filter((cell) => cell instanceof Region);
+            const packages = loaded.filter((region) => region.package);
+            this.unnamed.add(key, holder.isPrototype ? undefined : holder, packages);
           });
       }
       children = children.filter((child) => !old.has(child));
     }
     this.claim(children, turn, unwalked);
+    for (const { after } of holder.isPrototype ? changes : [])
+      eachChild(after, (child, key) => {
+        const region = children.includes(child) && this.regionOf(child);
+        if (region) this.unnamed.add(key, undefined, [region]);
+      });
     if (turn.region?.unwalked) return holder.link(turn.region, turn);
     for (const child of children) {
       const region = this.regionOf(child);
@@ -233,6 +247,7 @@ export class Heap {
       if (visibility === 'fixed') return undefined;
       home ??= make();
       home.hasFunctions ||= typeof value === 'function' || visibility === 'opaque';
+      if (typeof value === 'function' && !isForeignFunction(value)) home.functions.push(value);
       if (++count > MAX_OBJECTS || visibility === 'opaque') {
         home.isOpaque = true;
         this.fragile.add(home);

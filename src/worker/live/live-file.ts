@@ -20,7 +20,7 @@ import type { Ledger } from './effects/ledger';
 import { sponsorOf } from './effects/sponsors';
 import { Invalidation } from './invalidation';
 import { LiveModules } from './live-modules';
-import { inCriticalSection, Observer } from './observer';
+import { footprintOf, inCriticalSection, Observer } from './observer';
 import { Preamble } from './preamble';
 import { unrestorableFor } from './prediction';
 import { Clock } from './replay/clock';
@@ -31,6 +31,8 @@ import { TurnRunner } from './turn-runner';
 
 /** A statement that runs this often in one update is in a cycle that only a new start can break. */
 const MAX_TURNS = 8;
+/** Rather than make such data again in a new process, it marks the notes that are in doubt. */
+const SLOW_DATA_MS = 500;
 /** How often the files that it has read are looked at, unless that takes long. */
 const POLL_MS = 400;
 
@@ -259,7 +261,9 @@ export class LiveFile {
 
   private hasNothingToLose(): boolean {
     const { effects, plan } = this;
-    const hasKept = plan.order.some(({ turn }) => turn?.isKept);
+    const isSlowData = (turn: Turn): boolean =>
+      this.clock.tookOf(turn) > SLOW_DATA_MS && !footprintOf(turn).some((each) => each.package);
+    const hasKept = plan.order.some(({ turn }) => turn && (turn.isKept || isSlowData(turn)));
     return !effects.hasActed && effects.ledger.isEmpty && !hasKept && this.isAlone();
   }
 

@@ -157,6 +157,7 @@ export class Observer {
       this.count([timeline, ...regions], owner ? (user ? [user] : []) : this.suspects());
       return first.some((region) => region.isOpaque);
     });
+    this.useUnnamed();
     if (isOpaque) this.onOpaqueUse(binding.name, state.source ? undefined : state.value);
   };
 
@@ -169,6 +170,16 @@ export class Observer {
       const user = owner && turnOfExecution.get(owner);
       this.count(regions, user?.isAlive ? [user] : []);
     });
+  }
+
+  /** For what the code that the turn may run reaches through no name. */
+  useUnnamed(): void {
+    const { unnamed, ambient } = this.heap;
+    const { regions, mayReachPrototypes } = unnamed.take((each) => this.current.reads.has(each));
+    if (mayReachPrototypes) this.watch(ambient.prototypes());
+    if (!regions.length) return;
+    this.useRegions(regions);
+    this.useUnnamed();
   }
 
   /** The turn may change these, but is not taken to have read them. */
@@ -202,6 +213,7 @@ export class Observer {
     this.current = turn;
     this.exposure = new Exposure(turn, this.heap);
     this.loadsAtStart = registry.loads;
+    this.heap.unnamed.begin(turn);
     for (const region of this.heap.ambient.changed) region.travel(turn.position);
   }
 
@@ -299,6 +311,7 @@ export class Observer {
           ...[...coreModules.seen].map((each) => ambient.builtIn(each)),
         ]);
       this.watchRegion(region);
+      this.heap.unnamed.reached(region);
       if (region.irreversibleWriters().some((turn) => turn.position > position))
         this.onUnrestorable(region);
       for (const next of region.neighboursAt(position)) found.add(next);

@@ -36,6 +36,10 @@ export class Region {
   /** Something in it cannot be seen into, so every turn that reaches it counts as changing it. */
   isOpaque = false;
   hasFunctions = false;
+  /** The program's functions among the objects that have been walked. */
+  readonly functions: object[] = [];
+  /** The prototype of a built-in class. */
+  isPrototype = false;
   /** A built-in or a global: statements depend on it without naming it. */
   isAmbient = false;
   /** One of Node's settings, such as the environment. */
@@ -177,6 +181,7 @@ export class Region {
     this.isAlive = false;
     this.unwalked = undefined;
     this.edges.clear();
+    this.functions.length = 0;
     this.targets.length = this.states.length = this.versions.length = this.applied = 0;
   }
 

@@ -75,6 +75,7 @@ export class TurnRunner {
     observer.onUnrestorable = (region) => unrestorable.add(region);
     setOwner(undefined);
     file.switchTo(turn);
+    observer.useUnnamed();
     setRunning(id, execution);
     send({ type: 'turn', id, statement: code.id, execution: execution.id!, reason: reason! });
 
@@ -118,6 +119,8 @@ export class TurnRunner {
       if (turn.loadsPackages !== 'no' || (turn.region && isLarge(turn.region)))
         turn.bytes = Math.max(0, heapSize() - bytes);
       effects.turnEnded(turn);
+      for (const region of footprintOf(turn))
+        if (region.package && registry.hasUsedAddon(region.package)) plan.cannotReset(region);
       plan.doubts.review(turn, effects.actors.has(turn));
       if (this.isStopped && !this.held.has(turn)) plan.invalidate(turn, { kind: 'retried' }, true);
     });
@@ -188,17 +191,11 @@ export class TurnRunner {
     }
   }
 
-  /** What an earlier copy of a package has left in the process, such as an add-on's lock, may be the cause. */
+  /** What an earlier copy of a package has left in the process may be why this one does not load. */
   private fail(turn: Turn, error: unknown): void {
-    const report = reportError(error);
-    queue({ type: 'failed', execution: turn.execution!.id!, error: report });
+    queue({ type: 'failed', execution: turn.execution!.id!, error: reportError(error) });
     const isLoading = turn.reason?.kind === 'package' && !!turn.statement!.code.specifiers;
-    const isSlip = /^(Reference|Type|Syntax)Error$/.test(report.name);
-    for (const region of footprintOf(turn)) {
-      const used = region.package;
-      if (!used || !registry.hasHadCopy(used)) continue;
-      if (isLoading || (!isSlip && used.group().some(({ hasAddon }) => hasAddon)))
-        this.plan.cannotReset(region);
-    }
+    for (const region of isLoading ? footprintOf(turn) : [])
+      if (region.package && registry.hasHadCopy(region.package)) this.plan.cannotReset(region);
   }
 }

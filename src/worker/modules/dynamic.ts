@@ -1,4 +1,5 @@
 // `import()` and `import.meta.resolve`, for the program and for its packages.
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isInstalled } from '../../protocol/packages';
 import { placeOf } from '../../runtime/code/call-sites';
@@ -8,7 +9,7 @@ import { sitesOf } from '../../runtime/errors/stack-traces';
 import { isObject, programError, realm, whenSettled } from '../../runtime/realm';
 import { can } from '../host/node';
 import { followRequires } from '../packages/commonjs';
-import { projectImports, watchRegistrations } from '../packages/es-loader';
+import { project, watchRegistrations, type ProjectImports } from '../packages/es-loader';
 import { createRequire, isBuiltin } from '../packages/packages';
 import { resolve } from '../packages/resolutions';
 import { here, type Origin } from './assets';
@@ -104,14 +105,27 @@ const loader: Loader = {
 };
 
 /** A plugin loader, say, must get the module that the project has. */
-function importForPackage(specifier: string, file: string): Promise<object> | undefined {
-  const isInside = isInstalled(file) && specifier.startsWith('./');
-  const found = !isInside && resolve(specifier, { file }, 'import');
-  if (!found || !isUnit(found)) return undefined;
-  if (isInstalled(found.file) && !/\.([cm]?tsx?|jsx)$/.test(found.file)) return undefined;
-  const from = callingUnit();
-  return promiseOf(() => (task) => importUnit(from, found, false, task));
-}
+const projectImports: ProjectImports = {
+  owns(specifier, file) {
+    const isInside =
+      isInstalled(file) &&
+      specifier.startsWith('.') &&
+      isInstalled(path.resolve(path.dirname(file), specifier));
+    const found = !isInside && resolve(specifier, { file }, 'import');
+    return (
+      !!found &&
+      isUnit(found) &&
+      (!isInstalled(found.file) || /\.([cm]?tsx?|jsx)$/.test(found.file))
+    );
+  },
+
+  load(specifier, file) {
+    const found = resolve(specifier, { file }, 'import');
+    const source = isUnit(found) ? found : { kind: 'source' as const, file: found.file! };
+    const from = callingUnit();
+    return promiseOf(() => (task) => importUnit(from, source, false, task));
+  },
+};
 
 export function serveModules(): void {
   setLoader(loader);
@@ -122,5 +136,5 @@ export function serveModules(): void {
   serveRequire();
   watchRegistrations();
   serveChildren();
-  projectImports.claim = importForPackage;
+  project.imports = projectImports;
 }

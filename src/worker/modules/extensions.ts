@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
+import { withoutMark } from '../../protocol/source-text';
 import { patch } from '../../runtime/function-text';
 import { adopt } from '../../runtime/realm';
 import { mayHookRequire } from '../packages/es-loader';
@@ -52,8 +53,6 @@ export function throughHook(hook: ExtensionHandler, module: Module, run: () => v
     handedOver.delete(module);
   }
 }
-
-const withoutMark = (text: string): string => text.replace(/^\uFEFF/, '');
 
 export function serveExtensions(): void {
   // A compiler that Node has preloaded would only do what Gloss does.

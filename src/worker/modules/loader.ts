@@ -14,7 +14,8 @@ import { Steps } from '../../runtime/run/steps';
 import { remark } from '../../runtime/sites';
 import { dataOf } from '../../runtime/values/members';
 import { dom } from '../dom/dom';
-import { setImmediate } from '../host/node';
+import { application, setImmediate } from '../host/node';
+import { ImportsProject } from '../packages/es-loader';
 import { sourceImporterAt } from '../packages/node-import';
 import { importPackage, isBuiltin, requirePackage } from '../packages/packages';
 import { moduleCache, registry } from '../packages/registry';
@@ -26,6 +27,7 @@ import { enterModule, leaveMicrotask, stayInMicrotasks } from './entry-order';
 import { nativeExporter, objectExporter, type Exporter, type Interop } from './exports';
 import { importByRequire, tryRequire } from './hooked-imports';
 import { checkExport, enumsOf, linkImport, type Linking } from './imports';
+import { remarkOnPreload } from './preloads';
 import { hookedSource, resolveImport } from './registered-loaders';
 import { currentUnit, foreignEntry } from './require-cache';
 import { linking, type Unit } from './unit';
@@ -92,6 +94,7 @@ function* prepare(unit: Unit, kind: 'source' | 'json', task: Task): Work<void> {
   // Another import may have got there meanwhile.
   if (unit.state !== 'new' && unit.state !== 'stale') return;
   const mustRun = unit.state === 'stale' || unit.hasStaleImports || !!loading.watcher?.isRunning;
+  application?.onLoad?.(unit.file);
   const source = load(
     unit,
     hooked?.format === 'json' ? 'json' : kind,
@@ -265,6 +268,10 @@ function* loadPackage(
       (exports) => isBuiltin(specifier) || moduleCache[found.file ?? '']?.exports === exports,
     );
   } catch (error) {
+    if (error instanceof ImportsProject && found.file !== undefined)
+      return (yield* loadUnit(from, { kind: 'source', file: found.file }, task)).exporter(
+        interopOf(from),
+      );
     if (!found.bundled || !isForBundlers(error)) throw error;
   }
   return (yield* loadUnit(from, found.bundled, task)).exporter({
@@ -352,6 +359,7 @@ export function* prepareImport(steps: Steps<Unit>, step: Step, task: Task): Work
     const required = code.isSource
       ? undefined
       : (importByRequire(from, code.specifier, found) ?? (isUnit(found) && foreignEntry(found)));
+    if (isUnit(found)) remarkOnPreload(found, { place, owner });
     if (required) takeRequired(required);
     else if (unit) yield* evaluate(unit, kind, runner);
     else foreign = yield* loadForeign(from, found, code, { place, owner }, runner);

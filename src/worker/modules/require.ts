@@ -11,14 +11,15 @@ import { adopt, isObject, realm } from '../../runtime/realm';
 import { dataOf } from '../../runtime/values/members';
 import { environment } from '../host/environment';
 import { can, process } from '../host/node';
-import { mayHookRequire } from '../packages/es-loader';
-import { commonJs, isHook } from '../packages/node-modules';
+import { ImportsProject, mayHookRequire } from '../packages/es-loader';
+import { commonJs, hasPreloads, isHook } from '../packages/node-modules';
 import { createRequire, requirePackage } from '../packages/packages';
 import { moduleCache } from '../packages/registry';
 import { load, resolve } from '../packages/resolutions';
 import { here, isAsset, standInFor } from './assets';
 import { hookFor, registerTypeScript, serveExtensions, throughHook } from './extensions';
 import { isUnit, loadUnit, markLoaded, mustLoad, refusal, reset, type Found } from './loader';
+import { remarkOnPreload } from './preloads';
 import { currentUnit, foreignEntry } from './require-cache';
 import { unitOfModule, type Unit } from './unit';
 import { callingUnit, enterPackage, findUnit } from './units';
@@ -101,6 +102,7 @@ function requireFound(
 
 function requireFrom(from: Unit, specifier: string, parent: Module, next: Next): unknown {
   const found = resolve(specifier, from, 'require');
+  if (isUnit(found) && hasPreloads) remarkOnPreload(found, here());
   if (isUnit(found)) return requireFound(from, found, { specifier, parent, next });
   if (found.kind === 'refused') throw refusal(found);
   if (found.kind === 'asset') {
@@ -112,6 +114,9 @@ function requireFrom(from: Unit, specifier: string, parent: Module, next: Next):
   const { length } = parent.children;
   try {
     return requirePackage(specifier, from.file, found, next);
+  } catch (error) {
+    if (!(error instanceof ImportsProject) || found.file === undefined) throw error;
+    return requireUnit(from, { kind: 'source', file: found.file }, parent);
   } finally {
     // There a package would outlast its reloading.
     parent.children.push(...parent.children.splice(length).filter(unitOfModule));

@@ -5,10 +5,11 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import v8 from 'node:v8';
 import type vm from 'node:vm';
 import { adopt, isObject, realm } from '../../runtime/realm';
+import { namespaces } from '../../runtime/values/members';
 import { process } from '../host/node';
 import { vmModules } from '../host/vm-modules';
 import { takeOverCommonJs } from './commonjs';
-import { loadByHooks, mayHaveLoaders, projectImports } from './es-loader';
+import { importForPackage, loadByHooks, mayHaveLoaders, refuseProjectImport } from './es-loader';
 import { beginLoading, whileLoading } from './loading';
 import { importerAt, nodeResolver, type Resolve } from './node-import';
 import { coreModule } from './outside';
@@ -62,10 +63,10 @@ export class EsModules {
     from: Importer,
     attributes: object,
   ): Promise<object> {
-    const claimed = projectImports.claim?.(specifier, from.file);
-    return claimed
-      ? vmModules.resolvingTo(await claimed)
-      : this.import(specifier, from, attributes);
+    const namespace = await importForPackage(specifier, from.file, () =>
+      this.import(specifier, from, attributes),
+    );
+    return namespaces.has(namespace) ? vmModules.resolvingTo(namespace) : namespace;
   }
 
   private async link(specifier: string, from: Importer, attributes: object): Promise<vm.Module> {
@@ -92,6 +93,7 @@ export class EsModules {
     attributes: { type?: string },
     made: vm.Module[],
   ): Promise<vm.Module> {
+    refuseProjectImport(specifier, from.file);
     const address = this.addressOf(specifier, from.file);
     if (!address?.startsWith('file:')) return this.sharedModule(address, specifier, from);
     const file = fileURLToPath(address);

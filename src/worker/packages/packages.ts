@@ -10,7 +10,7 @@ import { dataOf } from '../../runtime/values/members';
 import { can } from '../host/node';
 import { withoutOwner } from '../resources/leftovers';
 import { watchMongoose } from '../resources/registrations';
-import { projectImports, shareImports } from './es-loader';
+import { project, shareImports } from './es-loader';
 import { EsModules } from './es-modules';
 import { dropHalfLoaded } from './loading';
 import { hasPreloads } from './node-modules';
@@ -37,7 +37,7 @@ export function takeOverPackages(): void {
 /** Whichever loader has a package, its `import()` of a workspace module must come to Gloss. */
 function beforePackage({ file }: Package): void {
   const isNodes = file !== undefined && (!esModules || hasPreloads);
-  if (isNodes && projectImports.claim && !shareImports() && can.rerunCode) takeOverPackages();
+  if (isNodes && project.imports && !shareImports() && can.rerunCode) takeOverPackages();
 }
 
 export function recoverPackages(): void {

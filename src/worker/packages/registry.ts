@@ -130,9 +130,16 @@ class Registry {
     return true;
   }
 
-  /** Whether an earlier copy may have left something in the process, such as an add-on's lock. */
+  /** Whether an earlier copy may have left something in the process. */
   hasHadCopy(used: Package): boolean {
     return this.resetBefore.has(used.folder);
+  }
+
+  /** Whether it has an add-on that an earlier copy had, with all that it has kept since. */
+  hasUsedAddon(used: Package): boolean {
+    return (
+      this.hasRetiredAddon && used.group().some((each) => each.hasAddon && this.hasHadCopy(each))
+    );
   }
 
   /** The modules of an old copy, if this is one of them. */

@@ -1,15 +1,16 @@
 // Sees the process's events without being among its listeners, which a program can count or remove.
 import diagnostics from 'node:diagnostics_channel';
 import type { Worker } from 'node:worker_threads';
-import type { RawError, WorkerEvent } from '../../protocol/worker-messages';
-import { queue } from '../../runtime/channel';
+import type { RawError } from '../../protocol/worker-messages';
+import { ask, queue } from '../../runtime/channel';
 import { currentPlace, placeOf } from '../../runtime/code/call-sites';
 import { executionAt } from '../../runtime/code/chunks';
 import { currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
 import { reportError } from '../../runtime/errors/error-report';
 import { sitesOf } from '../../runtime/errors/stack-traces';
 import { patch } from '../../runtime/function-text';
-import { flushReports, reportSoon, type Reporter } from '../../runtime/sites';
+import { reportUncaught } from '../../runtime/errors/uncaught';
+import { flushReports } from '../../runtime/sites';
 import { crash } from '../application/run-main';
 import { can, process } from '../host/node';
 import { isHeldError } from '../live/effects/effects';
@@ -17,34 +18,25 @@ import { findOwner, isProgramCalling, track } from '../resources/leftovers';
 import { ownerOfPromise } from '../resources/promise-owners';
 import { watchThread } from '../resources/watch-resources';
 
-/** The same error from the same place, as an interval that throws gives, is one note with a count. */
-class Uncaught implements Reporter {
-  count = 0;
-  error: RawError | undefined;
+const hasLine = ({ thrownAt, frames }: RawError): boolean =>
+  !!thrownAt || frames.some((frame) => 'chunk' in frame);
 
-  constructor(
-    private readonly key: string,
-    private readonly execution: number | undefined,
-  ) {}
-
-  report(): WorkerEvent | undefined {
-    const { key, execution, count, error } = this;
-    return error && { type: 'uncaught', key, execution, count, error };
-  }
+/** An application's own error has no statement to stand on but the one that threw. */
+function reportOwn(thrown: unknown): void {
+  const error = reportError(thrown);
+  if (hasLine(error)) reportUncaught(error, undefined);
 }
 
-const MAX_KINDS = 1000;
-const uncaught = new Map<string, Uncaught>();
-
-function reportUncaught(thrown: unknown, owner: Execution | undefined): void {
-  const error = reportError(thrown);
-  const key = JSON.stringify([owner?.id, error.thrownAt ?? error.frames[0] ?? error.name]);
-  if (uncaught.size > MAX_KINDS) uncaught.clear();
-  const entry = uncaught.get(key) ?? new Uncaught(key, owner?.id);
-  uncaught.set(key, entry);
-  entry.count++;
-  entry.error = error;
-  reportSoon(entry);
+function endWith(thrown: unknown): never {
+  try {
+    const error = reportError(thrown);
+    if (hasLine(error)) queue({ type: 'uncaught', key: '', count: 1, error, isFatal: true });
+    // By its answer, the engine has told its clients.
+    ask('locate', []);
+  } catch {
+    // The application ends as it would have, whatever has become of Gloss.
+  }
+  return crash(thrown);
 }
 
 /** An application's timers say nothing of who set them, but a stack shows code that was evaluated. */
@@ -88,7 +80,10 @@ export function watchProcess(
         const isOwn = !can.controlProcess && cause?.id === undefined;
         const wasHeard =
           !(isFailure && !can.controlProcess && !isOwn) && Reflect.apply(original, this, args);
-        if (isOwn && !wasHeard && can.loadModules && event === 'uncaughtException') crash(first);
+        if (isOwn && isFailure && can.loadModules) {
+          if (wasHeard) reportOwn(first);
+          else if (event === 'uncaughtException') endWith(first);
+        }
         if (isOwn) return wasHeard;
         if (event === 'exit') {
           queue({
@@ -107,7 +102,7 @@ export function watchProcess(
         if (cause?.isClosed && ((cause.id ?? 0) < 0 || !sitesOf(first).some(placeOf))) return true;
         if (isHeldError(first)) return true;
         onError(first, cause);
-        reportUncaught(first, cause);
+        reportUncaught(reportError(first), cause);
         return true;
       },
   );

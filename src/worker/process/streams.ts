@@ -6,6 +6,7 @@ import { patch } from '../../runtime/function-text';
 import {
   isEvaluated,
   isInConsoleCall,
+  noteLog,
   recordLog,
   watchConsole,
   type Origin,
@@ -82,7 +83,7 @@ function takeOver(name: Stream): void {
   );
 }
 
-/** Of a stream that is the program's own, only what evaluated code writes is of interest. */
+/** Of a stream that is the program's own, only what evaluated code writes goes to the output. */
 function listenTo(name: Stream): void {
   patch(
     process[name],
@@ -90,6 +91,7 @@ function listenTo(name: Stream): void {
     (original) =>
       function (chunk, ...rest) {
         if (typeof chunk === 'string' && isEvaluated()) recordLog(name, chunk);
+        else if (typeof chunk === 'string' && can.loadModules) noteLog(chunk);
         return original.call(this, chunk, ...rest);
       },
   );

@@ -1,5 +1,5 @@
 // Reads, compares and writes back all that one object holds, without running any of its code.
-import { types } from 'node:util';
+import { inspect, types } from 'node:util';
 import { isObject, realm } from '../../runtime/realm';
 import { Buffer } from '../host/node';
 
@@ -9,11 +9,16 @@ class Special {
 }
 
 const HOLE = Symbol('hole');
-/** Listing the keys of a longer array costs more than all the rest; it is taken to have no others. */
-const MAX_LISTED = 1000;
+/** Listing the keys of a longer array costs more than all the rest. */
+let maxListed = 1000;
 const OBJECT_PROTOTYPE: unknown = realm.Object.prototype;
 const NO_KEYS: PropertyKey[] = [];
 const { compare } = Buffer;
+
+/** Call before code runs that may give a long array a getter or a hidden property. */
+export function listEveryArray(): void {
+  maxListed = Infinity;
+}
 
 export interface ObjectState {
   prototype: object | null;
@@ -54,10 +59,10 @@ const isRecord = (value: object): boolean => Reflect.getPrototypeOf(value) === O
 
 const lookupGetter = Reflect.get(Object.prototype, '__lookupGetter__') as (key: number) => unknown;
 
-/** As with its keys, a long array is taken to have no getters. */
+/** A long array is taken to have no getters among its items. */
 function itemOf(list: readonly unknown[], index: number): unknown {
   if (!(index in list)) return HOLE;
-  const isComputed = list.length <= MAX_LISTED && lookupGetter.call(list, index);
+  const isComputed = list.length <= maxListed && lookupGetter.call(list, index);
   if (!isComputed) return list[index];
   return Object.hasOwn(list, index) ? propertyOf(list, index) : HOLE;
 }
@@ -77,10 +82,19 @@ function innerOf(value: object): ObjectState['inner'] {
   return isBinary(value) ? bytesOf(value) : undefined;
 }
 
+/** Only `inspect` can pass over the items. It prints a list's other keys after their count. */
+const hasOnlyItems = (list: object): boolean =>
+  inspect(list, {
+    maxArrayLength: 0,
+    depth: 0,
+    customInspect: false,
+    breakLength: Infinity,
+  }).endsWith(' more items ]');
+
 function keysOf(value: object): PropertyKey[] {
   if (isRecord(value)) return Reflect.ownKeys(value);
-  if (ArrayBuffer.isView(value) || (Array.isArray(value) && value.length > MAX_LISTED))
-    return NO_KEYS;
+  if (ArrayBuffer.isView(value)) return NO_KEYS;
+  if (Array.isArray(value) && value.length > maxListed && hasOnlyItems(value)) return NO_KEYS;
   const keys = Reflect.ownKeys(value);
   if (Array.isArray(value)) return keys.slice(keys.indexOf('length') + 1);
   // These are made as they are read.
@@ -163,7 +177,7 @@ export function isReversible(before: ObjectState, after: ObjectState): boolean {
   if (before.inner instanceof Uint8Array && before.inner.length !== after.inner?.length)
     return false;
   const locks = ({ keys, values, inner }: ObjectState): unknown[] =>
-    [...values, ...(Array.isArray(inner) && inner.length <= MAX_LISTED ? inner : [])].flatMap(
+    [...values, ...(Array.isArray(inner) && inner.length <= maxListed ? inner : [])].flatMap(
       (value, at) =>
         isSpecial(value) && !value.descriptor.configurable
           ? [keys[at], value.descriptor.writable]
@@ -180,7 +194,7 @@ function writeInner(value: object, inner: NonNullable<ObjectState['inner']>): vo
   else if (Array.isArray(value)) {
     Reflect.set(value, 'length', inner.length);
     inner.forEach((item, index) => {
-      const wasComputed = inner.length <= MAX_LISTED && lookupGetter.call(value, index);
+      const wasComputed = inner.length <= maxListed && lookupGetter.call(value, index);
       if (item === HOLE || wasComputed) Reflect.deleteProperty(value, index);
       if (isSpecial(item)) Reflect.defineProperty(value, index, item.descriptor);
       else if (item !== HOLE) Reflect.set(value, index, item);
@@ -225,7 +239,7 @@ export function eachChild(
         if (isObject(member)) visit(member, keys[index]);
       }
   }
-  const mayHaveGetters = Array.isArray(inner) && inner.length <= MAX_LISTED;
+  const mayHaveGetters = Array.isArray(inner) && inner.length <= maxListed;
   for (const item of Array.isArray(inner) ? inner : []) {
     const child = mayHaveGetters && isSpecial(item) ? item.descriptor.get : item;
     if (isObject(child)) visit(child);

@@ -1,6 +1,6 @@
 // The members of a `const enum` that has no object as the program runs. tsc writes them in where they are used.
 import ts from 'typescript';
-import type { TypedFile } from '../../../protocol/compiler-messages';
+import type { TypeAnswer, TypedFile } from '../../../protocol/compiler-messages';
 import { behindImports, smallProgram } from './small-program';
 
 const MAX_DEPTH = 5;
@@ -35,9 +35,9 @@ export function declaredEnum({
   name,
   ambient,
   ...file
-}: TypedFile & { name: string; ambient: string[] }): string | undefined {
-  const { checker, source } = smallProgram(file, () => [name], ambient);
+}: TypedFile & { name: string; ambient: string[] }): TypeAnswer<string | undefined> {
+  const { checker, source, ...origin } = smallProgram(file, () => [name], ambient);
   const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
   const members = membersOf(checker, checker.resolveName(name, source, meaning, false));
-  return members && JSON.stringify(members);
+  return { answer: members && JSON.stringify(members), ...origin };
 }

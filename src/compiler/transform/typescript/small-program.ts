@@ -1,7 +1,7 @@
 // A program of only the files that some names lead to. A whole project's would take seconds.
 import { statSync } from 'node:fs';
 import ts from 'typescript';
-import type { TypedFile } from '../../../protocol/compiler-messages';
+import type { TypeAnswer, TypedFile } from '../../../protocol/compiler-messages';
 import { isInstalled } from '../../../protocol/packages';
 
 const LIBRARY_FILE = '/gloss/lib.d.ts';
@@ -120,21 +120,20 @@ function leadsOf(
     .flatMap((each) => wordsIn(each).map((word): [string] => [word]));
 }
 
-/**
- * `names` may be dotted. `ambient` are files that declare globals. `inputs` are the other files that
- * were read, unless one was not found.
- */
+/** `names` may be dotted. `ambient` are files that declare globals. */
 export function smallProgram(
-  { file, text, tsconfig }: TypedFile,
+  { file, text, tsconfig, unsaved = {} }: TypedFile,
   names: (source: ts.SourceFile) => string[],
   ambient: readonly string[] = [],
-): { checker: ts.TypeChecker; source: ts.SourceFile; inputs: string[] | undefined } {
+): { checker: ts.TypeChecker; source: ts.SourceFile } & Omit<TypeAnswer<never>, 'answer'> {
   const options = optionsOf(tsconfig);
   const source = parse(/\.[cm]?tsx?$/.test(file) ? file.replaceAll('\\', '/') : `${file}.ts`, text);
   const sources = new Map(
     [source, parse(LIBRARY_FILE, LIBRARY)].map((each) => [each.fileName, each]),
   );
   const open = (name: string): ts.SourceFile | undefined => {
+    if (!sources.has(name) && Object.hasOwn(unsaved, name))
+      sources.set(name, parse(name, unsaved[name]!));
     const found = sources.get(name) ?? (sources.size < MAX_FILES ? read(name) : undefined);
     if (found) sources.set(name, found);
     return found;
@@ -170,8 +169,8 @@ export function smallProgram(
       literals.map((literal) => ({ resolvedModule: resolved.get(`${from}\0${literal.text}`) })),
   };
   const isComplete = [...resolved.values()].every(Boolean);
-  const inputs = isComplete ? [...sources.keys()].slice(2) : undefined;
-  return { checker: ts.createProgram(roots, options, host).getTypeChecker(), source, inputs };
+  const checker = ts.createProgram(roots, options, host).getTypeChecker();
+  return { checker, source, inputs: [...sources.keys()].slice(2), isComplete };
 }
 
 /** What a top-level name of a file stands for, behind any imports. Nothing if that is unknown. */

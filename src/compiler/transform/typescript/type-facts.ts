@@ -1,6 +1,11 @@
 // What the types in a file's decorated declarations are, by tsc's rules for their metadata.
 import ts from 'typescript';
-import type { TypedFile, TypeFacts, TypeKind } from '../../../protocol/compiler-messages';
+import type {
+  TypeAnswer,
+  TypedFile,
+  TypeFacts,
+  TypeKind,
+} from '../../../protocol/compiler-messages';
 import { nameOf } from './known-types';
 import { behindImports, smallProgram } from './small-program';
 
@@ -77,9 +82,9 @@ function valueNames(node: ts.Node, names = new Set<string>()): Set<string> {
   return names;
 }
 
-export function typeFacts(request: TypedFile): { facts: TypeFacts; inputs?: string[] } {
+export function typeFacts(request: TypedFile): TypeAnswer<TypeFacts> {
   let references: ts.TypeReferenceNode[] = [];
-  const { checker, source, inputs } = smallProgram(request, (parsed) =>
+  const { checker, source, ...origin } = smallProgram(request, (parsed) =>
     (references = metadataReferences(parsed)).map(({ typeName }) => nameOf(typeName)),
   );
   const kinds = new Map<string, TypeKind>();
@@ -109,7 +114,7 @@ export function typeFacts(request: TypedFile): { facts: TypeFacts; inputs?: stri
     .map(({ typeName }) => firstOf(typeName).text)
     .filter((name) => !needed.has(name));
   return {
-    facts: { kinds: Object.fromEntries(kinds), onlyTypes: [...new Set(onlyTypes)] },
-    inputs,
+    answer: { kinds: Object.fromEntries(kinds), onlyTypes: [...new Set(onlyTypes)] },
+    ...origin,
   };
 }

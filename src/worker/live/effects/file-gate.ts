@@ -5,6 +5,7 @@ import path from 'node:path';
 import { isInstalled } from '../../../protocol/packages';
 import { process } from '../../host/node';
 import type { Passage } from './effects';
+import { WRITES, type Write } from './file-writes';
 import { guardBlocking, guardFs, type Guard } from './fs-calls';
 import { digestOf } from './ledger';
 import { guardOpenFiles, writeToOpenFile } from './open-files';
@@ -18,35 +19,6 @@ const READS: Record<Aspect, string[]> = {
   existence: ['exists', 'access', 'realpath', 'readlink'],
   content: ['readFile', 'stat', 'lstat'],
   listing: ['readdir', 'opendir'],
-};
-
-interface Write {
-  verb: string;
-  /** Which arguments are the paths that it changes, and which one it reads. */
-  changes: number[];
-  reads?: number;
-  overwrites?: boolean;
-}
-
-const CHANGE: Write = { verb: 'change', changes: [0] };
-const REMOVE: Write = { verb: 'remove', changes: [0], overwrites: true };
-const WRITES: Record<string, Write> = {
-  writeFile: { verb: 'write', changes: [0], overwrites: true },
-  appendFile: { verb: 'append to', changes: [0] },
-  truncate: { verb: 'truncate', changes: [0] },
-  rm: REMOVE,
-  rmdir: REMOVE,
-  unlink: REMOVE,
-  rename: { verb: 'rename', changes: [0, 1], overwrites: true },
-  copyFile: { verb: 'write', changes: [1], reads: 0, overwrites: true },
-  cp: { verb: 'copy to', changes: [1], reads: 0 },
-  mkdir: { verb: 'make', changes: [0] },
-  mkdtemp: { verb: 'make', changes: [0] },
-  symlink: { verb: 'make', changes: [1] },
-  link: { verb: 'make', changes: [1, 0] },
-  ...Object.fromEntries(
-    ['chmod', 'lchmod', 'chown', 'lchown', 'utimes', 'lutimes'].map((name) => [name, CHANGE]),
-  ),
 };
 
 const optionOf = (options: unknown, key: string): unknown =>

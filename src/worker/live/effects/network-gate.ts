@@ -7,24 +7,13 @@ import { patch, type Callable } from '../../../runtime/function-text';
 import { asOwner } from '../../../runtime/code/ownership';
 import { realm } from '../../../runtime/realm';
 import { Buffer } from '../../host/node';
-import { addressOf, addressOfUrl, isSafeMethod, sending } from './addresses';
+import { addressOf, addressOfUrl, destinationOf, isSafeMethod, sending } from './addresses';
 import { Conversation } from './conversation';
 import { currentSponsor } from './sponsors';
 
 type Chunk = { chunk: Buffer | string; encoding: BufferEncoding };
 
 const conversations = new WeakMap<object, Conversation>();
-
-function destinationOf(args: unknown[]): string {
-  // `net.connect` passes its arguments on as one list.
-  const [first, second] = Array.isArray(args[0]) ? (args[0] as unknown[]) : args;
-  if (typeof first === 'object' && first) {
-    const { host, port, path: file } = first as { host?: string; port?: number; path?: string };
-    return file ? path.resolve(file) : addressOf(host, port);
-  }
-  const isPath = typeof first === 'string' && Number.isNaN(Number(first));
-  return isPath ? path.resolve(first) : addressOf(typeof second === 'string' ? second : '', first);
-}
 
 const isForHttp = (): boolean =>
   currentSites(12).some((site) =>

@@ -81,7 +81,7 @@ export class Clock {
     return undefined;
   }
 
-  private tookOf(turn: Turn | undefined): number {
+  tookOf(turn: Turn | undefined): number {
     return (turn && this.spans.get(turn)?.took) ?? 0;
   }
 }

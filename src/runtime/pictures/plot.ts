@@ -1,9 +1,9 @@
 // `gloss.plot`: numbers, series and records as a Vega-Lite specification.
-import { types } from 'node:util';
-import { isSeries } from '../../runtime/inspect/picture-kinds';
-import { isList, sizeOf } from '../../runtime/inspect/slots';
-import { isObject, programError, realm } from '../../runtime/realm';
-import { dataOf, withoutProxies } from '../../runtime/values/members';
+import { types } from '../inspection';
+import { isSeries } from '../inspect/picture-kinds';
+import { isList, sizeOf } from '../inspect/slots';
+import { isObject, programError, realm } from '../realm';
+import { dataOf, withoutProxies } from '../values/members';
 
 const MAX_POINTS = 5000;
 const MARKS = ['line', 'bar', 'point', 'area'];

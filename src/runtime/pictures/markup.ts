@@ -1,8 +1,8 @@
 // DOM nodes and JSX elements as HTML. This runs the program's code, so only a request for a picture does it.
-import { isElement } from '../../runtime/inspect/picture-kinds';
-import { isObject } from '../../runtime/realm';
-import { Refusal } from '../../runtime/refusal';
-import { createRequire } from '../packages/packages';
+import { hooks } from '../hooks';
+import { isElement } from '../inspect/picture-kinds';
+import { isObject } from '../realm';
+import { Refusal } from '../refusal';
 
 type Props = Record<string, unknown>;
 
@@ -56,19 +56,8 @@ function render(node: unknown): string {
   return VOID.test(type) ? opening : `${opening}${render(children)}</${escape(type)}>`;
 }
 
-export function elementMarkup(element: object, file: string): string {
-  const [name, method] =
-    '$$typeof' in element
-      ? ['react-dom/server', 'renderToStaticMarkup']
-      : ['preact-render-to-string', 'render'];
-  const nodeRequire = createRequire(file);
-  try {
-    nodeRequire.resolve(name);
-  } catch {
-    return render(element);
-  }
-  return (nodeRequire(name) as Record<string, (element: object) => string>)[method]!(element);
-}
+export const elementMarkup = (element: object, file: string): string =>
+  hooks.renderElement?.(element, file) ?? render(element);
 
 interface DomNode {
   outerHTML?: string;

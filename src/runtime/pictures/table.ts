@@ -1,13 +1,13 @@
 // An array of records as a table. Only the rows that are asked for are read, unless it is sorted or filtered.
-import { types } from 'node:util';
+import { types } from '../inspection';
 import { cut } from '../../protocol/cut';
 import { textTest } from '../../protocol/patterns';
 import type { TablePage, TableQuery } from '../../protocol/values';
-import { isList, sizeOf } from '../../runtime/inspect/slots';
-import { isObject } from '../../runtime/realm';
-import { Refusal } from '../../runtime/refusal';
-import { descriptorOf, withoutProxies } from '../../runtime/values/members';
-import { preview } from '../../runtime/values/preview';
+import { isList, sizeOf } from '../inspect/slots';
+import { isObject } from '../realm';
+import { Refusal } from '../refusal';
+import { descriptorOf, withoutProxies } from '../values/members';
+import { preview } from '../values/preview';
 
 export const SAMPLED_ROWS = 1000;
 export const MAX_COLUMNS = 100;

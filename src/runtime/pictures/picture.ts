@@ -1,20 +1,21 @@
-import { types } from 'node:util';
+import { types } from '../inspection';
 import { cut } from '../../protocol/cut';
 import type { Picture } from '../../protocol/values';
-import { bytesOf, isSpec, mimeOf, pictureKindOf } from '../../runtime/inspect/picture-kinds';
-import { sizeOf } from '../../runtime/inspect/slots';
-import { isObject } from '../../runtime/realm';
-import { Refusal } from '../../runtime/refusal';
-import { jsonOf } from '../../runtime/values/json';
-import { isDomNode } from '../../runtime/values/markup-text';
-import { promiseState } from '../../runtime/values/members';
-import { fullText } from '../../runtime/values/preview';
-import { Buffer } from '../host/node';
+import { bytesOf, isSpec, mimeOf, pictureKindOf } from '../inspect/picture-kinds';
+import { sizeOf } from '../inspect/slots';
+import { isObject, realm } from '../realm';
+import { Refusal } from '../refusal';
+import { jsonOf } from '../values/json';
+import { isDomNode } from '../values/markup-text';
+import { promiseState } from '../values/members';
+import { fullText } from '../values/preview';
 import { elementMarkup, nodeMarkup } from './markup';
 import { plot } from './plot';
 import { columnsOf, listOf, MAX_COLUMNS, SAMPLED_ROWS } from './table';
 
 const MAX_BYTES = 10 * 2 ** 20;
+const STRETCH = 8192;
+const { btoa, TextDecoder } = realm.global;
 
 function small<Content extends { length: number }>(content: Content): Content {
   if (content.length <= MAX_BYTES) return content;
@@ -47,10 +48,9 @@ function tableOf(value: unknown): Picture {
 
 function markupOf(value: unknown, file: string): string {
   if (!isObject(value)) return String(value);
-  return (
-    bufferOf(value)?.toString() ??
-    (isDomNode(value) ? nodeMarkup(value as never) : elementMarkup(value, file))
-  );
+  const bytes = bytesOf(value);
+  if (bytes) return new TextDecoder().decode(bytes);
+  return isDomNode(value) ? nodeMarkup(value as never) : elementMarkup(value, file);
 }
 
 export function pictureOf(value: unknown, file: string): Picture {
@@ -68,8 +68,8 @@ export function pictureOf(value: unknown, file: string): Picture {
       return { kind, spec, ...(isThinned && { notice: spec.description as string }) };
     }
     case 'image': {
-      const bytes = small(bufferOf(value as object)!);
-      return { kind, mime: mimeOf(bytes)!, base64: bytes.toString('base64') };
+      const bytes = small(bytesOf(value as object)!);
+      return { kind, mime: mimeOf(bytes)!, base64: base64Of(bytes) };
     }
     case 'svg':
     case 'html':
@@ -82,7 +82,9 @@ export function pictureOf(value: unknown, file: string): Picture {
   }
 }
 
-function bufferOf(value: object): Buffer | undefined {
-  const bytes = bytesOf(value);
-  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+function base64Of(bytes: Uint8Array): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at += STRETCH)
+    text += String.fromCharCode(...bytes.subarray(at, at + STRETCH));
+  return btoa(text);
 }
