@@ -133,7 +133,7 @@ describe('the console and running programs', function () {
       await gloss.status(new RegExp(`attached to server\\.ts \\(${app.child.pid}\\)`));
       await workbench.goTo(7);
       await workbench.press(...keys.evaluate);
-      await gloss.notes({ 7: '⇒ 1' });
+      await gloss.notes({ 6: `› port ${port}`, 7: '⇒ 1' });
       await workbench.select([4, 17], [4, 20]);
       await workbench.type('new');
       await workbench.press(...keys.evaluate);

@@ -71,10 +71,4 @@ export function glossPage(workbench) {
   };
 }
 
-export function isAlive(pid) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
+export { isAlive } from '../support/is-alive.mjs';

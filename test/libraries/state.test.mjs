@@ -33,6 +33,21 @@ describe('live mode with real packages', () => {
     ['43', '86'],
   );
   follows(
+    'a generator on Math, called by a computed name',
+    `import seed from 'seedrandom';\nseed('a', { global: true });\nconst name = 'ran' + 'dom';\nMath.round(Math[name]() * 100) * N`,
+    ['43', '86'],
+  );
+  follows(
+    'a prototype that is reached by computed names',
+    `const [a, b] = ['constr' + 'uctor', 'proto' + 'type'];\nif (N > 1) [][a][b].added = 1;\n[].added ?? 0`,
+    ['0', '1'],
+  );
+  follows(
+    'a hidden property of a long array',
+    `const list = Array(2000).fill(0);\nif (N > 1) Object.defineProperty(list, 'tag', { value: 1, configurable: true });\nlist.tag ?? 0`,
+    ['0', '1'],
+  );
+  follows(
     'a store on Reflect',
     `import 'reflect-metadata';\nconst o = {};\nif (N > 1) Reflect.defineMetadata('k', 5, o);\nReflect.hasMetadata('k', o)`,
     ['false', 'true'],
@@ -46,6 +61,28 @@ describe('live mode with real packages', () => {
       ran: [1, 3],
       value: "'7'",
     });
+  });
+});
+
+describe('live mode with state in a native add-on', () => {
+  const options = { file: 'main.mjs' };
+
+  playIn('next', 'is right, in a new process', options, async ({ type, margin }) => {
+    const text = (blocks) => `import sharp from 'sharp';
+if (${blocks}) sharp.block({ operation: ['VipsForeignLoadSvg'] });
+await sharp(Buffer.from('<svg width="1" height="1"/>')).metadata().then((m) => m.format, () => 'none')`;
+    assert.equal((await type(text(true))).value, "'none'");
+    assert.equal((await type(text(false))).value, "'svg'");
+    assert.doesNotMatch(JSON.stringify(margin()), /"~/);
+  });
+
+  playIn('libraries', 'keeps slow data, and says what may differ', options, async (player) => {
+    const text = (n) => `import { ClassicLevel } from 'classic-level';
+for (const end = Date.now() + 600; Date.now() < end; );
+ClassicLevel.name.slice(${n})`;
+    await player.type(text(0));
+    assert.deepEqual((await player.type(text(1))).ran, [1, 3]);
+    assert.match(player.margin()[3], /^~.*classic-level cannot be loaded anew/);
   });
 });
 

@@ -75,6 +75,40 @@ export const PACKAGES = {
     proxyquire: '2.1.3',
     umzug: '3.8.3',
   },
+  vitest1: { vitest: '1.6.1' },
+  vitest4: { vitest: '4.1.12', vite: '8.4.5' },
+  vitest5: {
+    vitest: '5.1.2',
+    vite: '8.4.5',
+    jsdom: '29.1.1',
+    '@vitejs/plugin-vue': '6.1.2',
+    vue: '3.5.48',
+  },
+  jest25: { jest: '25.5.4' },
+  jest30: {
+    jest: '30.5.2',
+    'ts-jest': '29.4.15',
+    typescript: '5.9.3',
+    '@types/jest': '30.0.0',
+    'jest-environment-jsdom': '30.5.2',
+  },
+  mocha9: { mocha: '9.2.2' },
+  mocha12: { mocha: '12.0.3', tsx: '4.23.16', 'ts-node': '10.9.2', typescript: '5.9.3' },
+  servers: {
+    express: '5.3.0',
+    nodemon: '3.1.14',
+    tsx: '4.23.16',
+    'ts-node': '10.9.2',
+    typescript: '5.9.3',
+  },
+  bundlers: {
+    webpack: '5.114.1',
+    'webpack-cli': '7.3.3',
+    'webpack-dev-server': '6.4.1',
+    '@rspack/cli': '2.3.7',
+    '@rspack/core': '2.3.7',
+    '@rspack/dev-server': '2.2.3',
+  },
   next: { next: '16.5.2', ...REACT },
   angular: {
     '@angular/core': '19.2.25',
@@ -112,6 +146,22 @@ export async function linkPackages(root, set) {
   fs.mkdirSync(path.join(root, 'node_modules'), { recursive: true });
   for (const name of fs.readdirSync(installed).filter((each) => each[0] !== '.'))
     fs.symlinkSync(path.join(installed, name), path.join(root, 'node_modules', name), 'junction');
+}
+
+/** For a tool that follows no link out of its root. The files are linked where that can be done. */
+export async function copyPackages(root, set) {
+  const installed = path.join(await cachedPackages(set, PACKAGES[set]), 'node_modules');
+  for (const entry of fs.readdirSync(installed, { recursive: true, withFileTypes: true })) {
+    const from = path.join(entry.parentPath, entry.name);
+    const to = path.join(root, 'node_modules', path.relative(installed, from));
+    if (!entry.isFile()) continue;
+    fs.mkdirSync(path.dirname(to), { recursive: true });
+    try {
+      fs.linkSync(from, to);
+    } catch {
+      fs.copyFileSync(from, to);
+    }
+  }
 }
 
 export async function openIn(set, options) {

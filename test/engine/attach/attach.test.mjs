@@ -280,7 +280,8 @@ describe('a running application', () => {
       return (await readAll(socket))
         .trim()
         .split('\n')
-        .map((line) => JSON.parse(line).reason ?? JSON.parse(line).type);
+        .map((line) => JSON.parse(line).reason ?? JSON.parse(line).type)
+        .filter((type) => type !== 'notes');
     };
 
     it('refuses a wrong token, an oversized message and nonsense, and goes on', async () => {

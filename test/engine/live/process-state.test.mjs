@@ -45,6 +45,60 @@ describe('live mode takes back what a statement did to', () => {
     files: packageOf('let n = 0; export const add = (k) => (n += k)', { type: 'module' }),
   });
 
+  const patches = (code) => ({ files: packageOf(`let n = 0; ${code}`) });
+  follows(
+    'a package, through a built-in that it replaced',
+    `import 'p';\nMath.random() * N`,
+    'N',
+    patches('Math.random = () => ++n'),
+  );
+  follows(
+    'a package, through what it put on a prototype',
+    `import 'p';\nfunction next() { return 'a'.next }\nnext() * N`,
+    'N',
+    patches(
+      'Object.defineProperty(String.prototype, "next", { get: () => ++n, configurable: true })',
+    ),
+  );
+  follows(
+    'a closure on a prototype',
+    `{ let n = 0; String.prototype.next = () => ++n }\n'a'.next() * N`,
+    'N',
+  );
+  for (const way of ['[].__proto__', 'Object.getPrototypeOf([])', '[].constructor.prototype'])
+    follows(`a prototype: ${way}`, `void (${way}.n = ([].n ?? 0) + N);\n[].n`, 'N');
+  follows(
+    'a prototype that has no name',
+    `void ([].keys().__proto__.n = ([].keys().n ?? 0) + N);\n[].keys().n`,
+    'N',
+  );
+  follows(
+    'a named property of a long array',
+    `const list = Array(5000).fill(0);\nlist.n = (list.n ?? 0) + N;\nlist.n`,
+    'N',
+  );
+  const rows = (rare) =>
+    `const rows = Array.from({ length: 50000 }, (_, at) => (at === 777 ? ${rare} : { v: at }));`;
+  const closure = '{ let n = 0; return { get v() { return ++n } } }';
+  for (const [kind, text, files] of [
+    ['its own text', rows('{ n: 0, get v() { return ++this.n } }')],
+    ['a function', `function make() ${closure}\n${rows('make()')}`],
+    [
+      'a module',
+      `import make from './m';\n${rows('make()')}`,
+      { 'm.ts': `export default () => ${closure}` },
+    ],
+    [
+      'a package',
+      `import make from 'p';\n${rows('make()')}`,
+      packageOf(`module.exports = () => ${closure}`),
+    ],
+  ])
+    follows(`one getter in large data, made by ${kind}`, `${text}\nrows[777].v * N`, 'N', {
+      files,
+    });
+  follows('one iterator in large data', `${rows('[1].values()')}\n[...rows[777]][0] * N`, 'N');
+
   play(
     'a package, but not to what @once keeps',
     { files: packageOf('let n = 0; exports.next = () => ++n') },

@@ -5,22 +5,12 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inCheckout } from '../../../scripts/checkout.mjs';
 import { makeFolder } from '../../support/folders.mjs';
+import { isAlive } from '../../support/is-alive.mjs';
 import { play, sharedPlayer, soon, workerNode } from '../../support/play.mjs';
 
 const onPosix = process.platform === 'win32' ? describe.skip : describe;
 const IDLE_CHILD = 'process.execPath, ["-e", "setInterval(() => {}, 1000)"]';
 
-function isAlive(pid) {
-  try {
-    process.kill(pid, 0);
-    // In a container nothing may reap an orphan.
-    return (
-      process.platform !== 'linux' || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'))
-    );
-  } catch {
-    return false;
-  }
-}
 const assertEnded = (pids) => soon(() => assert.deepEqual(pids.filter(isAlive), []));
 
 describe('an interrupt', () => {

@@ -51,6 +51,29 @@ describe('a package that loads a project’s file', () => {
     },
   );
 
+  const plugin = {
+    ...ESM,
+    'packages/core/package.json': { name: 'core', type: 'module', main: 'index.ts' },
+    'packages/core/index.ts': 'export const list: string[] = []; export let n = 0, up = () => n++',
+    'node_modules/core': { link: 'packages/core' },
+    ...installed('plugin', 'import "./first.js"; export * from "./inner.js"', { type: 'module' }),
+    'node_modules/plugin/first.js': 'globalThis.loads = (globalThis.loads ?? 0) + 1',
+    'node_modules/plugin/inner.js':
+      'import { list, n } from "core"; list.push("plugin"); export const read = () => n',
+    ...scanners['an ES module'],
+  };
+  const uses = 'import { list, up } from "core";\nup();\n[list, plugin.read(), loads]';
+  for (const [how, line] of Object.entries({
+    import: 'import * as plugin from "plugin";',
+    'another package': 'import { load } from "scan";\nconst plugin = await load("plugin");',
+  }))
+    playEveryWay(
+      `gets it from a static import, when loaded by ${how}`,
+      plugin,
+      `${line}\n${uses}`,
+      "[ [ 'plugin' ], 1, 1 ]",
+    );
+
   playEveryWay(
     'gets it from require, by any kind of path',
     {
@@ -115,6 +138,28 @@ describe('a hook on require', () => {
     'require("once");\nglobalThis.calls = 0;\nrequire("os");\ncalls',
     '1',
     { file: 'main.cjs' },
+  );
+});
+
+describe('a file that Node has preloaded', () => {
+  play(
+    'is said to be another copy, after --import',
+    { files: { 'a.mjs': 'export const list = []' }, nodeArgs: ['--import', './a.mjs'] },
+    async ({ run, margin }) => {
+      await run('import { list } from "./a.mjs";\nlist');
+      assert.match(margin()[1], /Node preloaded another copy of a.mjs/);
+    },
+  );
+  play(
+    'is said to have changed, after -r',
+    { files: { 'a.js': 'exports.n = 1' }, nodeArgs: ['-r', './a.js'] },
+    async ({ run, margin, write }) => {
+      await run('require("./a").n');
+      assert.deepEqual(margin(), { 1: '1' });
+      write({ 'a.js': 'exports.n = 2' });
+      await run('require("./a").n');
+      assert.match(margin()[1], /a.js has changed since Node preloaded it/);
+    },
   );
 });
 

@@ -49,6 +49,43 @@ ${TYPES.map((type, at) => `  @mark p${at}!: ${type};`).join('\n')}
     'model.ts': model,
   };
 
+  play('follows an edit of a type alone', { files }, async ({ type }) => {
+    const text = (name) =>
+      `let seen: any;\n(Reflect as any).metadata = (_: any, type: any) => () => { seen = type.name };\nconst mark = (..._: any[]) => {};\nclass A { @mark a!: ${name} }\nseen`;
+    assert.equal((await type(text('string'))).value, "'String'");
+    assert.equal((await type(text('number'))).value, "'Number'");
+  });
+
+  play('follows an edit of a named type, wherever that is', { files }, async (player) => {
+    const { type, write, repl, at } = player;
+    const decorated = (head) =>
+      `${head}\nexport let seen: any;\n(Reflect as any).metadata = (_: any, type: any) => () => { seen = type.name };\nconst mark = (..._: any[]) => {};\nclass A { @mark a!: Id }\nseen`;
+    const value = async (text) => (await type(text)).value;
+    assert.equal(await value(decorated('type Id = string')), "'String'");
+    assert.equal(await value(decorated('type Id = number')), "'Number'");
+
+    const importing = decorated('import { Id } from "./id"');
+    write({ 'module.ts': importing });
+    for (const text of [importing, 'import { seen } from "./module";\nseen']) {
+      write({ 'id.ts': 'export type Id = string' });
+      assert.equal(await value(text), "'String'");
+      write({ 'id.ts': 'export type Id = boolean' });
+      assert.equal(await value(text), "'Boolean'");
+      repl.setText({ file: at('id.ts'), text: 'export type Id = number[]', isDirty: true });
+      assert.equal(await value(text), "'Array'");
+      repl.releaseText(at('id.ts'));
+    }
+  });
+
+  play('and so does a declared enum', { files }, async ({ type, write }) => {
+    const declared = (n) => `declare const enum Size { A = ${n} }`;
+    for (const n of [1, 2]) assert.equal((await type(`${declared(n)}\nSize.A`)).value, `${n}`);
+    for (const n of [3, 4]) {
+      write({ 'size.d.ts': `export ${declared(n)}` });
+      assert.equal((await type('import { Size } from "./size";\nSize.A')).value, `${n}`);
+    }
+  });
+
   play('is what tsc makes, in a module, a run and live mode', { files }, async (player) => {
     const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
     execFileSync(process.execPath, [tsc, '-p', player.root, '--noCheck']);
