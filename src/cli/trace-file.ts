@@ -19,6 +19,8 @@ interface Traced {
   result?: string;
   error?: string;
   calls: Traced[];
+  /** It is no call, but this log. */
+  log?: string;
 }
 
 async function readTree(recording: Recording): Promise<Traced[]> {
@@ -31,10 +33,20 @@ async function readTree(recording: Recording): Promise<Traced[]> {
         warn(`Only the first ${MAX_CALLS} calls, to a depth of ${MAX_DEPTH}, are printed.`);
         return roots;
       }
-      const page = await recording.calls(parent, into.length, PAGE);
+      const page = await recording.calls(parent, into.length, PAGE, true);
       ({ hasMore } = page);
       count += page.calls.length;
-      for (const { call, name, location, args, result, error, hasCalls } of page.calls) {
+      for (const {
+        call,
+        name,
+        location,
+        args,
+        result,
+        error,
+        hasCalls,
+        hasLogs,
+        log,
+      } of page.calls) {
         const calls: Traced[] = [];
         into.push({
           name,
@@ -44,8 +56,9 @@ async function readTree(recording: Recording): Promise<Traced[]> {
           result,
           error,
           calls,
+          log,
         });
-        if (hasCalls) pending.push({ parent: call, into: calls, depth: depth + 1 });
+        if (hasCalls || hasLogs) pending.push({ parent: call, into: calls, depth: depth + 1 });
       }
     }
   }
@@ -58,6 +71,15 @@ const linesOf = (calls: readonly Traced[], indent: string): string[] =>
     ...linesOf(call.calls, `${indent}  `),
   ]);
 
+/** Logs are kept apart, each with the number of the calls that came before it. */
+function jsonOf(rows: readonly Traced[]): { calls: object[]; logs?: object[] } {
+  const [calls, logs]: [object[], object[]] = [[], []];
+  for (const { log: text, ...row } of rows)
+    if (text === undefined) calls.push({ ...row, ...jsonOf(row.calls) });
+    else logs.push({ text, file: row.file, line: row.line, after: calls.length });
+  return { calls, ...(logs.length > 0 && { logs }) };
+}
+
 export const traceFile = (operands: readonly string[], flags: Flags): Promise<number> =>
   runToEnd('trace', operands, flags, async (repl, { run: { error }, stacks }) => {
     const state = await repl.recording.state();
@@ -67,7 +89,7 @@ export const traceFile = (operands: readonly string[], flags: Flags): Promise<nu
     const calls = state ? await readTree(repl.recording) : [];
     return () => {
       process.stdout.write(
-        flags.json ? `${JSON.stringify({ calls })}\n` : harmless(linesOf(calls, '').join('')),
+        flags.json ? `${JSON.stringify(jsonOf(calls))}\n` : harmless(linesOf(calls, '').join('')),
       );
       printStacks(stacks);
     };

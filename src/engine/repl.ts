@@ -38,6 +38,7 @@ import { LiveMode } from './live/live-mode';
 import { CrashNote } from './margin/crash-note';
 import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
 import { runnableFences } from './markdown/fences';
+import { pastCodeOf } from './record/past-code';
 import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor/supervisor';
 import type { Target } from './targets/target';
@@ -87,10 +88,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.workspace.onTextChanged = (document) => this.tests.textChanged(document);
     this.ownValues = new ValueAccess(this.workspace, this.supervisor);
     this.testValues = new ValueAccess(this.workspace, this.tests, this.tests.margin);
-    this.values = joinValues(this.ownValues, this.testValues);
+    this.values = joinValues(this.ownValues, this.testValues, () => this.recording.values);
     this.recordings = {
-      worker: new RecordingAccess(this.workspace.documents, this.supervisor),
-      tests: new RecordingAccess(this.workspace.documents, this.tests),
+      worker: new RecordingAccess(this.workspace, this.supervisor, this.ownValues, target),
+      tests: new RecordingAccess(this.workspace, this.tests, this.testValues),
     };
     this.recording = this.recordings.worker;
     this.crashNote = new CrashNote(this.workspace.margin, this.workspace.documents);
@@ -149,6 +150,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   async record(request: Source & { selections?: readonly Span[] }): Promise<Run> {
+    // An application's code is ready to be recorded, and must not run again unasked.
+    if (this.target.can.forwardCalls) {
+      await this.recording.start();
+      return request.selections ? this.evaluate(request) : { status: 'ok', ran: [] };
+    }
     const asked = { kind: 'record', selections: request.selections } as const;
     const testing = this.test(request, asked);
     const tested = testing && (await testing);
@@ -172,7 +178,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return this.begin(request, {
       kind: 'inCall',
       selections: [span],
-      call: { moment, statement: found.at },
+      call: {
+        moment,
+        statement: found.at,
+        code: pastCodeOf(request.text.slice(span.start, span.end)),
+      },
     });
   }
 

@@ -27,7 +27,9 @@ import { registerRunLens } from './markdown/run-lens';
 import { registerOutput } from './output/output-channel';
 import { registerPictures } from './pictures/picture-panel';
 import { registerProblems } from './problems';
+import { registerApplicationCommands } from './record/application-commands';
 import { registerCallMargin } from './record/call-margin';
+import { registerChangeCommands } from './record/change-commands';
 import { registerRecordCommands } from './record/record-commands';
 import { registerStepCommands } from './record/step-commands';
 import { TimeTravel } from './record/time-travel';
@@ -40,6 +42,7 @@ import { Repls } from './repls/repls';
 import { registerStatusBar } from './status-bar';
 import { registerStartProgress } from './toolchains/start-progress';
 import { registerVariableFix } from './toolchains/variable-fix';
+import { registerCompareCommands } from './values/compare-commands';
 import { registerEditValue } from './values/edit-value';
 import { registerProfile } from './values/profile-command';
 import { registerValues } from './values/value-commands';
@@ -91,14 +94,17 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerHovers(repls, lives),
     ...registerNoteActions(repls),
     ...registerFrameActions(repls),
-    ...registerValues(repls, context.workspaceState),
-    ...registerPictures(repls, context.extensionUri),
-    registerEditValue(repls, lives),
+    ...registerValues(repls, travel, context.workspaceState),
+    ...registerCompareCommands(repls, travel),
+    ...registerPictures(repls, travel, context.extensionUri),
+    registerEditValue(repls, lives, travel),
     ...registerRunLens(repls),
     ...registerExamples(repls, lives),
     registerProfile(repls, context.globalStorageUri),
     ...registerRecordCommands(repls, lives, travel),
     ...registerStepCommands(repls, travel),
+    ...registerChangeCommands(repls, travel),
+    ...registerApplicationCommands(repls, travel),
     ...registerCallMargin(repls, travel),
     ...registerInstallFix(repls),
     ...registerVariableFix(repls),

@@ -56,6 +56,16 @@ const openApplication: Action = {
 
 const attachedActions: Action[] = [
   {
+    label: '$(record) Record Application',
+    description: 'Walk through its requests and clicks, forwards and backwards',
+    command: ['gloss.recordApplication'],
+  },
+  {
+    label: '$(inspect) Pick Element in Page',
+    description: 'Go to the code that made it',
+    command: ['gloss.pickElement'],
+  },
+  {
     label: '$(target) Choose Target',
     description: 'Where this file is evaluated',
     command: ['gloss.chooseTarget'],

@@ -8,9 +8,11 @@ import type { Request, RunRequest } from '../protocol/worker-messages';
 import { hooks } from '../runtime/hooks';
 import { startServed } from '../runtime/served/main';
 import { fullText } from '../runtime/values/preview';
+import { ElementPicker } from './element-picker';
 import { printer } from './inspector';
 import { keepLogpoints, keptLogpoints } from './kept-logpoints';
 import { rememberProxies } from './proxies';
+import { keepRecording, resumeRecording } from './recording';
 import { locate } from './source-maps';
 import { browserView, isBuiltIn } from './views';
 import { wiring } from './wiring';
@@ -30,16 +32,20 @@ printer.print = fullText;
 hooks.viewOf = browserView;
 hooks.isBuiltIn = isBuiltIn;
 hooks.hasBrowserConsole = true;
+const picker = new ElementPicker();
+hooks.pickElement = (action) => picker.act(action);
 const { serve, fail } = startServed({ link, locate });
 addEventListener('error', ({ error }) => fail(error));
 addEventListener('unhandledrejection', ({ reason }) => fail(reason));
 keptLogpoints().forEach(serve);
+resumeRecording();
 
 async function receive(request: Request): Promise<void> {
   if (request.type === 'logpoints') {
     keepLogpoints(request);
     await Promise.allSettled(request.logpoints.map(link));
   }
+  if (request.type === 'recording') keepRecording(request.input);
   serve(request);
 }
 

@@ -1,6 +1,6 @@
 // What the compiler makes of a text, as the engine and the worker read it.
 import type { Framework } from './built-code';
-import type { RecordSite } from './recording';
+import type { SiteList } from './recording';
 import type { Span } from './span';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -165,7 +165,7 @@ export interface Step {
   /** It is a top-level `using`: its values are disposed of when the run ends. */
   disposes?: 'sync' | 'async';
   /** What it records. Its function takes the recorder's parts after the bindings. */
-  sites?: RecordSite[];
+  sites?: SiteList;
   /** Its function takes a tracer and these probes, last. */
   probes?: ProbeCode[];
   /** Source offsets of the statements and branches whose running is traced. */

@@ -60,6 +60,8 @@ export type HubMessage =
   | { type: 'module'; id: number; module: ServedModule }
   | { type: 'request'; target: number; request: Request }
   | { type: 'close'; target: number }
+  /** Every module is to be asked about again, when it is next needed. */
+  | { type: 'rebuild' }
   /** This is to be served in the place of the saved file, until that changes. */
   | { type: 'replace'; file: string; text: string };
 

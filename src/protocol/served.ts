@@ -1,6 +1,7 @@
 // Modules that a project's dev server builds and serves, to a page or to its own server side.
 // Gloss only adds to their code, which asks a global for its instruments.
 import type { Chunk, Dialect, Handlers, ProbeCode, Stop } from './code';
+import type { SiteList } from './recording';
 import type { Span } from './span';
 
 /** In ASCII, as a page may take a bundle for another encoding. */
@@ -10,10 +11,23 @@ export const SERVED_GLOBAL = '__gloss_served';
 export const INERT =
   'new globalThis.Proxy({},{get:(_,k)=>/^(on|successors?)$/.test(k)?void 0:k=="logger"?(_,m)=>console[m]:(...a)=>k=="log"?a.slice(2):a[a.length-1]})';
 
-const INSTRUMENT = /(?:º|\\u00ba){2}(?:module|[pf]\d+)\b/gi;
+const INERT_RECORDER =
+  'new globalThis.Proxy({none:[],away:v=>v,first:v=>v,field:(...a)=>a[3],all:(...a)=>a.slice(4)},{get:(t,k)=>t[k]??(()=>0)})';
+const INERT_VALUE = '((...a)=>a[2])';
+
+/** Stands for what recorded code is given, in the order of its parameters. */
+export const INERT_RECORDING = `${INERT_RECORDER},${INERT_VALUE}`;
+
+const INSTRUMENT = /(?:º|\\u00ba){2}(module|[pf]\d+|recorder|base|v|q[\da-f]+)\b/gi;
+
+function inertFor(name: string): string {
+  if (name === 'recorder') return `(${INERT_RECORDER})`;
+  return name === 'base' ? '0' : /^[vq]/.test(name) ? INERT_VALUE : INERT;
+}
 
 /** A function's text that runs anywhere, for one whose additions have no marks. */
-export const withInertInstruments = (text: string): string => text.replace(INSTRUMENT, () => INERT);
+export const withInertInstruments = (text: string): string =>
+  text.replace(INSTRUMENT, (_, name: string) => inertFor(name));
 
 /** Chunks of served modules are numbered from here, for all targets at once. */
 export const FIRST_SERVED_CHUNK = 1_000_000_000;
@@ -31,6 +45,8 @@ export interface ServedTable {
   version: number;
   probes: ProbeCode[];
   forwarded: Forwarded[];
+  /** Of its functions, if they can be recorded. */
+  sites?: SiteList;
   /** Its code runs once for each instance of a component. */
   isInstance?: true;
 }
@@ -50,6 +66,7 @@ export interface ServeRequest extends Pick<ServedTable, 'chunk' | 'file' | 'vers
   component?: { script: Span; logs: number[] };
   /** What a page imports the runtime by. */
   runtime?: string;
+  isRecordable?: boolean;
 }
 
 export interface ServedCode {

@@ -8,7 +8,13 @@ import type { Location, Place } from './places';
  * its notes hold already.
  */
 export interface ValuePath {
-  root: { site: number } | { file: string; name: string } | { file: string; watch: string };
+  root:
+    | { site: number }
+    | { file: string; name: string }
+    | { file: string; watch: string }
+    /** As it was at a moment of the recording: an event's value, or an expression's. */
+    | { moment: number; event: number }
+    | { moment: number; expression: string };
   /** What each member's `step` was. */
   steps: readonly string[];
 }
@@ -92,7 +98,7 @@ export interface ValueOperations extends ConsoleOperations {
   /** Evaluates a watch with no side effect, and keeps its value as that watch's root. */
   watch(input: { watch: string; chunk: IdentifiedChunk }): Member;
   /** `record`: a note's value as it was printed when the note was made. */
-  text(input: { path: ValuePath; format: 'text' | 'json' | 'full' | 'record' }): string;
+  text(input: { path: ValuePath; format: 'text' | 'json' | 'full' | 'hover' | 'record' }): string;
   /** The value as JavaScript would write it. With `isPlain`, an instance of a class is refused. */
   literal(input: { path: ValuePath; isPlain: boolean }): string;
   search(input: { path: ValuePath } & Search): Matches;

@@ -2,7 +2,7 @@
 import type { Access, Statement } from './code';
 import type { IdentifiedChunk } from './compiler-messages';
 import type { Location, Place } from './places';
-import type { RecordingRequest } from './recording';
+import type { PastCode, RecordingRequest } from './recording';
 import type { Span } from './span';
 import type { PictureKind, ValueRequest } from './values';
 import type { WholeHit } from './whole-hits';
@@ -110,7 +110,7 @@ export interface RunRequest {
   /** Starts a new recording, of at most this many bytes. */
   records?: number;
   /** Runs with these locals as they were at a moment of the recording. */
-  inCall?: { moment: number; statement: Span; locals: string[] };
+  inCall?: { moment: number; statement: Span; locals: string[]; code: PastCode };
   /** Executions whose leftovers are closed first. */
   supersedes: number[];
   /** Modules whose text is no longer what was loaded. */

@@ -1,5 +1,6 @@
 // What a host may add once the runtime has loaded. Without any of it, the runtime still works.
 
+import type { Picked } from '../protocol/recording';
 import type { RawFrame } from '../protocol/worker-messages';
 
 /** Words, and the values to print between them. */
@@ -30,6 +31,11 @@ export const hooks: {
   variables?(): string[];
   /** While this is set, no `catch` of live code may keep it. */
   stopping?: Error;
+  /** What has set the running code going, such as a page's event. */
+  causeOfCall?(): { source: object; label: string } | undefined;
+  pickElement?(action: 'begin' | 'ask' | 'cancel'): Picked;
+  /** A file's module. `lend` makes its names readable without a side effect, until what it gives is called. */
+  moduleToLookIn?(file: string): { unit: object; lend?(): () => void } | undefined;
   /** In live mode: where an execution's statement stands in its file, and whether it still counts. */
   turnOf?(execution: object): { position: number; isAlive: boolean } | undefined;
 } = { exposed: new Map() };

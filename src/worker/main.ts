@@ -31,6 +31,7 @@ import { application, can, process } from './host/node';
 import { allowPackageCode } from './inspect/package-code';
 import { renderElement } from './inspect/render-element';
 import { unitToLookIn } from './inspect/units';
+import { moduleToLookIn } from './inspect/watches';
 import {
   endLive,
   forgetRecord,
@@ -142,6 +143,7 @@ const requests = transport.listen(serve, () =>
   shutDown(() => (control ? control.postMessage('end') : process.exit())),
 );
 
+hooks.moduleToLookIn = moduleToLookIn;
 hooks.bindingIn = (file, name) => unitToLookIn(file)?.scope.bindings.get(name);
 hooks.rewordError = refusalOf;
 hooks.renderElement = renderElement;

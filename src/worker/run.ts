@@ -4,8 +4,8 @@ import type { RunRequest } from '../protocol/worker-messages';
 import { flush, queue } from '../runtime/channel';
 import { Execution, executionOf } from '../runtime/code/ownership';
 import type { Task, Work } from '../runtime/code/task';
-import { startRecording } from '../runtime/record/recorder';
-import { stepsInCall } from '../runtime/run/in-call';
+import { sealRecording, startRecording } from '../runtime/record/recorder';
+import { stepsInCall } from '../runtime/run/in-past';
 import { showResult } from '../runtime/run/results';
 import { Steps, type Outcome } from '../runtime/run/steps';
 import { queueReports } from '../runtime/sites';
@@ -38,6 +38,7 @@ function* makeReady(unit: Unit, request: RunRequest, task: Task): Work<void> {
   outdate([...request.changed, ...(request.isWholeFile ? dom.empty() : [])]);
   if (!request.isWholeFile) outdateOtherSide(unit.imported);
   if (request.records) startRecording(request.records);
+  else sealRecording();
   yield* close(
     request.supersedes.flatMap((id) => executionOf(id) ?? []),
     task,

@@ -26,6 +26,7 @@ export interface Channel {
 
 export class HubLink {
   readonly onReplace = new Set<(file: string, text: string) => void>();
+  readonly onRebuild = new Set<() => void>();
   private connection: Socket | undefined;
   private readonly waiting = new Map<number, (module: ServedModule) => void>();
   private readonly runtimes = new Map<number, Runtime>();
@@ -84,6 +85,7 @@ export class HubLink {
       if (message.type === 'module') this.waiting.get(message.id)?.(message.module);
       else if (message.type === 'replace')
         for (const each of this.onReplace) each(message.file, message.text);
+      else if (message.type === 'rebuild') for (const each of this.onRebuild) each();
       else if (message.type === 'request')
         this.runtimes.get(message.target)?.serve(message.request);
       else {

@@ -75,6 +75,10 @@ function plugins(link: HubLink): object[] {
     configureServer(given: ViteServer) {
       server = given;
       link.onReplace.add(replace);
+      link.onRebuild.add(() => {
+        for (const { moduleGraph } of Object.values(given.environments ?? [given]))
+          moduleGraph.invalidateAll();
+      });
       relayPages(given, link, chunks);
       joinServerSide(given, chunks);
       announce(given, link);

@@ -5,7 +5,13 @@ export interface HotClient {
   socket: { on(event: 'close', listener: () => void): void };
 }
 
-export interface ViteServer {
+interface Environment {
+  moduleGraph: { invalidateAll(): void };
+}
+
+export interface ViteServer extends Environment {
+  /** From Vite 6 on. */
+  environments?: Record<string, Environment>;
   config: { base: string };
   resolvedUrls: { local: string[]; network: string[] } | null;
   httpServer: { on(event: 'listening' | 'close', listener: () => void): void } | null;

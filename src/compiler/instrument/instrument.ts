@@ -10,7 +10,7 @@ import {
 import { SIGIL } from '../../protocol/marks';
 import { addProbes, probeParameters, probePrologue } from '../probes/probes';
 import { RECORD_PARAMETERS, RECORDER } from '../record/names';
-import { addRecording } from '../record/record';
+import { addRecording, listOf } from '../record/record';
 import { withoutExport } from '../syntax/declarations';
 import { isProblem, parse } from '../syntax/parse';
 import { isFunction, unwrap, type Path } from '../syntax/tree';
@@ -93,19 +93,27 @@ export function instrument(request: InstrumentRequest): Instrumented | undefined
   };
   for (const probe of isTestFile ? probed.probes : []) probe.isDetailed = true;
   sources.set(paths[0]!.node, { ...paths[0]!.node, end: source.length });
-  const recorded = records ? addRecording(paths, sourceOf, new Set(), edits) : undefined;
+  const recorded = records
+    ? addRecording(paths, edits, { sourceOf, blocks: new Set(), isModule: true })
+    : undefined;
   for (const [at, call] of (recorded && tests?.calls.entries()) ?? []) {
-    const site = recorded!.sites.find(({ start }) => start === callbackOf(call)?.start);
+    const site = recorded!.sites.find(
+      ({ kind, start }) => kind === 'function' && start === callbackOf(call)?.start,
+    );
     const { kind, title } = tests!.sites[at]!;
     const callee = source.slice(call.callee.start, call.callee.end);
     if (site) site.name = kind === 'hook' ? callee : `${kind} ${JSON.stringify(title)}`;
   }
 
-  const table: ModuleTable = { ...probed, sites: recorded?.sites, isTestFile };
+  const table: ModuleTable = { ...probed, sites: recorded && listOf(recorded.sites), isTestFile };
   const names = [SELF, ...(recorded ? RECORD_PARAMETERS : []), ...probeParameters(probed)].join();
   // The flags and the recorder's aliases are the module's, so their declarations are taken apart.
-  const setUp = probePrologue(probed) + (recorded?.prologue ?? '');
-  const declared = [...new Set(setUp.match(new RegExp(`${SIGIL}${SIGIL}[rq]\\w*(?==)`, 'g')))];
+  const variables = recorded?.variables ?? [];
+  const setUp = probePrologue(probed) + variables.join();
+  const declared = [
+    ...new Set(probePrologue(probed).match(new RegExp(`${SIGIL}${SIGIL}r\\w*(?==)`, 'g'))),
+    ...variables.map((each) => each.replace(/=.*/, '')),
+  ];
   const address = isModule ? ',import.meta.url' : '';
   const given = `${INSTRUMENTS}(globalThis,${CHUNK_ID},${JSON.stringify(JSON.stringify(table))}${address})`;
   const opening = /^#!.*\r?\n/.exec(code)?.[0].length ?? 0;

@@ -1,8 +1,7 @@
 // Which functions can be recorded, and what they are called.
 import type { Node } from 'oxc-parser';
 import { hoistedNames, namesOfPattern } from '../syntax/declarations';
-import { useOf } from '../syntax/references';
-import { scopeOf, withWrappers, type AnyFunction, type Path } from '../syntax/tree';
+import { withWrappers, type AnyFunction, type Path } from '../syntax/tree';
 
 function keyText(key: Node): string | undefined {
   if (key.type === 'Identifier') return key.name;
@@ -42,23 +41,4 @@ export function fitsInBlock({ body, params }: AnyFunction): boolean {
   return (
     new Set(functions).size === functions.length && !functions.some((name) => others.has(name))
   );
-}
-
-/** Gives a test for an operand that reads a parameter which nothing can change. */
-export function steadyArguments(paths: readonly Path[]): (path: Path) => boolean {
-  const unsteady = new Set<string>();
-  for (const path of paths) {
-    const { node, key } = path;
-    if (node.type === 'WithStatement') return () => false;
-    if (node.type !== 'Identifier') continue;
-    if (node.name === 'arguments' || node.name === 'eval') return () => false;
-    if (key === 'id' || (key !== 'params' && useOf(path) !== 'read')) unsteady.add(node.name);
-  }
-  return ({ node, parent, scope, callable }) =>
-    node.type === 'Identifier' &&
-    parent?.node.type === 'BinaryExpression' &&
-    !unsteady.has(node.name) &&
-    !!callable &&
-    scopeOf(node.name, scope)?.path === callable &&
-    (callable.node as AnyFunction).params.some((each) => 'name' in each && each.name === node.name);
 }

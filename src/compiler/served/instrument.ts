@@ -4,6 +4,7 @@ import type { Node } from 'oxc-parser';
 import { mark, SIGIL } from '../../protocol/marks';
 import {
   INERT,
+  INERT_RECORDING,
   isComponentName,
   SERVED_GLOBAL,
   type Forwarded,
@@ -13,9 +14,12 @@ import {
 } from '../../protocol/served';
 import { unicodeEscape, wordsOf } from '../../protocol/source-text';
 import { faithfulNodes } from '../instrument/counterparts';
-import { consoleMethodOf, watchesIn } from '../instrument/module-code';
+import { asBlock, consoleMethodOf, watchesIn } from '../instrument/module-code';
 import { probeName } from '../probes/probes';
 import { Stops } from '../probes/stops';
+import { RECORD_PARAMETERS } from '../record/names';
+import { addRecording, listOf, type Recorded } from '../record/record';
+import type { RecordOptions } from '../record/site-table';
 import { addForwarding } from '../steps/forwarding';
 import { namesOfStatement, withoutExport } from '../syntax/declarations';
 import { isProblem, parse } from '../syntax/parse';
@@ -31,6 +35,7 @@ import {
   type Rules,
   type Variables,
 } from './accessors';
+import { readByBundlers } from './bundler-syntax';
 import { mappingsOfMarks } from './marked-map';
 import { addWatches } from './watches';
 
@@ -76,7 +81,12 @@ function markMarkupLogs(offsets: readonly number[], edits: Edits): void {
 
 function forwardAll(
   trees: readonly (readonly Path[])[],
-  { chunk, sourceOf, rules }: { chunk: number; sourceOf: SourceOf; rules: Rules },
+  {
+    chunk,
+    sourceOf,
+    rules,
+    blocks,
+  }: { chunk: number; sourceOf: SourceOf; rules: Rules; blocks: Set<Node> },
   edits: Edits,
 ): Forwarded[] {
   const all: Forwarded[] = [];
@@ -87,7 +97,7 @@ function forwardAll(
     const frame = frameName(all.length);
     const { isDefinition, definesClass, handlers, keepsCalls } = addForwarding(paths, {
       frame,
-      blocks: new Set(),
+      blocks,
       edits,
     });
     // Their numbers must be none that the engine gives.
@@ -97,6 +107,18 @@ function forwardAll(
       all.push({ name: name!, kind: definesClass ? 'class' : 'function' });
   }
   return all;
+}
+
+/** The top level is left out: tools know components, fonts and routes there by their shape. */
+function recordFunctions(
+  body: readonly Node[],
+  options: Pick<RecordOptions, 'sourceOf' | 'blocks'>,
+  edits: Edits,
+): Recorded | undefined {
+  const paths = asBlock(body, edits.text, []);
+  const untouched = readByBundlers(paths);
+  const manner = { isModule: true, isDormant: true, onlyFunctions: true, untouched };
+  return addRecording(paths, edits, { ...options, ...manner });
 }
 
 function importOf({ runtime, code, isBuilt }: ServeRequest, isModule: boolean): string {
@@ -150,7 +172,10 @@ export function instrumentServed(request: ServeRequest): ServedCode | undefined 
   const stops = new Stops(source, SELF, sourceOf, component && [...variables.keys()]);
   stops.add(paths, edits);
   const mayForward = !dialect.framework && !hasServerFunctions && !hidesNames;
-  const forwarded = mayForward ? forwardAll(trees, { chunk, sourceOf, rules }, edits) : [];
+  const blocks = new Set<Node>();
+  const mayRecord = request.isRecordable && !rules.isSvelte && !hasServerFunctions;
+  const recorded = mayRecord ? recordFunctions(body, { sourceOf, blocks }, edits) : undefined;
+  const forwarded = mayForward ? forwardAll(trees, { chunk, sourceOf, rules, blocks }, edits) : [];
 
   const table: ServedTable = {
     chunk,
@@ -158,6 +183,7 @@ export function instrumentServed(request: ServeRequest): ServedCode | undefined 
     version,
     probes,
     forwarded,
+    sites: recorded && listOf(recorded.sites),
     ...(component && { isInstance: true }),
   };
   const names = [
@@ -167,14 +193,18 @@ export function instrumentServed(request: ServeRequest): ServedCode | undefined 
   ];
   // A comment's end, or a script's, must not stand in it.
   const json = JSON.stringify(JSON.stringify(table)).replace(/[*<«\u2028\u2029]/g, unicodeEscape);
-  const given = `globalThis.${SERVED_GLOBAL}?.(${json},${accessors})??[${names.map(() => 0).join()}].fill(${INERT})`;
+  const given = `globalThis.${SERVED_GLOBAL}?.(${json},${accessors})??[...[${names.map(() => 0).join()}].fill(${INERT})${recorded ? `,${INERT_RECORDING}` : ''}]`;
+  const aliases = recorded?.variables.filter((each) => each.includes('=')) ?? [];
+  const taken = [...names, ...(recorded ? RECORD_PARAMETERS : [])].join();
+  const declared = [taken, ...aliases.map((each) => each.replace(/=.*/, ''))].join();
   const opening = component ? `const[${names.join()}]=${given};` : `${SELF}||${START}();`;
   edits.insert(first.start, `;${importOf(request, isModule || !!component)}${opening}`);
   const ending = component
     ? ''
-    : `\n${mark(`;var ${names.join()};function ${START}(){[${names.join()}]=${given}}`)}\n`;
+    : `\n${mark(`;var ${declared};function ${START}(){[${taken}]=${given};${aliases.join()}}`)}\n`;
   const served = edits.toString() + ending;
-  if (!component && isProblem(parse(served, language))) return undefined;
+  if (!component && isProblem(parse(served, language)))
+    return recorded && instrumentServed({ ...request, isRecordable: false });
   return {
     // A compiler that prints the code anew moves its comments, and marks would then lie.
     code: isBuilt ? served : served.replace(/\/\*[«»].*?\*\//g, (each) => ' '.repeat(each.length)),

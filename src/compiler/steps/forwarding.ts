@@ -6,7 +6,7 @@ import type { Step } from '../../protocol/code';
 import { SIGIL } from '../../protocol/marks';
 import { withoutExport } from '../syntax/declarations';
 import { hasUseStrict, isFunction, unwrap, type AnyFunction, type Path } from '../syntax/tree';
-import { atStartOf, BODY_LAYER, type Edits } from '../transform/edits';
+import { atStartOf, BODY_LAYER, giveBlock, type Edits } from '../transform/edits';
 import { findHandlers } from './handlers';
 
 const REST = `${SIGIL}${SIGIL}rest`;
@@ -36,7 +36,7 @@ const isTyped = (parameter: Node): boolean =>
 /** `frame` is code that gives the statement's `Forwarding`. `blocks` are the arrows that have been given a block for a body. */
 interface Context {
   frame: string;
-  blocks: ReadonlySet<Node>;
+  blocks: Set<Node>;
   edits: Edits;
 }
 
@@ -94,7 +94,10 @@ function forward(node: AnyFunction, next: string, { frame, blocks, edits }: Cont
   const call = `${frame}.forward(${next},${isArrow ? 'void 0' : 'this'},${passed}${isArrow ? '' : ',new.target'})`;
   const opening = `if(${next})return ${node.generator ? 'yield*' : ''}${call};`;
   if (body.type === 'BlockStatement') atStartOf(body, opening, edits);
-  else edits.wrap(body, `{${opening}${blocks.has(node) ? '' : 'return '}`, '}', BODY_LAYER + 0.5);
+  else {
+    giveBlock(node, blocks, edits);
+    edits.wrap(body, `{${opening}`, '}', BODY_LAYER + 0.5);
+  }
   return true;
 }
 

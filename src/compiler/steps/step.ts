@@ -7,7 +7,7 @@ import { declareNames, SPARE, STEP } from '../names/declare-names';
 import { addProbes, probeParameters, probePrologue, type Probing } from '../probes/probes';
 import type { Stops } from '../probes/stops';
 import { RECORD_PARAMETERS } from '../record/names';
-import { addRecording } from '../record/record';
+import { addRecording, listOf } from '../record/record';
 import { topLevelBindings, withoutExport } from '../syntax/declarations';
 import { exportsOf, importOf, isLink } from '../syntax/module-syntax';
 import { awaitsAtTopLevel, isDirectEval } from '../syntax/references';
@@ -106,7 +106,8 @@ export function compileStep(
   tagClosures(paths, isDynamic, edits);
   if (isAsync) stopLoops(paths, edits);
   const probed = probing && addProbes(paths, probing, names, edits);
-  const recorded = sourceOf && addRecording(paths, sourceOf, blocks, edits);
+  const recorded =
+    sourceOf && addRecording(paths, edits, { sourceOf, blocks, isDormant: forwards });
   const forwarded = forwards && addForwarding(paths, { frame: STEP, blocks, edits });
   stops?.add(
     paths.filter(({ parent }) => parent && !parent.node.type.startsWith('Export')),
@@ -120,7 +121,7 @@ export function compileStep(
     ...(recorded ? RECORD_PARAMETERS : []),
     ...(probed ? probeParameters(probed) : []),
   ].join();
-  const locals = [VALUE, SPARE, ...standIns].join();
+  const locals = [VALUE, SPARE, ...standIns, ...(recorded?.variables ?? [])].join();
   const head = `${isAsync ? 'async ' : ''}function(${parameters}){${isStrict ? '"use strict";' : ''}`;
   const around = isInsideScope ? `${EVALUATED}.outside` : `${SIGIL}.names`;
   const [outer, end] = isDynamic ? [`(function(){with(${around})return`, '})()'] : ['', ''];
@@ -129,7 +130,7 @@ export function compileStep(
     : ['', ''];
   edits.wrap(
     node,
-    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}${recorded?.prologue ?? ''}${enter}`,
+    `${outer}(${head}var ${locals};${probed ? probePrologue(probed) : ''}${enter}`,
     `${leave};${STEP}.end(${VALUE})})${end},`,
     STEP_LAYER,
   );
@@ -138,7 +139,7 @@ export function compileStep(
     bindings,
     declares,
     ...probed,
-    ...(recorded && { sites: recorded.sites }),
+    ...(recorded && { sites: listOf(recorded.sites) }),
     ...(inner.type === 'FunctionDeclaration' && { isHoisted: true }),
     ...(isAsync && { isAsync }),
     ...forwarded,

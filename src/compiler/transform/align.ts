@@ -23,9 +23,14 @@ const isBareCallee = (holder: Node, node: Node): boolean =>
   holder.expressions[0]!.type === 'Literal' &&
   holder.expressions[1] === node;
 
-/** Old targets have no arrows. */
-const kindOf = ({ type }: Node): string =>
-  type === 'ArrowFunctionExpression' ? 'FunctionExpression' : type;
+/** Old targets have no arrows, and JSX becomes calls. */
+const BUILT_AS: Record<string, string> = {
+  ArrowFunctionExpression: 'FunctionExpression',
+  JSXElement: 'CallExpression',
+  JSXFragment: 'CallExpression',
+};
+
+const kindOf = ({ type }: Node): string => BUILT_AS[type] ?? type;
 
 /** Where each node's first token is. Brackets and casts do not count, as stripping types moves them. */
 function anchorsOf(paths: readonly Path[]): Map<Node, number> {

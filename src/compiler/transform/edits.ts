@@ -79,3 +79,13 @@ export function atStartOf(
   const directive = body.findLast((each) => 'directive' in each && each.directive);
   edits.insert(directive?.end ?? start + 1, `;${code}`);
 }
+
+/** Gives an arrow a block for a body, unless it is among the `blocks`, which have one. */
+export function giveBlock(
+  arrow: Node & { body: Node | null },
+  blocks: Set<Node>,
+  edits: Edits,
+): void {
+  if (!blocks.has(arrow)) edits.wrap(arrow.body!, '{return ', '}', BODY_LAYER);
+  blocks.add(arrow);
+}

@@ -18,7 +18,7 @@ export interface Capabilities extends Record<Feature, boolean> {
   loadModules: boolean;
   /** What has run may run again unasked: a changed module, an edited declaration, a whole file anew. */
   rerunCode: boolean;
-  /** Functions are compiled to pass their calls on to a redefinition. */
+  /** Functions are compiled to pass their calls on to a redefinition, and to be recorded from any moment on. */
   forwardCalls: boolean;
   /** What its modules do by themselves leaves notes, which show their latest hits and outlast an editor. */
   noteOwnWork: boolean;

@@ -10,9 +10,17 @@ export type { Picture, PictureKind, Search, TablePage, TableQuery } from '../../
  */
 export interface ValueRef {
   file: string;
-  root: { name: string } | { watch: string } | { result: number };
+  root:
+    | { name: string }
+    | { watch: string }
+    | { result: number }
+    /** As it was at a moment of the recording. `label` is the variable or the code that had it. */
+    | { moment: number; event: number; label: string; isUnsure?: boolean }
+    | { moment: number; expression: string };
   steps: readonly string[];
 }
+
+export type TextFormat = 'text' | 'json' | 'full' | 'hover' | 'current' | 'previous';
 
 export interface ValueNode extends Omit<Member, 'step' | 'access'> {
   ref: ValueRef;
@@ -50,7 +58,7 @@ export interface Values {
   /** Its result stands for it until the next run. */
   runGetter(ref: ValueRef): Promise<ValueNode>;
   /** `full` is for a diff of two values. `current` and `previous` are for a diff with the last run. */
-  text(ref: ValueRef, format: 'text' | 'json' | 'full' | 'current' | 'previous'): Promise<string>;
+  text(ref: ValueRef, format: TextFormat): Promise<string>;
   /** The value as JavaScript would write it. Rejects for one that is not data. */
   literal(ref: ValueRef): Promise<string>;
   /** The nearest 200 members that match. An empty text matches all. */

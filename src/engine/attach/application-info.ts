@@ -6,13 +6,14 @@ export const applicationInfo = ({
   title,
   main,
   served,
-}: Pick<Endpoint, 'title' | 'main' | 'served'>): TargetInfo => ({
+  records,
+}: Pick<Endpoint, 'title' | 'main' | 'served' | 'records'>): TargetInfo => ({
   name: title,
   whyNot: 'a running application. Detach from it first.',
   can: {
     restart: false,
     live: false,
-    record: false,
+    record: !!records && !!(main ?? served),
     checkExamples: false,
     editValue: false,
     loadModules: !!(main ?? served),

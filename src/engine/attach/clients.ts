@@ -7,7 +7,7 @@ import { METHODS, sendLine, type Call, type ServerMessage } from './messages';
 /** A client that reads nothing must not fill the application's memory. */
 const MAX_UNREAD = 64 * 2 ** 20;
 const NOTES_MS = 20;
-const RUNS = ['evaluate', 'profile', 'console.enter'];
+const RUNS = ['evaluate', 'profile', 'record', 'evaluateInCall', 'console.enter'];
 
 export class Clients {
   /** With the number of each one's runs that are under way. */
@@ -18,9 +18,14 @@ export class Clients {
   private readonly loggers = new Map<string, Socket>();
   private readonly changed = new Set<string>();
   private readonly annotated = new Set<string>();
+  private hasRecorded = false;
 
   constructor(private readonly repl: HostedRepl) {
     repl.on('status', (status) => this.tellAll({ type: 'status', status }));
+    repl.on('recorded', () => {
+      this.hasRecorded = true;
+      this.tellAll({ type: 'status', status: repl.status, recorded: true });
+    });
     repl.on('output', (output) => {
       // It may be of an error that is about to end the process.
       if (output.stream === 'stderr') this.tellNotes();
@@ -35,7 +40,8 @@ export class Clients {
   join(socket: Socket): void {
     this.joined.set(socket, 0);
     socket.on('close', () => this.leave(socket));
-    sendLine(socket, { type: 'welcome', status: this.repl.status });
+    const recorded = this.hasRecorded || undefined;
+    sendLine(socket, { type: 'welcome', status: this.repl.status, recorded });
     for (const file of this.annotated) sendLine(socket, this.notesOf(file));
   }
 
@@ -74,7 +80,10 @@ export class Clients {
       this.editors.set(file, socket);
     }
     if (method === 'setLogpoints') this.loggers.set(args[0] as string, socket);
-    const [name, part] = method.split('.').reverse() as [string, ('values' | 'console')?];
+    const [name, part] = method.split('.').reverse() as [
+      string,
+      ('values' | 'console' | 'recording')?,
+    ];
     const holder = part ? this.repl[part] : this.repl;
     return Reflect.apply(Reflect.get(holder, name) as () => unknown, holder, args);
   }

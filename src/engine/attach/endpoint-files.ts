@@ -22,6 +22,8 @@ export interface Endpoint {
   dev?: number;
   /** Where a dev server loads its modules. `gloss dev` itself listens for all such, and numbers them. */
   served?: { side: 'page' | 'server'; number: number };
+  /** It can be recorded, unlike one that an older Gloss started. */
+  records?: boolean;
   socket: string;
   token: string;
 }

@@ -9,6 +9,8 @@ export const MAX_MESSAGE = 32 * 2 ** 20;
 export const METHODS = [
   'evaluate',
   'profile',
+  'record',
+  'evaluateInCall',
   'interrupt',
   'setText',
   'releaseText',
@@ -54,6 +56,28 @@ export const METHODS = [
     'emptyScope',
     'copyScope',
   ].map((name) => `console.${name}`),
+  ...[
+    'state',
+    'start',
+    'stop',
+    'calls',
+    'rows',
+    'search',
+    'firstCallAt',
+    'sibling',
+    'view',
+    'stack',
+    'variables',
+    'evaluate',
+    'changes',
+    'valueAt',
+    'step',
+    'runTo',
+    'iterate',
+    'pathOf',
+    'find',
+    'pick',
+  ].map((name) => `recording.${name}`),
 ];
 
 export interface Greeting {
@@ -68,7 +92,8 @@ export interface Call {
 }
 
 export type ServerMessage =
-  | { type: 'welcome' | 'status'; status: Status }
+  /** An older client takes every kind that it does not know for a status, so `recorded` is no kind. */
+  | { type: 'welcome' | 'status'; status: Status; recorded?: true }
   | { type: 'refused'; reason: string }
   | { type: 'reply'; id: number; result?: unknown; failure?: string }
   | { type: 'notes'; file: string; notes: readonly MarginNote[]; tints: readonly Tint[] }

@@ -111,6 +111,8 @@ class Connection extends EventEmitter<HostEvents> {
       default:
         this.onAccepted();
         this.emit('status', (this.status = message.status));
+        // A welcome comes before anyone listens.
+        if (message.recorded) setImmediate(() => this.emit('recorded'));
     }
   }
 
@@ -125,7 +127,12 @@ class Connection extends EventEmitter<HostEvents> {
 export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
   const connection = new Connection(endpoint);
   await connection.accepted;
-  const parts: Record<string, Record<string, unknown>> = { '': {}, values: {}, console: {} };
+  const parts: Record<string, Record<string, unknown>> = {
+    '': {},
+    values: {},
+    console: {},
+    recording: {},
+  };
   for (const method of METHODS) {
     const [name, part = ''] = method.split('.').reverse() as [string, string?];
     const call = (...args: unknown[]): Promise<unknown> => connection.call(method, args);
@@ -137,16 +144,10 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
     Promise.reject(new Error(refusalOfFeature(connection.target, feature)));
   const local = {
     update: refusal('live'),
-    record: refusal('record'),
     runExamples: refusal('checkExamples'),
     changesFor: refusal('editValue'),
     restart: refusal('restart'),
     finish: refusal('restart'),
-    recording: new Proxy(
-      {},
-      { get: (_, name) => (name === 'state' ? async () => undefined : refusal('record')) },
-    ),
-    evaluateInCall: async () => undefined,
     settle: async () => false,
     coverage: () => [],
     importedFiles: () => [],
@@ -157,10 +158,20 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
     configure: nothing,
     showCrash: nothing,
   };
+  const unrecorded = {
+    record: refusal('record'),
+    recording: new Proxy(
+      {},
+      { get: (_, name) => (name === 'state' ? async () => undefined : refusal('record')) },
+    ),
+    evaluateInCall: async () => undefined,
+  };
+  const { '': own, ...others } = parts;
   return Object.assign(
     connection,
-    parts[''],
-    { values: parts.values, console: parts.console },
+    own,
+    others,
     local,
+    !connection.target.can.record && unrecorded,
   ) as unknown as RemoteRepl;
 }

@@ -74,6 +74,7 @@ export async function serveRepl(
     host: hostname(),
     pid: process.pid,
     ...described,
+    records: repl.target.can.record,
     socket,
     token,
   });

@@ -36,7 +36,15 @@ export class Hub {
     const modules = (this.modules = new DevModules(root));
     const replace = (file: string, text: string): void => this.replace(file, text);
     const onPage = (): void => this.report({ problem: undefined });
-    this.targets = new ServedTargets({ root, pageToken, modules, replace, onPage });
+    const serveRecordable = (): void => this.serveRecordable();
+    this.targets = new ServedTargets({
+      root,
+      pageToken,
+      modules,
+      replace,
+      serveRecordable,
+      onPage,
+    });
   }
 
   close(): void {
@@ -125,6 +133,14 @@ export class Hub {
   private replace(file: string, text: string): void {
     this.modules.replace(file, text);
     for (const socket of this.tools) tell(socket, { type: 'replace', file, text });
+    for (const { files } of this.bundlers.values()) files.touch();
+  }
+
+  /** Such code is several times as long, so an application that is never recorded does not get it. */
+  private serveRecordable(): void {
+    if (this.modules.areRecordable) return;
+    this.modules.areRecordable = true;
+    for (const socket of this.tools) tell(socket, { type: 'rebuild' });
     for (const { files } of this.bundlers.values()) files.touch();
   }
 

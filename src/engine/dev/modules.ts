@@ -43,6 +43,7 @@ function componentOf(whole: string): ServeRequest['component'] {
 }
 
 export class DevModules {
+  areRecordable = false;
   private readonly compiler = new CompilerProcess(() => undefined);
   private readonly configuration = new Configuration(() => {});
   private readonly versions = new Map<string, Version[]>();
@@ -90,7 +91,7 @@ export class DevModules {
 
     const code = asked.built ? asked.code : whole;
     const version = this.versionOf(file, whole);
-    const key = `${asked.runtime}\0${code}`;
+    const key = `${asked.runtime}\0${this.areRecordable}\0${code}`;
     if (!version.made.has(key))
       version.made.set(
         key,
@@ -99,7 +100,7 @@ export class DevModules {
     return { ...(await version.made.get(key)), unsaved: asked.built ? undefined : unsaved };
   }
 
-  private isOfProject(file: string): boolean {
+  isOfProject(file: string): boolean {
     const isHidden = /(^|[\\/])\.(?!\.[\\/])/.test(path.relative(this.root, file));
     return !isInstalled(file) && !isHidden && !!(languageOf(file) ?? frameworkOf(file));
   }
@@ -123,6 +124,7 @@ export class DevModules {
     const component = dialect.framework === 'svelte' ? componentOf(whole) : undefined;
     if (dialect.framework && !built && !component) return {};
     const chunk = ++this.lastId;
+    const isRecordable = this.areRecordable;
     const made = await this.compiler.call('instrumentServed', {
       chunk,
       file,
@@ -134,6 +136,7 @@ export class DevModules {
       mappings: built?.mappings,
       component,
       runtime,
+      isRecordable,
     });
     if (!made) return {};
     const { names, stops, forwarded } = made;
@@ -144,6 +147,7 @@ export class DevModules {
       text,
       whole,
       isForPages: runtime !== undefined,
+      isRecordable,
       names,
       stops,
       forwarded,

@@ -1,4 +1,5 @@
 // To the runtime in a page, or on a dev server's own side.
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Allowance } from '../../protocol/allowance';
 import { MAX_PAGE_MESSAGE } from '../../protocol/dev';
@@ -7,6 +8,7 @@ import { LineIndex, SCRIPT_BREAKS } from '../../protocol/line-index';
 import type { Location, Place } from '../../protocol/places';
 import type { Queries, Request, WorkerEvent } from '../../protocol/worker-messages';
 import type { Ending } from '../processes/endings';
+import { isInside } from '../processes/restriction';
 import { WorkerLink, type ServedSource } from '../processes/worker-link';
 import type { DevModules } from './modules';
 import { trustedEvent, trustedReply } from './untrusted-events';
@@ -76,6 +78,10 @@ export class ServedLink extends WorkerLink {
     return this;
   }
 
+  get isRecordable(): boolean {
+    return [...this.sources.values()].every(({ isRecordable }) => isRecordable);
+  }
+
   take(text: string): void {
     if (this.hasExited) return;
     if (!this.input.take(text.length + 100)) return this.kill();
@@ -104,7 +110,9 @@ export class ServedLink extends WorkerLink {
     input: Parameters<Queries[Name]>[0],
   ): Promise<ReturnType<Queries[Name]> | undefined> {
     const output = await super.query(type, input);
-    return trustedReply({ type, input } as Request, output) as typeof output;
+    return trustedReply({ type, input } as Request, output, (name) =>
+      this.fileOf(name),
+    ) as typeof output;
   }
 
   answer(): void {}
@@ -173,8 +181,8 @@ export class ServedLink extends WorkerLink {
     else this.early.push(event);
   }
 
-  private locate({ file, line, column }: Location): Place | undefined {
-    const name = pathOfSource(file);
+  private sourceOf(given: string): ServedSource | undefined {
+    const name = pathOfSource(given);
     if (name.includes('/node_modules/')) return undefined;
     const fits = (source: ServedSource): boolean => {
       const whole = `/${source.file.replaceAll('\\', '/').replace(/^\//, '')}`;
@@ -183,10 +191,21 @@ export class ServedLink extends WorkerLink {
         name.endsWith(`/${path.relative(this.root, source.file).replaceAll('\\', '/')}`)
       );
     };
-    const [source] = [...this.sources.values()]
-      .filter(fits)
-      .sort((a, b) => a.file.length - b.file.length);
+    return [...this.sources.values()].filter(fits).sort((a, b) => a.file.length - b.file.length)[0];
+  }
+
+  private locate({ file, line, column }: Location): Place | undefined {
+    const source = this.sourceOf(file);
     const offset = source && new LineIndex(source.text, SCRIPT_BREAKS).offsetAt(line, column);
     return source && { chunk: source.chunk, offset: offset!, isInSource: true };
+  }
+
+  /** A served file, or a script or component of the workspace that needed no instruments. */
+  private fileOf(given: string): string | undefined {
+    const name = pathOfSource(given);
+    const isOurs = (file: string): boolean =>
+      isInside(file, this.root) && this.modules.isOfProject(file) && existsSync(file);
+    const candidates = [path.join(this.root, name), path.resolve(name.replace(/^\/(?=\w:)/, ''))];
+    return this.sourceOf(given)?.file ?? candidates.find(isOurs);
   }
 }

@@ -27,6 +27,8 @@ export interface Surroundings {
   pageToken: string;
   modules: DevModules;
   replace(file: string, text: string): void;
+  /** From now on, modules are served ready to be recorded. */
+  serveRecordable(): void;
   onPage(): void;
 }
 
@@ -72,12 +74,13 @@ export class ServedTargets {
     const link = new ServedLink(wire, modules, root, side);
     const described = { title, root, dev: process.pid, served: { side, number: ++this.count } };
     const target: Target = {
-      ...applicationInfo(described),
+      ...applicationInfo({ ...described, records: true }),
       isRunning: true,
       whenStuck: STUCK[side],
       endedText:
         side === 'page' ? 'The page has been closed or loaded again.' : 'The dev server has ended.',
       replace,
+      serveRecordable: () => (this.around.serveRecordable(), !link.isRecordable),
       connect: async () => ({ open: (onEvent) => link.open(onEvent) }),
     };
     const repl = createRepl({ root }, target);

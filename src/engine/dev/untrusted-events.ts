@@ -14,12 +14,15 @@ import type { RawError, RawFrame, Request, WorkerEvent } from '../../protocol/wo
 type Given = Record<string, unknown>;
 /** The place that a source's name and position stand for, if that is a served file. */
 export type Locate = (location: Location) => Place | undefined;
+/** The workspace's file that a source's name stands for. */
+type FileOf = (name: string) => string | undefined;
 
 const MAX_FRAMES = 30;
 const MAX_MEMBERS = 21;
 const MAX_DEPTH = 3;
 const MAX_SHOWN = 4 * DETAIL_LENGTH;
 const MAX_ITEMS = 2000;
+const MAX_SITES = 100_000;
 /** What these give is saved or drawn, and bounded by the size of a message. */
 const WHOLE = ['text', 'literal', 'csv', 'picture'];
 
@@ -67,6 +70,7 @@ function errorOf(given: unknown, locate: Locate, depth = 0): RawError {
     frames: listOf(fields.frames, MAX_FRAMES, frameOf),
     thrownAt: placeOf(fields.thrownAt),
     site: integer(fields.site),
+    moment: integer(fields.moment),
     ...(properties.length > 0 && { properties }),
     ...(members.length > 0 && { members }),
     ...(!!fields.cause && depth < MAX_DEPTH && { cause: inner(fields.cause) }),
@@ -88,8 +92,9 @@ export function trustedEvent(given: unknown, locate: Locate): WorkerEvent | unde
       const kind = fields.kind === 'value' || fields.kind === 'log' ? fields.kind : 'info';
       const first = listOf(fields.first, Math.min(count, FIRST_HITS), hit);
       const last = listOf(fields.last, Math.min(count - first.length, LAST_HITS), hit);
+      const [place, moment] = [placeOf(fields.place), integer(fields.moment)];
       return site
-        ? { type: 'site', site, kind, execution, place: placeOf(fields.place), count, first, last }
+        ? { type: 'site', site, kind, execution, place, moment, count, first, last }
         : undefined;
     }
     case 'uncaught': {
@@ -123,6 +128,8 @@ export function trustedEvent(given: unknown, locate: Locate): WorkerEvent | unde
         stream: fields.stream === 'stdout' ? 'stdout' : 'stderr',
         text: text(fields.text, OUTPUT_BURST) ?? '',
       };
+    case 'recorded':
+      return { type: 'recorded' };
     case 'reply':
       return id ? { type: 'reply', id, output: fields.output } : undefined;
     default:
@@ -130,18 +137,33 @@ export function trustedEvent(given: unknown, locate: Locate): WorkerEvent | unde
   }
 }
 
-function bounded(given: unknown, depth = 8): unknown {
+function bounded(given: unknown, most = MAX_ITEMS, depth = 8): unknown {
   if (typeof given === 'string') return cut(given, MAX_SHOWN);
   if (typeof given !== 'object' || !given) return given;
   if (depth === 0) return undefined;
-  if (Array.isArray(given))
-    return given.slice(0, MAX_ITEMS).map((each) => bounded(each, depth - 1));
+  const inner = (each: unknown): unknown => bounded(each, most, depth - 1);
+  if (Array.isArray(given)) return given.slice(0, most).map(inner);
   const entries = Object.entries(given).slice(0, MAX_MEMBERS);
-  return Object.fromEntries(entries.map(([key, each]) => [key, bounded(each, depth - 1)]));
+  return Object.fromEntries(entries.map(([key, each]) => [key, inner(each)]));
 }
 
-export function trustedReply(request: Request, given: unknown): unknown {
+/** The editor opens the file that this names. */
+function pickedIn(given: unknown, fileOf: FileOf): unknown {
+  const reply = record(bounded(given));
+  const picked = record(reply.output);
+  const { file: name, line, column } = record(picked.location);
+  const file = typeof name === 'string' && fileOf(name);
+  const position = {
+    line: Math.max(1, integer(line) ?? 1),
+    column: Math.max(1, integer(column) ?? 1),
+  };
+  return { ...reply, output: { ...picked, location: file ? { file, ...position } : undefined } };
+}
+
+export function trustedReply(request: Request, given: unknown, fileOf: FileOf): unknown {
   if (given === undefined) return undefined;
+  if (request.type === 'recording')
+    return request.input.operation === 'pick' ? pickedIn(given, fileOf) : bounded(given, MAX_SITES);
   if (request.type === 'peek') return text(given, MAX_SHOWN);
   if (request.type === 'cancel') return {};
   if (request.type === 'value' && WHOLE.includes(request.input.operation)) return given;

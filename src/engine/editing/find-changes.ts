@@ -68,7 +68,7 @@ async function targetsOf(
   const { text } = document.now;
   const statements = await workspace.outlineOf(document, text);
   if (!('result' in root)) {
-    const code = 'name' in root ? root.name : root.watch;
+    const code = 'name' in root ? root.name : 'watch' in root ? root.watch : '';
     const declarer = statements.findLast(({ declares }) =>
       declares.includes(/^[\w$]*/.exec(code)![0]),
     );

@@ -231,7 +231,7 @@ export class Evaluation implements RunListener {
         statements,
         running,
         isWholeFile,
-        records,
+        records: records || (workspace.target.can.forwardCalls && !inCall),
         isLive: request.kind === 'example' && request.showsAll,
         scopeFile: home.file,
         isStrict: entered?.isStrict,

@@ -1,3 +1,4 @@
+import type { PastCode } from '../../protocol/recording';
 import type { Printing } from '../../protocol/worker-messages';
 import type { Span } from '../api/public-types';
 import type { Document } from '../documents/document';
@@ -17,6 +18,6 @@ export type EvaluationRequest = {
     /** Runs no declaration that was not asked for. `showsAll` has live mode's probes show their values. */
     | { kind: 'example'; showsAll: boolean }
     /** The selection lies in this statement of a recorded call. */
-    | { kind: 'inCall'; call: { moment: number; statement: Span } }
+    | { kind: 'inCall'; call: { moment: number; statement: Span; code: PastCode } }
     | { kind: 'console'; prints: Printing; isStrict: boolean }
   );

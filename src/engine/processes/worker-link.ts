@@ -12,6 +12,7 @@ export type ServedSource = Pick<ServedTable, 'chunk' | 'file' | 'version'> &
     text: string;
     whole: string;
     isForPages: boolean;
+    isRecordable: boolean;
   };
 
 /** The engine's end of its talk with a worker's runtime, wherever that is. */

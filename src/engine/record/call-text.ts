@@ -1,6 +1,6 @@
 import type { Call } from '../api/recording-types';
 
-type Described = Pick<Call, 'name' | 'args' | 'result' | 'error'>;
+type Described = Pick<Call, 'name' | 'args' | 'result' | 'error' | 'log'>;
 
 export const signatureOf = ({ name, args }: Described): string => `${name}(${args.join(', ')})`;
 
@@ -11,4 +11,7 @@ export const outcomeOf = ({ result, error }: Described): string =>
       : `→ ${result}`
     : `✗ ${error}`;
 
-export const callText = (call: Described): string => `${signatureOf(call)} ${outcomeOf(call)}`;
+export const callText = (call: Described): string =>
+  call.log === undefined
+    ? `${signatureOf(call)} ${outcomeOf(call)}`
+    : `» ${call.log.replace(/\s*\n\s*/g, ' ')}`;

@@ -1,47 +1,60 @@
 import type {
   ChunkSpan,
   Parent,
-  RawCall,
-  RawFrame,
+  RawBreakpoint,
   RecordingOperations,
   RecordingRequest,
   RecordSite,
 } from '../../protocol/recording';
-import type { Frame, Span } from '../api/public-types';
+import type { Span } from '../api/public-types';
 import type {
+  Breakpoint,
   Call,
   CallFrame,
   CallView,
   Direction,
   Recording,
   RecordingState,
+  RowGroup,
   StepKind,
 } from '../api/recording-types';
+import type { ValueRef } from '../api/value-types';
 import type { Document } from '../documents/document';
-import type { Documents } from '../documents/documents';
+import { compileWatch } from '../evaluation/compile-watch';
 import { hitsText } from '../margin/hits';
 import { askWorker, type Reachable } from '../supervisor/ask-worker';
+import type { Target } from '../targets/target';
+import type { ValueAccess } from '../values/value-access';
+import type { Workspace } from '../workspace';
+import { pastCodeOf } from './past-code';
+import { RecordedPlaces } from './recorded-places';
+import { smallestAround, valueAround, type PlacedSite } from './site-values';
 
-interface Placed {
-  document: Document;
-  span: Span;
-  /** Its text is what it was when it ran. */
-  isIntact: boolean;
-}
-
-const smallestAround = <Item extends { span: Span }>(
-  items: readonly Item[],
-  { start, end }: Span,
-): Item | undefined =>
-  items
-    .filter(({ span }) => span.start <= start && end <= span.end)
-    .sort((a, b) => a.span.end - a.span.start - (b.span.end - b.span.start))[0];
+const GONE = 'The recording is gone. Record again.';
+const CONDITIONS_MS = 30_000;
 
 export class RecordingAccess implements Recording {
+  private readonly places: RecordedPlaces;
+
   constructor(
-    private readonly documents: Documents,
+    private readonly workspace: Workspace,
     private readonly supervisor: Reachable,
-  ) {}
+    readonly values: ValueAccess,
+    private readonly target?: Target,
+  ) {
+    this.places = new RecordedPlaces(supervisor);
+  }
+
+  async start(megabytes?: number): Promise<void> {
+    const { can } = this.workspace.target;
+    if (!can.record || !can.forwardCalls)
+      throw new Error(
+        'Only a running application can be recorded from now on. Record a file or a selection.',
+      );
+    const bytes = megabytes ? megabytes * 2 ** 20 : this.workspace.recordingBytes;
+    const reloads = !!this.target?.serveRecordable?.();
+    await this.ask('start', { bytes, reloads });
+  }
 
   async state(): Promise<RecordingState | undefined> {
     return this.supervisor.session ? this.ask('state', null) : undefined;
@@ -58,20 +71,27 @@ export class RecordingAccess implements Recording {
     parent: Parent | undefined,
     start: number,
     count: number,
+    withLogs?: boolean,
   ): ReturnType<Recording['calls']> {
-    const { calls, hasMore } = await this.ask('calls', { parent, start, count });
-    return { calls: calls.map((call) => this.callOf(call)), hasMore };
+    const { calls, hasMore } = await this.ask('calls', { parent, start, count, withLogs });
+    return { calls: calls.map((call) => this.places.callOf(call)), hasMore };
   }
 
-  async search(text: string): ReturnType<Recording['search']> {
-    const { calls, hasMore } = await this.ask('search', { text });
-    return { calls: calls.map((call) => this.callOf(call)), hasMore };
+  async rows(group: RowGroup): ReturnType<Recording['rows']> {
+    return (await this.ask('rows', group)).map((row) =>
+      'group' in row ? row : this.places.callOf(row),
+    );
+  }
+
+  async search(text: string, isFailed?: boolean): ReturnType<Recording['search']> {
+    const { calls, ...rest } = await this.ask('search', { text, isFailed });
+    return { ...rest, calls: calls.map((call) => this.places.callOf(call)) };
   }
 
   async firstCallAt(file: string, offset: number): Promise<Call | undefined> {
-    const document = this.documents.find(file);
+    const document = this.workspace.documents.find(file);
     const functions = (await this.ask('functions', null)).flatMap(({ at, call }) => {
-      const placed = this.place(at);
+      const placed = this.places.place(at);
       return placed?.isIntact && placed.document === document ? [{ span: placed.span, call }] : [];
     });
     const found = smallestAround(functions, { start: offset, end: offset });
@@ -84,12 +104,12 @@ export class RecordingAccess implements Recording {
 
   async view(moment: number): Promise<CallView> {
     const { frame, values, skipped, iteration } = await this.ask('view', { moment });
-    const home = this.place(frame.call.at);
-    const framed = this.frameOf(frame);
+    const home = this.places.place(frame.call.at);
+    const framed = this.places.frameOf(frame);
     if (!home?.isIntact) return { ...framed, values: [], skipped: [], isStale: true };
     const { lines } = home.document.now;
     const lineOf = (at: ChunkSpan, side: 'start' | 'end'): number => {
-      const { span } = this.place(at) ?? home;
+      const { span } = this.places.place(at) ?? home;
       return lines.lineAt(side === 'start' ? span.start : span.end - 1);
     };
     const shown: CallView['values'] = values.map(({ at, name, ...hits }) => ({
@@ -108,22 +128,77 @@ export class RecordingAccess implements Recording {
     return {
       ...framed,
       values: shown,
-      skipped: skipped.flatMap((at) => this.place(at)?.span ?? []),
+      skipped: skipped.flatMap((at) => this.places.place(at)?.span ?? []),
       isStale: false,
     };
   }
 
   async stack(moment: number): Promise<CallFrame[]> {
-    return (await this.ask('stack', { moment })).map((frame) => this.frameOf(frame));
+    return (await this.ask('stack', { moment })).map((frame) => this.places.frameOf(frame));
   }
 
-  variables(moment: number): ReturnType<Recording['variables']> {
-    return this.ask('variables', { moment });
+  async variables(moment: number): ReturnType<Recording['variables']> {
+    const [found, document] = await Promise.all([
+      this.ask('variables', { moment }),
+      this.documentAt(moment),
+    ]);
+    const nodes = await this.values.describeAll(
+      found.map(({ name: label, event, isUnsure }) => ({
+        file: document.name,
+        root: { moment, event, label, isUnsure },
+        steps: [],
+      })),
+    );
+    return found.flatMap(({ scope }, at) => (nodes[at] ? { ...nodes[at], scope } : []));
   }
 
   async valueAt(moment: number, span: Span): ReturnType<Recording['valueAt']> {
-    const found = smallestAround(await this.sitesOf(moment, 'value'), span);
-    return found?.text === undefined ? undefined : { ...found.span, text: found.text };
+    return valueAround(this.values, await this.sitesOf(moment, 'value'), span);
+  }
+
+  async evaluate(moment: number, expression: string): ReturnType<Recording['evaluate']> {
+    const document = await this.documentAt(moment);
+    // A variable's own node can be asked who changed it.
+    const variable =
+      /^[\w$]+$/.test(expression) &&
+      (await this.variables(moment)).find(({ name }) => name === expression);
+    if (variable) return variable;
+    const { remark } = await this.ask('evaluate', {
+      moment,
+      ...(await this.compile(document, expression)),
+    });
+    return {
+      ...(await this.values.describe({
+        file: document.name,
+        root: { moment, expression },
+        steps: [],
+      })),
+      remark,
+    };
+  }
+
+  async changes(ref: ValueRef, count: number, around?: number): ReturnType<Recording['changes']> {
+    const { changes, ...rest } = await this.ask('changes', {
+      path: await this.values.pathOf(ref),
+      count,
+      around,
+    });
+    return {
+      ...rest,
+      changes: changes.map(({ at, ...change }) => ({
+        ...change,
+        location: this.places.locate(at),
+      })),
+    };
+  }
+
+  async pick(action: 'begin' | 'ask' | 'cancel'): ReturnType<Recording['pick']> {
+    const { at, location, ...picked } = await this.ask('pick', { action });
+    const file = location && this.workspace.documents.nameOf(location.file);
+    return {
+      ...picked,
+      location: at ? this.places.locate(at) : file ? { ...location, file } : undefined,
+    };
   }
 
   /** The recorded statement of the moment's call that holds a span: now, and in its chunk. */
@@ -141,19 +216,16 @@ export class RecordingAccess implements Recording {
   async runTo(
     moment: number,
     direction: Direction,
-    lines: readonly { file: string; line: number }[],
+    given: readonly Breakpoint[],
   ): Promise<number | undefined> {
-    const documents = lines.map(({ file }) => this.documents.find(file));
-    const chunks = this.supervisor.session?.placements.chunksOf(documents) ?? [];
-    const stops = (await this.ask('statements', { chunks })).filter((at) => {
-      const placed = this.place(at);
-      return lines.some(
-        ({ line }, index) =>
-          placed?.document === documents[index] &&
-          placed?.document.now.lines.lineAt(placed.span.start) === line,
-      );
-    });
-    return this.ask('runTo', { moment, direction, stops });
+    const breakpoints = (await Promise.all(given.map((each) => this.breakpointOf(each)))).flat();
+    for (const end = Date.now() + CONDITIONS_MS; Date.now() < end;) {
+      const found = await this.ask('runTo', { moment, direction, breakpoints });
+      if (!found.isUnfinished) return found.moment;
+    }
+    throw new Error(
+      'No breakpoint’s condition has been met so far. Continue again to look further.',
+    );
   }
 
   async iterate(moment: number, offset: number, direction: Direction): Promise<number | undefined> {
@@ -170,49 +242,61 @@ export class RecordingAccess implements Recording {
     return this.ask('callAt', { path });
   }
 
-  private async sitesOf(
-    moment: number,
-    kind: RecordSite['kind'],
-  ): Promise<{ span: Span; at: ChunkSpan; text?: string }[]> {
+  private async sitesOf(moment: number, kind: RecordSite['kind']): Promise<PlacedSite[]> {
     return (await this.ask('sites', { moment })).flatMap((site) => {
-      const placed = site.kind === kind && this.place(site.at);
-      return placed && placed.isIntact ? [{ ...site, span: placed.span }] : [];
+      const placed = site.kind === kind && this.places.place(site.at);
+      return placed && placed.isIntact ? [{ ...site, ...placed }] : [];
     });
   }
 
-  private place({ chunk, start, end }: ChunkSpan): Placed | undefined {
+  private async documentAt(moment: number): Promise<Document> {
+    const at = await this.ask('functionAt', { moment });
     const spot = this.supervisor.session?.placements.spotOf({
-      chunk,
-      offset: start,
+      chunk: at.chunk,
+      offset: at.start,
       isInSource: true,
     });
-    const from = spot?.snippet.follow(spot.offset);
-    const to = spot?.snippet.follow(spot.offset + end - start - 1);
-    if (!spot || from === undefined || to === undefined) return undefined;
-    const { document, snippet, offset } = spot;
-    const isIntact =
-      snippet.isIntact ||
-      document.now.text.startsWith(snippet.source.slice(offset, offset + end - start), from);
-    return { document, span: { start: from, end: to + 1 }, isIntact };
+    if (!spot) throw new Error('The code of that call is gone.');
+    return spot.document;
   }
 
-  private locate(at: ChunkSpan): (Frame & { span: Span }) | undefined {
-    const placed = this.place(at);
-    return (
-      placed && {
-        file: placed.document.name,
-        ...placed.document.now.lines.positionAt(placed.span.start),
-        span: placed.span,
-      }
-    );
+  private async compile(
+    document: Document,
+    text: string,
+  ): Promise<NonNullable<RawBreakpoint['condition']>> {
+    const placements = this.supervisor.session?.placements;
+    if (!placements) throw new Error(GONE);
+    return {
+      text,
+      chunk: await compileWatch(this.workspace, document, text, placements),
+      code: pastCodeOf(text),
+    };
   }
 
-  private callOf({ at, ...call }: RawCall): Call {
-    return { ...call, location: this.locate(at) };
+  /** None for a line at which nothing was recorded. */
+  private async breakpointOf(given: Breakpoint): Promise<RawBreakpoint[]> {
+    const document = this.workspace.documents.find('ref' in given ? given.ref.file : given.file);
+    if (!document) return [];
+    const place =
+      'ref' in given
+        ? await this.values.pathOf(given.ref)
+        : await this.statementsOn(document, given.line);
+    if (Array.isArray(place) && !place.length) return [];
+    const condition = given.condition ? await this.compile(document, given.condition) : undefined;
+    return [{ place, condition, count: given.count }];
   }
 
-  private frameOf({ call, moment, at }: RawFrame): CallFrame {
-    return { call: this.callOf(call), moment, location: this.locate(at) };
+  /** As in a debugger, a line's breakpoint is that of its first statement. */
+  private async statementsOn(document: Document, line: number): Promise<ChunkSpan[]> {
+    const chunks = this.supervisor.session?.placements.chunksOf([document]) ?? [];
+    const found = (await this.ask('statements', { chunks })).flatMap((at) => {
+      const start = this.places.place(at)?.span.start;
+      return start !== undefined && document.now.lines.lineAt(start) === line ? { at, start } : [];
+    });
+    // A function's declaration never runs, but what stands in it does.
+    const running = found.filter(({ at }) => !at.isTopLevel);
+    const first = Math.min(...(running.length ? running : found).map(({ start }) => start));
+    return found.filter(({ start }) => start === first).map(({ at }) => at);
   }
 
   private ask<Name extends keyof RecordingOperations>(
@@ -220,11 +304,8 @@ export class RecordingAccess implements Recording {
     input: Parameters<RecordingOperations[Name]>[0],
   ): Promise<ReturnType<RecordingOperations[Name]>> {
     const request = { operation, input } as RecordingRequest;
-    return askWorker(
-      this.supervisor,
-      'recording',
-      request,
-      'The recording is gone. Record again.',
-    ) as Promise<ReturnType<RecordingOperations[Name]>>;
+    return askWorker(this.supervisor, 'recording', request, GONE) as Promise<
+      ReturnType<RecordingOperations[Name]>
+    >;
   }
 }

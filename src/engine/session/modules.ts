@@ -149,8 +149,10 @@ export class Modules {
     const { built, remark, ...needs } = build;
     const text = source ?? '';
     const { dialect, format, isStrict } = workspace.traitsOf(document, text);
-    const records = this.records && source !== undefined && !(built && isInstalled(file));
+    // An application cannot load a module again, so its code is always ready to be recorded.
     const forwards = workspace.target.can.forwardCalls;
+    const records =
+      (this.records || forwards) && source !== undefined && !(built && isInstalled(file));
     const compiled = await compileCached(workspace.compiler, {
       text,
       dialect,

@@ -22,6 +22,8 @@ export interface Target extends TargetInfo {
   readonly endedText?: string;
   /** Has its dev server serve this text of a file, and update the modules that run. */
   replace?(file: string, text: string): void;
+  /** Has its dev server serve code that can be recorded. Says whether it runs other code so far. */
+  serveRecordable?(): boolean;
   /** Starts it, where that is Gloss's to do. Rejects with a SetupError. */
   connect(options: HostOptions): Promise<Connection>;
 }

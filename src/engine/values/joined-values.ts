@@ -1,9 +1,14 @@
 import type { ValueRef, Values } from '../api/value-types';
 import type { ValueAccess } from './value-access';
 
-/** The worker's values and the tests' as one. Only the worker has scopes. */
-export function joinValues(worker: ValueAccess, tests: ValueAccess): Values {
-  const of = (ref: ValueRef): Values => (tests.resultOf(ref) ? tests : worker);
+/** The worker's values and the tests' as one. Only the worker has scopes, and the past is that of whoever `recorded` last. */
+export function joinValues(
+  worker: ValueAccess,
+  tests: ValueAccess,
+  recorded: () => ValueAccess,
+): Values {
+  const of = (ref: ValueRef): Values =>
+    'moment' in ref.root ? recorded() : tests.resultOf(ref) ? tests : worker;
   return {
     scope: (file) => worker.scope(file),
     watch: (file, expression) => worker.watch(file, expression),

@@ -1,4 +1,5 @@
 import { withoutIndentation } from '../../protocol/marks';
+import { UNSURE } from '../../protocol/recording';
 import type {
   Member,
   Picture,
@@ -10,13 +11,11 @@ import type {
 } from '../../protocol/values';
 import type { Frame, Span } from '../api/public-types';
 import type { Source } from '../api/source-types';
-import type { ValueNode, ValueRef, Values } from '../api/value-types';
+import type { TextFormat, ValueNode, ValueRef, Values } from '../api/value-types';
 import { locationOf } from '../documents/placements';
-import { compileStatements } from '../evaluation/compile-statements';
+import { compileWatch } from '../evaluation/compile-watch';
 import { codeOf } from '../markdown/code-of';
 import { askValue, type Reachable } from '../supervisor/ask-worker';
-import { Snippet } from '../text/snippet';
-import { TrackedText } from '../text/tracked-text';
 import type { Workspace } from '../workspace';
 import { peek } from './hovers';
 import { Results, type Result } from './results';
@@ -33,6 +32,11 @@ function codeOfResult({ note, entry: { owner, spot } }: Result): string | undefi
   const written = owner.snippet.written.replace(/;$/, '');
   const code = owner.document.isMarkdown ? withoutIndentation(written) : written;
   return /^[\w$.]+$/.test(code) ? code : code.length < 200 ? `(${code})` : undefined;
+}
+
+function nameOfRoot(root: ValueRef['root']): string | undefined {
+  if ('moment' in root) return 'event' in root ? root.label : root.expression;
+  return 'name' in root ? root.name : 'watch' in root ? root.watch : undefined;
 }
 
 export class ValueAccess implements Values {
@@ -123,6 +127,14 @@ export class ValueAccess implements Values {
     return this.nodeOf(ref, member);
   }
 
+  /** Nothing for one that is gone. */
+  async describeAll(refs: readonly ValueRef[]): Promise<(ValueNode | undefined)[]> {
+    const members = await this.ask('describe', {
+      paths: await Promise.all(refs.map((ref) => this.pathOf(ref))),
+    });
+    return refs.map((ref, at) => (members[at] ? this.nodeOf(ref, members[at]) : undefined));
+  }
+
   async children(ref: ValueRef): Promise<ValueNode[]> {
     const members = await this.ask('children', { path: await this.pathOf(ref) });
     const result = this.resultOf(ref);
@@ -135,10 +147,7 @@ export class ValueAccess implements Values {
     return this.nodeOf(ref, await this.ask('runGetter', { path: await this.pathOf(ref) }));
   }
 
-  async text(
-    ref: ValueRef,
-    format: 'text' | 'json' | 'full' | 'current' | 'previous',
-  ): Promise<string> {
+  async text(ref: ValueRef, format: TextFormat): Promise<string> {
     if (format !== 'previous')
       return this.ask('text', {
         path: await this.pathOf(ref),
@@ -238,25 +247,8 @@ export class ValueAccess implements Values {
   private async evaluateWatch(file: string, watch: string): Promise<Member> {
     const { workspace } = this;
     const document = workspace.documents.named(file);
-    const { placements } = this.session();
-    const { dialect } = workspace.traitsOf(document, document.now.text);
-    const [statement, ...more] = await workspace.compiler.call('outlineSelection', {
-      text: watch,
-      dialect,
-    });
-    if (statement?.error) throw new Error(`SyntaxError: ${statement.error.message}`);
-    if (statement?.kind !== 'expression' || statement.isModular || more.length)
-      throw new Error('A watch is one expression, with no await.');
-    const home = new TrackedText();
-    home.set(watch);
-    const running = [{ statement, snippet: new Snippet(home, home.now, statement) }];
-    const compiled = await compileStatements(
-      { document, text: document.now.text, statements: [], running, isWholeFile: false },
-      workspace,
-      placements,
-    );
-    if ('problem' in compiled) throw new Error(`SyntaxError: ${compiled.problem.message}`);
-    return this.ask('watch', { watch, chunk: compiled.chunk });
+    const chunk = await compileWatch(workspace, document, watch, this.session().placements);
+    return this.ask('watch', { watch, chunk });
   }
 
   resultOf({ root }: ValueRef): Result | undefined {
@@ -266,6 +258,7 @@ export class ValueAccess implements Values {
   async pathOf(ref: ValueRef): Promise<ValuePath> {
     const { root, steps } = ref;
     const { file } = this.workspace.documents.named(ref.file);
+    if ('moment' in root) return { root, steps };
     if ('name' in root) return { root: { file, name: root.name }, steps };
     if ('watch' in root) {
       await this.evaluateWatch(ref.file, root.watch);
@@ -282,12 +275,11 @@ export class ValueAccess implements Values {
     result = this.resultOf(ref),
   ): ValueNode {
     const { root, steps } = ref;
+    const given = nameOfRoot(root);
     const code =
-      'name' in root
-        ? root.name
-        : 'watch' in root
-          ? root.watch.replace(/^.*[^\w$.[\]].*$/s, '($&)')
-          : result && codeOfResult(result);
+      given === undefined
+        ? result && codeOfResult(result)
+        : given.replace(/^.*[^\w$.[\]].*$/s, '($&)');
     const path = code === undefined || access === undefined ? {} : { path: code + access };
     if (steps.length) return { ...member, ref, ...path };
     if (!result)
@@ -295,7 +287,8 @@ export class ValueAccess implements Values {
         ...member,
         ref,
         ...path,
-        name: 'name' in root ? root.name : 'watch' in root ? root.watch : '',
+        name: given ?? '',
+        ...('isUnsure' in root && root.isUnsure && { preview: `${UNSURE} ${member.preview}` }),
       };
     const { note, entry } = result;
     const hasPrevious =

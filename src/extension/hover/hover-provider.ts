@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import { toMarkdown } from '../editor/to-markdown';
 import type { LiveFiles } from '../live/live-files';
 import { rangeIn, scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
-import { fenced, linkCommands, type Block } from '../text/markdown';
+import { fenced } from '../text/markdown';
 import { labelStyles, styleOf } from '../text/note-labels';
 import { canInsert } from './note-actions';
 import { noteBlocks, valueLinks } from './note-blocks';
@@ -65,10 +66,4 @@ async function nameHover(
     { markdown: fenced(value.text, 'javascript') },
   ];
   return new vscode.Hover(blocks.map(toMarkdown), rangeIn(document, value));
-}
-
-function toMarkdown({ markdown, hasLinks }: Block): vscode.MarkdownString {
-  const result = new vscode.MarkdownString(markdown);
-  if (hasLinks) result.isTrusted = { enabledCommands: linkCommands };
-  return result;
 }

@@ -76,6 +76,7 @@ export function valueLinks(
   return [
     commandLink('Inspect', 'gloss.inspect', target),
     commandLink('Search', 'gloss.search', target),
+    ...(isFunction ? [] : [commandLink('Compare', 'gloss.compareValue', target)]),
     ...(picture ? [commandLink(`Show ${pictures[picture]}`, 'gloss.showPicture', target)] : []),
     ...(isFunction ? [commandLink('Go to definition', 'gloss.goToFunction', target)] : []),
   ];

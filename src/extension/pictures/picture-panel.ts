@@ -5,7 +5,7 @@ import { registerCommand } from '../editor/register-command';
 import { reportFailure } from '../editor/report-failure';
 import { isScript } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { chosenValueOf, type ChosenValue } from '../values/chosen-value';
+import { valueCommand, type ChosenValue, type Past } from '../values/chosen-value';
 import { FollowedValue } from './followed-value';
 import { pageHtml } from './page-html';
 import { Presentation } from './presentation';
@@ -101,14 +101,14 @@ class PicturePanel {
   }
 }
 
-export function registerPictures(repls: Repls, extensionUri: vscode.Uri): vscode.Disposable[] {
+export function registerPictures(
+  repls: Repls,
+  past: Past,
+  extensionUri: vscode.Uri,
+): vscode.Disposable[] {
   let panel: PicturePanel | undefined;
   const open = (): PicturePanel =>
     (panel ??= new PicturePanel(repls, extensionUri, () => (panel = undefined)));
-  const show = async (...args: unknown[]): Promise<void> => {
-    const chosen = await chosenValueOf(repls, args);
-    if (chosen) open().show(chosen);
-  };
   const present = (): void => {
     const editor = vscode.window.activeTextEditor;
     if (editor?.document.languageId !== 'markdown' || !isScript(editor.document))
@@ -120,7 +120,7 @@ export function registerPictures(repls: Repls, extensionUri: vscode.Uri): vscode
     open().present(document, 0);
   };
   return [
-    registerCommand('gloss.showPicture', show),
+    valueCommand(repls, past)('gloss.showPicture', (chosen) => open().show(chosen)),
     registerCommand('gloss.present', present),
     registerCommand('gloss.openTutorial', openTutorial),
     { dispose: () => panel?.dispose() },

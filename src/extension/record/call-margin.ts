@@ -1,11 +1,15 @@
 // The chosen call in the editor: its values in the margin and in hovers, and what it skipped dimmed.
 import * as vscode from 'vscode';
 import type { MarginNote } from '../../engine/api/host-types';
+import { UNSURE } from '../../engine/api/recording-types';
 import { signatureOf } from '../../engine/record/call-text';
+import { toMarkdown } from '../editor/to-markdown';
 import { rangeIn, scriptSelector } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { fenced, literal } from '../text/markdown';
+import { commandLink, fenced, literal } from '../text/markdown';
 import type { TimeTravel } from './time-travel';
+
+const UNSURE_MEANING = `${UNSURE}: code that is not recorded had this object, and may have changed it before this moment.`;
 
 /** Puts the chosen call's values in the place of those that its function has for all calls. */
 export function withChosenCall(
@@ -44,22 +48,28 @@ async function hoverOf(
   const chosen = travel.chosenIn(document);
   if (!chosen) return undefined;
   const editor = vscode.window.visibleTextEditors.find((each) => each.document === document);
-  const { start, end } = editor?.selection.contains(position)
-    ? editor.selection
-    : { start: position, end: position };
-  const found = await travel.recording.valueAt(chosen.moment, {
-    start: document.offsetAt(start),
-    end: document.offsetAt(end),
-  });
+  const found = await travel.valueAt(
+    document,
+    editor?.selection.contains(position) ? editor.selection : { start: position, end: position },
+  );
   if (!found) return undefined;
   const range = rangeIn(document, found);
+  const { node } = found;
+  const target = { ref: node.ref };
+  const links = [
+    ...(node.canExpand ? [commandLink('Inspect', 'gloss.inspect', target)] : []),
+    commandLink('Who changed this?', 'gloss.listChanges', target),
+    commandLink('Compare', 'gloss.compareValue', target),
+  ];
   const heading = `*In the call* ${literal(signatureOf(chosen.call))}`;
   // What is shown may be the value of more than what the pointer is on.
   const code = `// ${document.getText(range).replace(/\s+/g, ' ').slice(0, 80)}\n${found.text}`;
-  return new vscode.Hover(
-    new vscode.MarkdownString(`${heading}\n${fenced(code, 'javascript')}`),
-    range,
-  );
+  const blocks = [
+    { markdown: `${heading}\n${fenced(code, 'javascript')}` },
+    ...(found.text.includes(UNSURE) ? [{ markdown: literal(UNSURE_MEANING) }] : []),
+    { markdown: links.join(' · '), hasLinks: true },
+  ];
+  return new vscode.Hover(blocks.map(toMarkdown), range);
 }
 
 export function registerCallMargin(repls: Repls, travel: TimeTravel): vscode.Disposable[] {

@@ -1,9 +1,11 @@
-// Serves a recording to VS Code's debugger. A frame's id, and its variables', is its moment.
+// Serves a recording to VS Code's debugger. A frame's id is its moment.
 import type { DebugProtocol as Protocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { Direction, StepKind } from '../../engine/api/recording-types';
+import type { Breakpoint, Direction, StepKind } from '../../engine/api/recording-types';
+import type { ValueRef } from '../../engine/api/value-types';
 import { reportFailure } from '../editor/report-failure';
 import type { Repls } from '../repls/repls';
+import { DebugValues } from './debug-values';
 import type { TimeTravel } from './time-travel';
 
 const THREAD = 1;
@@ -16,7 +18,9 @@ export class RecordingAdapter implements vscode.DebugAdapter {
   /** The top frame's. The chosen moment is another while a caller's frame is selected. */
   #moment: number;
   #frames: number[] = [];
+  #watched: Breakpoint[] = [];
 
+  readonly values = new DebugValues(() => this.travel.repl);
   readonly onDidSendMessage = this.#messages.event;
 
   constructor(
@@ -60,62 +64,62 @@ export class RecordingAdapter implements vscode.DebugAdapter {
   }
 
   async #answer({ command, arguments: given }: Protocol.Request): Promise<object | undefined> {
-    const { recording } = this.travel;
     switch (command) {
       case 'initialize':
         return {
           supportsStepBack: true,
           supportsConfigurationDoneRequest: true,
+          supportsConditionalBreakpoints: true,
+          supportsHitConditionalBreakpoints: true,
+          supportsDataBreakpoints: true,
         } satisfies Protocol.Capabilities;
       case 'setBreakpoints': {
         const { breakpoints = [] } = given as Protocol.SetBreakpointsArguments;
-        const message = 'A recording does not evaluate conditions, counts or log messages.';
+        const message = 'A recording does not write log messages.';
         return {
-          breakpoints: breakpoints.map(({ line, condition, hitCondition, logMessage }) =>
-            condition || hitCondition || logMessage
-              ? { line, verified: false, message }
-              : { line, verified: true },
+          breakpoints: breakpoints.map(({ line, logMessage }) =>
+            logMessage ? { line, verified: false, message } : { line, verified: true },
           ),
         };
+      }
+      case 'dataBreakpointInfo':
+        return this.#dataBreakpointFor(given as Protocol.DataBreakpointInfoArguments);
+      case 'setDataBreakpoints': {
+        const { breakpoints } = given as Protocol.SetDataBreakpointsArguments;
+        this.#watched = breakpoints.map(({ dataId, condition, hitCondition: count }) => ({
+          ref: JSON.parse(dataId) as ValueRef,
+          condition,
+          count,
+        }));
+        return { breakpoints: breakpoints.map(() => ({ verified: true })) };
       }
       case 'threads':
         return { threads: [{ id: THREAD, name: 'Recording' }] };
       case 'stackTrace':
         return { stackFrames: await this.#stack() };
       case 'scopes':
-        return {
-          scopes: [
-            {
-              name: 'As last seen',
-              variablesReference: (given as Protocol.ScopesArguments).frameId,
-              expensive: false,
-            },
-          ],
-        };
+        return { scopes: await this.values.scopes((given as Protocol.ScopesArguments).frameId) };
       case 'variables': {
-        const variables = await recording.variables(
-          (given as Protocol.VariablesArguments).variablesReference,
-        );
-        return {
-          variables: variables.map(({ name, text }) => ({
-            name,
-            value: text,
-            variablesReference: 0,
-          })),
-        };
+        const { variablesReference } = given as Protocol.VariablesArguments;
+        return { variables: await this.values.variables(variablesReference) };
       }
       case 'evaluate': {
         const { expression, frameId = this.#moment } = given as Protocol.EvaluateArguments;
-        const found = (await recording.variables(frameId)).find(
-          ({ name }) => name === expression.trim(),
-        );
-        if (!found)
-          throw new Error('Only recorded names are known here. Evaluate other code in the editor.');
-        return { result: found.text, variablesReference: 0 };
+        return this.values.evaluate(frameId, expression);
       }
       default:
         return undefined;
     }
+  }
+
+  async #dataBreakpointFor({
+    variablesReference = 0,
+    name,
+  }: Protocol.DataBreakpointInfoArguments): Promise<Protocol.DataBreakpointInfoResponse['body']> {
+    const ref = await this.values.find(variablesReference, name);
+    if (!ref) return { dataId: null, description: 'Only a variable or a member can be watched.' };
+    const { path = name } = await this.travel.repl.values.describe(ref);
+    return { dataId: JSON.stringify(ref), description: path, accessTypes: ['write'] };
   }
 
   /** The protocol wants a request answered before the event that follows from it. */
@@ -148,12 +152,17 @@ export class RecordingAdapter implements vscode.DebugAdapter {
   }
 
   #run(direction: Direction): Promise<void> {
-    const lines = vscode.debug.breakpoints.flatMap((point) => {
-      if (!(point instanceof vscode.SourceBreakpoint) || !point.enabled) return [];
-      if (point.condition || point.hitCondition || point.logMessage) return [];
-      return [{ file: point.location.uri.fsPath, line: point.location.range.start.line + 1 }];
+    const lines = vscode.debug.breakpoints.flatMap((point): Breakpoint[] => {
+      if (!(point instanceof vscode.SourceBreakpoint) || !point.enabled || point.logMessage)
+        return [];
+      const { condition, hitCondition: count, location } = point;
+      return [{ file: location.uri.fsPath, line: location.range.start.line + 1, condition, count }];
     });
-    return this.#move(this.travel.recording.runTo(this.#moment, direction, lines), direction);
+    const destination = this.travel.recording.runTo(this.#moment, direction, [
+      ...lines,
+      ...this.#watched,
+    ]);
+    return this.#move(destination, direction);
   }
 
   async #move(destination: Promise<number | undefined>, direction: Direction): Promise<void> {
@@ -177,6 +186,7 @@ export class RecordingAdapter implements vscode.DebugAdapter {
   #stopAt(moment: number, reason = 'step'): void {
     this.#moment = moment;
     this.#frames = [];
+    this.values.forget();
     if (this.#isReady)
       this.#event('stopped', { reason, threadId: THREAD, allThreadsStopped: true });
   }

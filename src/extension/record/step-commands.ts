@@ -80,13 +80,14 @@ export function registerStepCommands(repls: Repls, travel: TimeTravel): vscode.D
 
   return [
     vscode.debug.registerDebugAdapterDescriptorFactory('gloss', {
-      createDebugAdapterDescriptor: () =>
-        new vscode.DebugAdapterInlineImplementation(
-          (adapter = new RecordingAdapter(repls, travel)),
-        ),
+      createDebugAdapterDescriptor() {
+        adapter = new RecordingAdapter(repls, travel);
+        travel.debugValues = adapter.values;
+        return new vscode.DebugAdapterInlineImplementation(adapter);
+      },
     }),
     vscode.debug.onDidTerminateDebugSession(({ type }) => {
-      if (type === 'gloss') adapter = undefined;
+      if (type === 'gloss') adapter = travel.debugValues = undefined;
     }),
     vscode.debug.onDidChangeActiveStackItem((item) => {
       const isOurs = item instanceof vscode.DebugStackFrame && item.session.type === 'gloss';

@@ -1,9 +1,13 @@
 // Where in a recording the user is. The Calls view, the margin and the debugger all follow this.
 import * as vscode from 'vscode';
+import type { HostedRepl } from '../../engine/api/host-types';
+import type { Frame } from '../../engine/api/public-types';
 import type { CallView, Recording, RecordingState } from '../../engine/api/recording-types';
+import type { ValueRef } from '../../engine/api/value-types';
 import { Throttle } from '../editor/throttle';
 import type { LiveFiles } from '../live/live-files';
 import type { FolderRepl, Repls } from '../repls/repls';
+import type { DebugValues } from './debug-values';
 
 const REFRESH_MS = 200;
 
@@ -22,6 +26,8 @@ export class TimeTravel {
   chosen: CallView | undefined;
   /** The text in which the chosen call's lines and spans hold. */
   version: number | undefined;
+  /** Of the debugger's session, while there is one. */
+  debugValues: DebugValues | undefined;
   /** The notes of what was evaluated in the chosen call. */
   readonly askedNotes = new Set<number>();
 
@@ -34,11 +40,7 @@ export class TimeTravel {
   ) {
     const request = (): void => this.owner && this.#throttle.request();
     this.#listeners = [
-      repls.onRecorded((owner) => {
-        if (owner !== this.owner) this.leave();
-        this.owner = owner;
-        request();
-      }),
+      repls.onRecorded((owner) => this.follow(owner)),
       repls.onStatus(request),
       repls.onRemoval(request),
       lives.onSettle(request),
@@ -49,9 +51,13 @@ export class TimeTravel {
     this.#setContext();
   }
 
-  get recording(): Recording {
+  get repl(): HostedRepl {
     if (!this.owner) throw new Error('Nothing has been recorded. Run Gloss: Record File first.');
-    return this.owner.repl.recording;
+    return this.owner.repl;
+  }
+
+  get recording(): Recording {
+    return this.repl.recording;
   }
 
   /** The one that holds the chosen call's function, if it is open. */
@@ -67,6 +73,12 @@ export class TimeTravel {
     return isCurrent && !this.chosen?.isStale ? this.chosen : undefined;
   }
 
+  follow(owner: FolderRepl): void {
+    if (owner !== this.owner) this.leave();
+    this.owner = owner;
+    this.#throttle.request();
+  }
+
   async choose(moment: number): Promise<void> {
     const choice = ++this.#lastChoice;
     const view = await this.recording.view(moment);
@@ -77,17 +89,32 @@ export class TimeTravel {
   }
 
   /** Chooses a moment, and opens the code that ran then. */
-  async visit(moment: number, preserveFocus = false): Promise<void> {
+  async visit(moment: number, place?: Frame): Promise<void> {
     await this.choose(moment);
     if (this.chosen?.moment !== moment) return;
-    const { location } = this.chosen;
+    const location = place ?? this.chosen.location;
     if (!location) throw new Error('The code of that call has been deleted.');
-    const position = new vscode.Position(location.line - 1, location.column - 1);
+    await this.reveal(location);
+  }
+
+  async reveal({ file, line, column }: Frame): Promise<void> {
+    const position = new vscode.Position(line - 1, column - 1);
     const selection = new vscode.Range(position, position);
-    await vscode.window.showTextDocument(this.repls.names.uriOf(location.file), {
-      selection,
-      preserveFocus,
-    });
+    await vscode.window.showTextDocument(this.repls.names.uriOf(file), { selection });
+  }
+
+  /** What the selection of an editor was in the chosen call. */
+  async valueAt(
+    document: vscode.TextDocument,
+    { start, end }: Pick<vscode.Range, 'start' | 'end'>,
+  ): ReturnType<Recording['valueAt']> {
+    const chosen = this.chosenIn(document);
+    const span = { start: document.offsetAt(start), end: document.offsetAt(end) };
+    return chosen && this.recording.valueAt(chosen.moment, span);
+  }
+
+  async refAt(document: vscode.TextDocument, range: vscode.Range): Promise<ValueRef | undefined> {
+    return (await this.valueAt(document, range))?.node.ref;
   }
 
   keepNotes(ids: readonly number[]): void {

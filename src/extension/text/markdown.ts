@@ -25,6 +25,8 @@ export const linkCommands = [
   'gloss.goToFunction',
   'gloss.goToMoment',
   'gloss.editValue',
+  'gloss.listChanges',
+  'gloss.compareValue',
 ] as const;
 
 export function fenced(text: string, language: 'javascript' | 'plaintext'): string {

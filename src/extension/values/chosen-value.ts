@@ -2,12 +2,22 @@
 import * as vscode from 'vscode';
 import type { HostedRepl } from '../../engine/api/host-types';
 import type { ValueRef } from '../../engine/api/value-types';
+import { registerCommand } from '../editor/register-command';
 import { isScript, openScripts } from '../repls/documents';
 import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
 
 export interface ChosenValue {
   repl: HostedRepl;
   ref: ValueRef;
+}
+
+/** The recording, as far as values are chosen from it. */
+export interface Past {
+  readonly repl: HostedRepl;
+  /** What a selection was in the chosen call. */
+  refAt(document: vscode.TextDocument, range: vscode.Range): Promise<ValueRef | undefined>;
+  readonly debugValues:
+    { find(container: number, name: string): Promise<ValueRef | undefined> } | undefined;
 }
 
 const has = <Key extends string>(value: unknown, key: Key): value is Record<Key, unknown> =>
@@ -18,8 +28,16 @@ function replOf(repls: Repls, { file }: ValueRef): HostedRepl | undefined {
   return document && repls.find(document)?.repl;
 }
 
-async function atCursor(repls: Repls): Promise<ChosenValue | undefined> {
+/** What the debugger's Variables view gives to a command. */
+interface DebugVariable {
+  container: { variablesReference?: number };
+  variable: { name: string };
+}
+
+async function atCursor(repls: Repls, past: Past): Promise<ChosenValue | undefined> {
   const editor = vscode.window.activeTextEditor;
+  const recorded = editor && (await past.refAt(editor.document, editor.selection));
+  if (recorded) return { repl: past.repl, ref: recorded };
   const repl = editor && isScript(editor.document) && repls.find(editor.document)?.repl;
   if (!repl) return undefined;
   const { document, selection } = editor;
@@ -43,8 +61,9 @@ const leaveHover = (): Thenable<unknown> =>
   vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
 
 /** `args` are a command's. Where there is no value, the user is told. */
-export async function chosenValueOf(
+async function chosenValueOf(
   repls: Repls,
+  past: Past,
   args: readonly unknown[],
 ): Promise<ChosenValue | undefined> {
   const [first] = args;
@@ -55,15 +74,28 @@ export async function chosenValueOf(
     const ref = first.ref as ValueRef;
     if (!has(first, 'section')) await leaveHover();
     const ofRow = has(first, 'repl') && repls.all.find(({ repl }) => repl === first.repl)?.repl;
-    chosen = { ref, repl: ofRow || replOf(repls, ref) };
+    chosen = { ref, repl: ofRow || ('moment' in ref.root ? past.repl : replOf(repls, ref)) };
+  } else if (has(first, 'variable')) {
+    const { container, variable } = first as DebugVariable;
+    const ref = await past.debugValues?.find(container.variablesReference ?? 0, variable.name);
+    chosen = { ref, repl: past.repl };
   } else if (has(first, 'note')) {
     const { owner, note } = requireNote(repls, first as NoteAddress);
     await leaveHover();
     chosen = { repl: owner.repl, ref: await owner.repl.values.ofNote(note.id) };
-  } else chosen = await atCursor(repls);
+  } else chosen = await atCursor(repls, past);
   if (chosen?.repl && chosen.ref) return { repl: chosen.repl, ref: chosen.ref };
   void vscode.window.showInformationMessage(
     'There is no value here. Evaluate something, and put the cursor on its line or on a name.',
   );
   return undefined;
 }
+
+/** Gives what registers a command that acts on the chosen value. */
+export const valueCommand =
+  (repls: Repls, past: Past) =>
+  (id: string, act: (chosen: ChosenValue) => unknown): vscode.Disposable =>
+    registerCommand(id, async (...args: unknown[]) => {
+      const chosen = await chosenValueOf(repls, past, args);
+      if (chosen) await act(chosen);
+    });

@@ -1,11 +1,10 @@
 // Takes the value that the user wants, and offers the changes to the code that give it.
 import * as vscode from 'vscode';
 import type { FileEdit, Offers } from '../../engine/api/offer-types';
-import { registerCommand } from '../editor/register-command';
 import type { LiveFiles } from '../live/live-files';
 import { rangeIn } from '../repls/documents';
 import type { Repls } from '../repls/repls';
-import { chosenValueOf, type ChosenValue } from './chosen-value';
+import { valueCommand, type ChosenValue, type Past } from './chosen-value';
 import { textOf } from './value-items';
 
 /** While an offer is active, the editor shows what it would strike out and put in. */
@@ -104,8 +103,9 @@ async function editValue(
   if (selections.length) await repl.evaluate({ ...repls.names.sourceOf(home), selections });
 }
 
-export const registerEditValue = (repls: Repls, lives: LiveFiles): vscode.Disposable =>
-  registerCommand('gloss.editValue', async (...args: unknown[]) => {
-    const chosen = await chosenValueOf(repls, args);
-    if (chosen) await editValue(repls, lives, chosen);
+export const registerEditValue = (repls: Repls, lives: LiveFiles, past: Past): vscode.Disposable =>
+  valueCommand(repls, past)('gloss.editValue', (chosen) => {
+    if ('moment' in chosen.ref.root)
+      throw new Error('A recorded value cannot be edited. Leave the chosen call first.');
+    return editValue(repls, lives, chosen);
   });

@@ -3,9 +3,8 @@ import * as vscode from 'vscode';
 import type { ValueRef } from '../../engine/api/value-types';
 import { registerCommand } from '../editor/register-command';
 import { isScript } from '../repls/documents';
-import { requireNote, type NoteAddress, type Repls } from '../repls/repls';
-import { chosenValueOf, type ChosenValue } from './chosen-value';
-import { Diffs, type Side } from './diffs';
+import type { Repls } from '../repls/repls';
+import { valueCommand, type ChosenValue, type Past } from './chosen-value';
 import { pickMember } from './search-pick';
 import { ValuesView } from './values-view';
 import { Watches } from './watches';
@@ -21,22 +20,15 @@ async function pathOf({ repl, ref }: ChosenValue): Promise<string> {
   return path;
 }
 
-async function sideOf({ repl, ref }: ChosenValue): Promise<Side> {
-  const { path, name } = await repl.values.describe(ref);
-  return { title: path ?? name, text: await repl.values.text(ref, 'full') };
-}
-
-export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disposable[] {
+export function registerValues(
+  repls: Repls,
+  past: Past,
+  state: vscode.Memento,
+): vscode.Disposable[] {
   const watches = new Watches(state);
   const view = new ValuesView(repls, watches);
-  const diffs = new Diffs();
-  let selected: Side | undefined;
 
-  const command = (id: string, act: (chosen: ChosenValue) => unknown): vscode.Disposable =>
-    registerCommand(id, async (...args: unknown[]) => {
-      const chosen = await chosenValueOf(repls, args);
-      if (chosen) await act(chosen);
-    });
+  const command = valueCommand(repls, past);
 
   async function addWatch(file: string, expression: string): Promise<void> {
     await watches.add(file, expression);
@@ -57,7 +49,6 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
 
   return [
     view,
-    diffs,
     command('gloss.inspect', ({ repl, ref }) => view.inspect(repl, ref)),
     command('gloss.search', async (chosen) => {
       const node = await pickMember(chosen);
@@ -80,26 +71,6 @@ export function registerValues(repls: Repls, state: vscode.Memento): vscode.Disp
     command('gloss.deleteName', async ({ repl, ref: { file, root } }) => {
       if ('name' in root) await repl.values.deleteName(file, root.name);
       view.refresh();
-    }),
-    command('gloss.selectForDiff', async (chosen) => {
-      selected = await sideOf(chosen);
-      await vscode.commands.executeCommand('setContext', 'gloss.hasValueToCompare', true);
-    }),
-    command(
-      'gloss.diffWithSelected',
-      async (chosen) => selected && diffs.show(selected, await sideOf(chosen)),
-    ),
-    command('gloss.diffWithLastRun', async ({ repl, ref }) => {
-      const [before, now] = await Promise.all([
-        repl.values.text(ref, 'previous'),
-        repl.values.text(ref, 'current'),
-      ]);
-      await diffs.show({ title: 'Last run', text: before }, { title: 'This run', text: now });
-    }),
-    registerCommand('gloss.showComparison', async (address: NoteAddress) => {
-      const { expected = '', actual = '' } =
-        requireNote(repls, address).note.error?.comparison ?? {};
-      await diffs.show({ title: 'Expected', text: expected }, { title: 'Actual', text: actual });
     }),
     command('gloss.goToFunction', async ({ repl, ref }) => {
       const { file, line, column } = await repl.values.definition(ref);

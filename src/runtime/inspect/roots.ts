@@ -2,8 +2,10 @@
 import type { ValuePath } from '../../protocol/values';
 import { hooks } from '../hooks';
 import { isObject } from '../realm';
+import { indexAt } from '../record/reading/call-index';
 import { Refusal } from '../refusal';
 import { siteById } from '../sites';
+import { looking } from '../values/lens';
 import { slotAt, type Slot } from './slots';
 
 export interface Found {
@@ -25,20 +27,44 @@ export function forgetLooks(): void {
   getterResults = new WeakMap();
 }
 
+const MAX_PAST_VALUES = 500;
+
+/** `isRebuilt`: it was made of objects as they were, and is to be seen as it is. */
+const pastValues = new Map<string, { value: unknown; isRebuilt: boolean }>();
+
+export function keepPastValue(
+  moment: number,
+  expression: string,
+  kept: { value: unknown; isRebuilt: boolean },
+): void {
+  pastValues.set(`${moment} ${expression}`, kept);
+  if (pastValues.size > MAX_PAST_VALUES) pastValues.delete(pastValues.keys().next().value!);
+}
+
 export function keepGetterResult(receiver: object, getter: unknown, result: unknown): void {
   getterResults.set(receiver, (getterResults.get(receiver) ?? new Map()).set(getter, result));
 }
 
 /** A getter that has been run stands for its result. */
 export function withResult(slot: Slot, receiver: unknown): Slot {
-  const results = slot.getter && isObject(receiver) ? getterResults.get(receiver) : undefined;
+  const results =
+    slot.getter && isObject(receiver) && !looking.through ? getterResults.get(receiver) : undefined;
   return results?.has(slot.getter)
     ? { ...slot, kind: 'property', value: results.get(slot.getter) }
     : slot;
 }
 
 function rootValue(root: ValuePath['root']): unknown {
-  if ('site' in root) {
+  looking.through = undefined;
+  if ('moment' in root) {
+    const { log } = indexAt(root.moment);
+    const kept =
+      'event' in root
+        ? log.has(root.event) && { value: log.valueAt(root.event), isRebuilt: false }
+        : pastValues.get(`${root.moment} ${root.expression}`);
+    if (kept && !kept.isRebuilt) looking.through = log.pastAt(root.moment);
+    if (kept) return kept.value;
+  } else if ('site' in root) {
     const site = siteById(root.site);
     if (site && !site.isRetired) return site.value;
   } else if ('watch' in root) {
@@ -53,6 +79,7 @@ function rootValue(root: ValuePath['root']): unknown {
   throw new Refusal(GONE);
 }
 
+/** A path into the past leaves its lens on, for the rest of the answer. */
 export function follow({ root, steps }: ValuePath): Found {
   let found: Found = {
     slot: { step: '', name: '', kind: 'property', value: rootValue(root) },

@@ -1,10 +1,17 @@
 // The members of a value, each with a step that leads to it again. None of the program's code runs.
 import type { Member } from '../../protocol/values';
-import { closureKind, compiledText } from '../function-text';
 import { internalSlots, privateFields, types } from '../inspection';
-import { isObject, realm } from '../realm';
-import { customView } from '../values/custom-text';
-import { chainOf, classNameOf, dataOf, namespaces, withoutProxies } from '../values/members';
+import { isObject } from '../realm';
+import { customView, hasCustomView } from '../values/custom-text';
+import { looking } from '../values/lens';
+import {
+  chainOf,
+  classNameOf,
+  dataOf,
+  mayHavePrivates,
+  namespaces,
+  withoutProxies,
+} from '../values/members';
 import { preview } from '../values/preview';
 
 export interface Slot {
@@ -15,6 +22,8 @@ export interface Slot {
   getter?: () => unknown;
   /** The code that reads it from its holder. */
   access?: string;
+  /** In the past: it may have held something else. */
+  isUnsure?: boolean;
 }
 
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
@@ -113,32 +122,15 @@ export const symbolSlots = (value: object): Slot[] =>
         propertySlot(value, key, `symbol ${index}`),
       );
 
-const privacies = new WeakMap<object, boolean>();
-
-/** Asking the inspector is slow, so it is asked only of a class that may have private fields. */
-function mayHavePrivates(value: object): boolean {
-  if (typeof value === 'function') return closureKind(value) === 'open';
-  const prototype = Reflect.getPrototypeOf(value);
-  if (!prototype || prototype === realm.Object.prototype || prototype === realm.Array.prototype)
-    return false;
-  let may = privacies.get(prototype);
-  if (may === undefined) {
-    const texts = chainOf(prototype)
-      .map((link) => dataOf(link, 'constructor'))
-      .filter((each) => typeof each === 'function');
-    privacies.set(prototype, (may = texts.some((each) => /#[A-Za-z_$]/.test(compiledText(each)))));
-  }
-  return may;
-}
-
 export function privateSlots(value: object): Slot[] {
-  if (types.isProxy(value) || !mayHavePrivates(value)) return [];
-  return privateFields(value).map(([name, field], index) => ({
-    step: `private ${index}`,
-    name,
-    kind: 'private',
-    value: field,
-  }));
+  if (types.isProxy(value)) return [];
+  const fields =
+    looking.through?.privates(value) ??
+    (mayHavePrivates(value) ? privateFields(value) : []).map(([name, own]) => ({
+      name,
+      value: own,
+    }));
+  return fields.map((field, index) => ({ step: `private ${index}`, kind: 'private', ...field }));
 }
 
 function slotNames(value: object): string[] {
@@ -154,7 +146,8 @@ function slotNames(value: object): string[] {
 }
 
 export function internalSlotsOf(value: object): Slot[] {
-  const names = slotNames(value);
+  // When a state came about is not recorded.
+  const names = slotNames(value).filter((name) => !looking.through || !name.endsWith('State]]'));
   const values = names.length ? (internalSlots(value, names) ?? []) : [];
   return values.map((each, at) => ({
     step: `slot ${names[at]}`,
@@ -197,7 +190,8 @@ export function prototypeSlot(value: object): Slot[] {
 /** The object that it shows in its stead, as a Mongoose document shows its fields. */
 export function viewOf(value: object): object | undefined {
   const target = withoutProxies(value);
-  const shown = target && customView(target)?.value;
+  const asked = target && hasCustomView(target) && (looking.through?.whole(target) ?? target);
+  const shown = asked && customView(asked, undefined, undefined, asked !== target)?.value;
   return isObject(shown) ? withoutProxies(shown) : undefined;
 }
 
@@ -216,7 +210,13 @@ export const insidesSlot = (value: object): Slot => ({
   access: '',
 });
 
-export function slotAt(value: object, step: string): Slot | undefined {
+/** The object whose members stand for this one's: itself, unless it is seen in the past. */
+export function holderOf(value: object): object {
+  return types.isProxy(value) ? value : (looking.through?.see(value).object ?? value);
+}
+
+export function slotAt(given: object, step: string): Slot | undefined {
+  const value = /^(insides|shown|private)\b/.test(step) ? given : holderOf(given);
   const space = step.indexOf(' ');
   const rest = step.slice(space + 1);
   const among = (slots: Slot[]): Slot | undefined => slots.find((slot) => slot.step === step);
@@ -225,6 +225,7 @@ export function slotAt(value: object, step: string): Slot | undefined {
       return insidesSlot(value);
     case 'shown': {
       const view = viewOf(value);
+      looking.through = undefined;
       const slot = view && slotAt(view, rest);
       return slot && asShown(slot);
     }

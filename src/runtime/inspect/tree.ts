@@ -1,13 +1,16 @@
 // A value's members, a page at a time.
+import { UNSURE } from '../../protocol/recording';
 import type { Member, ValuePath } from '../../protocol/values';
 import { errorText } from '../errors/error-report';
 import { isObject } from '../realm';
 import { Refusal } from '../refusal';
+import { looking } from '../values/lens';
 import { preview } from '../values/preview';
 import { pictureKindOf } from './picture-kinds';
 import { follow, keepGetterResult, withResult } from './roots';
 import {
   asShown,
+  holderOf,
   inheritedGetters,
   insidesSlot,
   viewOf,
@@ -25,13 +28,16 @@ import {
 
 const PAGE = 100;
 
-export function memberOf({ step, name, kind, value }: Slot, access: string | undefined): Member {
+export function memberOf(
+  { step, name, kind, value, isUnsure }: Slot,
+  access: string | undefined,
+): Member {
   const base = { step, name, kind, ...(access !== undefined && { access }) };
   if (kind === 'getter') return { ...base, preview: '[Getter]', type: 'getter', canExpand: false };
   const picture = pictureKindOf(value);
   return {
     ...base,
-    preview: preview(value),
+    preview: `${isUnsure ? `${UNSURE} ` : ''}${preview(value)}`,
     type: typeOf(value),
     canExpand: isObject(value),
     ...(typeof value === 'function' && { isFunction: true }),
@@ -71,12 +77,18 @@ export function childrenOf(path: ValuePath): Member[] {
   const found = follow(path);
   const { value: object, step } = found.slot;
   if (!isObject(object)) return [];
+  const seen = looking.through?.see(object);
+  if (seen?.text !== undefined)
+    throw new Refusal('It has changed since, and only its preview was recorded.');
   const view = step === 'insides' ? undefined : viewOf(object);
-  const value = view ?? object;
+  // What a hook makes of the past is new, and has no history.
+  if (view) looking.through = undefined;
+  const value = view ?? holderOf(object);
   const receiver = step === 'prototype' ? found.receiver : value;
   const members = (slots: Iterable<Slot>): Member[] =>
     Array.from(slots, (own) => {
       const slot = view ? asShown(own) : own;
+      if (seen?.isUnsure && slot.kind !== 'private' && !isObject(slot.value)) slot.isUnsure = true;
       const isReadable = found.access !== undefined && slot.access !== undefined;
       return memberOf(
         withResult(slot, receiver),
@@ -97,7 +109,7 @@ export function childrenOf(path: ValuePath): Member[] {
   const own = [...items(0, sizeOf(value)), ...named(names, 0, names.length)];
   if (view) return [...own, { ...memberOf(insidesSlot(object), found.access), preview: '' }];
   const rest = [
-    privateSlots,
+    () => privateSlots(object),
     symbolSlots,
     inheritedGetters,
     internalSlotsOf,
@@ -109,6 +121,8 @@ export function childrenOf(path: ValuePath): Member[] {
 export function runGetter(path: ValuePath): Member {
   const { slot, receiver } = follow(path);
   if (!slot.getter || !isObject(receiver)) throw new Refusal('That member is no getter.');
+  if (looking.through)
+    throw new Refusal('A getter of the past is run by a watch, or by Alt+Enter in the call.');
   try {
     keepGetterResult(receiver, slot.getter, Reflect.apply(slot.getter, receiver, []));
   } catch (error) {

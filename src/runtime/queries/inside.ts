@@ -12,12 +12,15 @@ import { search, searchableText } from '../inspect/search';
 import { typeOf } from '../inspect/slots';
 import { childrenOf, describe, memberOf, runGetter } from '../inspect/tree';
 import { isObject } from '../realm';
+import { Past } from '../record/objects/past';
+import { beginQuestion } from '../record/objects/replay';
 import { Refusal } from '../refusal';
 import { hasChanged } from '../run/results';
 import { ownNames } from '../scopes/names';
 import type { Scope } from '../scopes/scope';
 import { siteById } from '../sites';
 import { jsonOf } from '../values/json';
+import { looking } from '../values/lens';
 import { literalText } from '../values/literal';
 import { fullText, wholeText } from '../values/preview';
 import { pictureOf, settled } from '../pictures/picture';
@@ -25,7 +28,14 @@ import { csvOf, rowsOf } from '../pictures/table';
 
 const MAX_MATCHES = 200;
 
-const valueAt = (path: ValuePath): unknown => follow(path).slot.value;
+/** For what reads all of a value by itself. */
+function rebuilt(value: unknown): unknown {
+  const lens = looking.through;
+  looking.through = undefined;
+  return lens instanceof Past ? lens.rebuild([value], { most: Infinity }).values[0] : value;
+}
+
+const valueAt = (path: ValuePath): unknown => rebuilt(follow(path).slot.value);
 
 function describeIfThere(path: ValuePath): Member | undefined {
   try {
@@ -53,7 +63,7 @@ function searchIn({ path, text, by }: { path: ValuePath } & Search): Matches {
     return shown !== undefined && test(shown);
   };
   const found = follow(path);
-  const { hits, stopped } = search(found.slot.value, matches, MAX_MATCHES);
+  const { hits, stopped } = search(rebuilt(found.slot.value), matches, MAX_MATCHES);
   const described = hits.map(({ slots, label }) => {
     const parts = [found.access, ...slots.map(({ access }) => access)];
     const member = memberOf(slots.at(-1)!, parts.includes(undefined) ? undefined : parts.join(''));
@@ -73,8 +83,9 @@ export const insideValues = {
     const site = 'site' in path.root && !path.steps.length ? siteById(path.root.site) : undefined;
     if (format === 'record') return site?.record ?? site?.text ?? refuse(GONE);
     if (format === 'text' && site?.kind === 'log') return site.text?.trimEnd() ?? '';
-    const value = valueAt(path);
-    if (format === 'json') return jsonOf(value);
+    if (format === 'json') return jsonOf(valueAt(path));
+    const { value } = follow(path).slot;
+    if (format === 'hover') return fullText(value);
     return typeof value === 'string' ? cut(value, COPY_LENGTH) : wholeText(value);
   },
 
@@ -114,9 +125,12 @@ export function detailOf(id: number): ValueText | undefined {
 }
 
 export function answerOf(perform: () => unknown): { output: unknown } | { refusal: string } {
+  beginQuestion();
   try {
     return { output: perform() };
   } catch (error) {
     return { refusal: error instanceof Refusal ? error.message : errorText(error) };
+  } finally {
+    looking.through = undefined;
   }
 }

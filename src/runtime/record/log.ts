@@ -1,22 +1,42 @@
 // The recording itself: its events, in the order in which they happened, and the values that they name.
 import { countUpTo } from '../../protocol/count-up-to';
-import type { RecordSite } from '../../protocol/recording';
+import type { RecordSite, SiteList } from '../../protocol/recording';
 import type { Execution } from '../code/ownership';
 import { isObject } from '../realm';
+import { withLens } from '../values/lens';
 import { preview } from '../values/preview';
-import { emptyHead, EVENT_BYTES, Events, FIRST_SITE, head } from './events';
+import { charge, emptyHead, EVENT_BYTES, Events, FIRST_SITE, head } from './events';
+import { listOf } from './objects/contents';
+import { Histories } from './objects/histories';
+import { Past } from './objects/past';
 
-const KEPT_BYTES = 40;
+/** A string is mostly a part of another, or one that the program holds anyway. */
+const KEPT_BYTES = 20;
+/** Kept values are in lists of this length, as one list would be copied each time that it grew. */
+const CHUNK = 4096;
 
-/** A step's sites, numbered from `base`. */
-export interface SiteTable {
-  chunk: number;
-  base: number;
-  sites: readonly RecordSite[];
+/** A step's sites, numbered from `base`. Most code is never recorded, so they are read when first needed. */
+export class SiteTable {
+  private parsed: readonly RecordSite[] | undefined;
+
+  constructor(
+    readonly chunk: number,
+    /** Whose top-level names its code uses. */
+    readonly file: string,
+    readonly base: number,
+    readonly list: SiteList,
+  ) {}
+
+  get sites(): readonly RecordSite[] {
+    return (this.parsed ??= JSON.parse(this.list.json) as RecordSite[]);
+  }
 }
 
-/** The first of the kept values. The writer of events knows the places of the booleans. */
-const CONSTANTS = [undefined, null, true, false];
+/** What set a root going. Roots with the same `source` are shown together. */
+export interface Cause {
+  source: object;
+  label: string;
+}
 
 export class Log {
   isOn = true;
@@ -26,10 +46,12 @@ export class Log {
   readonly held = new Set<object>();
   readonly throws = new WeakMap<object, number>();
   lastThrow: { value: unknown; moment: number } | undefined;
-  private readonly values: unknown[] = [...CONSTANTS];
-  /** For an object: its preview as it was. */
-  private readonly texts: (string | undefined)[] = CONSTANTS.map(() => undefined);
-  private readonly latest = new WeakMap<object, number>();
+  readonly causes = new Map<number, Cause>();
+  readonly objects = new Histories();
+  private readonly kept: unknown[][] = [];
+  private keptCount = 0;
+  /** For an error that a call failed with: how it read then. */
+  private readonly words = new Map<number, string>();
   private readonly known: (RecordSite | undefined)[] = [];
   private readonly events: Events;
 
@@ -46,19 +68,20 @@ export class Log {
     return this.isOn && head.length >= head.capacity;
   }
 
-  /** Gives the number by which an event refers to a value that is no number. */
+  /** Gives the number by which an event refers to a value: an object's own, or the complement of its place. */
   keep(value: unknown, words?: string): number {
-    const constant = words === undefined ? CONSTANTS.indexOf(value as undefined) : -1;
-    if (constant >= 0) return constant;
-    const known = isObject(value) && words === undefined ? this.latest.get(value) : undefined;
-    if (known !== undefined && typeof value === 'function') return known;
-    const text = words ?? (isObject(value) ? preview(value) : undefined);
-    if (known !== undefined && this.texts[known] === text) return known;
-    if (isObject(value) && words === undefined) this.latest.set(value, this.values.length);
-    this.texts.push(text);
-    const size = text?.length ?? (typeof value === 'string' ? Math.min(value.length, 1000) : 0);
-    head.capacity -= Math.ceil((KEPT_BYTES + size) / EVENT_BYTES);
-    return this.values.push(value) - 1;
+    const history = isObject(value) ? this.objects.see(value) : undefined;
+    if (history && history.object === value && words === undefined) return history.number;
+    const place = this.keptCount++;
+    if (place % CHUNK === 0) {
+      this.kept.push(listOf(CHUNK));
+      charge(CHUNK * KEPT_BYTES);
+    }
+    this.kept[Math.floor(place / CHUNK)]![place % CHUNK] = value;
+    if (words === undefined) return ~place;
+    this.words.set(~place, words);
+    charge(64 + words.length);
+    return ~place;
   }
 
   site(number: number): RecordSite | undefined {
@@ -81,13 +104,24 @@ export class Log {
 
   valueAt(moment: number): unknown {
     const number = this.events.numberAt(moment - head.start);
-    return this.events.isKept(moment - head.start) ? this.values[number] : number;
+    if (number === undefined) return this.events.primitiveAt(moment - head.start);
+    if (number >= 0) return this.objects.numbered[number]!.object;
+    return this.kept[Math.floor(~number / CHUNK)]![~number % CHUNK];
   }
 
-  textAt(moment: number): string {
-    const index = moment - head.start;
-    const kept = this.events.isKept(index) ? this.texts[this.events.numberAt(index)] : undefined;
-    return kept ?? preview(this.valueAt(moment));
+  /** An event's value, as that was at the event or at another moment. */
+  textAt(event: number, moment = event): string {
+    const words = this.words.get(this.events.numberAt(event - head.start) ?? 0);
+    return words || this.previewAt(this.valueAt(event), moment);
+  }
+
+  previewAt(value: unknown, moment: number, length?: number): string {
+    const print = (): string => preview(value, length);
+    return isObject(value) ? withLens(this.pastAt(moment), print) : print();
+  }
+
+  pastAt(moment: number): Past {
+    return new Past(this.objects, moment);
   }
 
   has(moment: number): boolean {

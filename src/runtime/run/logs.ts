@@ -17,6 +17,7 @@ import { patch, type Callable } from '../function-text';
 import { withoutColours } from '../inspection';
 import { realm } from '../realm';
 import { momentNow } from '../record/log';
+import { recordText } from '../record/recorder';
 import { ownerAt, reportSoon, siteAt } from '../sites';
 import { tableLine } from './table-line';
 import { keepWholeHit } from '../values/whole-hits';
@@ -86,6 +87,7 @@ function showLog(text: string, place: Place | undefined, owner: Execution | unde
   site.value = calling ? (calling.args.length === 1 ? calling.args[0] : calling.args) : site.text;
   site.add(cut((calling?.isTable && tableLine(site.text)) || site.text, 8 * PREVIEW_LENGTH));
   keepWholeHit(site, { text, args: calling?.args });
+  recordText(() => text);
   site.moment = momentNow();
   reportSoon(site);
 }

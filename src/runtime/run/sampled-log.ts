@@ -6,6 +6,8 @@ import type { Place } from '../../protocol/places';
 import { queue } from '../channel';
 import { startCounting } from '../probes/armed';
 import { isObject } from '../realm';
+import { momentNow } from '../record/log';
+import { recordText } from '../record/recorder';
 import { releaseSites, reportLater, reportSoon, siteAt, type Site } from '../sites';
 import { oneLine } from './logs';
 
@@ -23,6 +25,7 @@ export class SampledLog {
   ) {}
 
   hit(values: readonly unknown[]): void {
+    recordText(() => this.format(values));
     if (this.skipped === 0 && this.allowance.take(1)) return reportSoon(this.show(values));
     if (this.skipped++ === 0) startCounting(this);
     this.last = values;
@@ -55,6 +58,7 @@ export class SampledLog {
   private show(values: readonly unknown[]): Site {
     const site = this.open();
     site.text = this.format(values);
+    site.moment = momentNow();
     site.value = values.length === 1 ? values[0] : values;
     site.add(cut(site.text, 8 * PREVIEW_LENGTH));
     return site;

@@ -275,7 +275,8 @@ export class Steps<Unit extends Module = Module> {
   private call(index: number, frame: StepFrame): unknown {
     const { sites, isHoisted, bindings: names } = this.chunk.steps[index]!;
     const bindings = names.map((name) => this.scope.binding(name));
-    const recorded = sites ? recordingArguments(this.chunk.id, sites, isHoisted) : [];
+    const { id: chunk, file } = this.chunk;
+    const recorded = sites ? recordingArguments({ chunk, file }, sites, isHoisted) : [];
     if (sites) frame.call = recorder.current();
     if (sites && recording.log?.isOn) recording.log.held.add(this.functions);
     return Reflect.apply(this.functions[index]!, this.thisValue(), [

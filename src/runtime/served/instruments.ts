@@ -5,6 +5,7 @@ import type { Callable } from '../function-text';
 import { Probe } from '../probes/probe';
 import { Stops } from '../probes/stops';
 import { realm } from '../realm';
+import { recordingArguments } from '../record/recorder';
 import { logText } from '../run/log-text';
 import { addOutput } from '../run/logs';
 import { SampledLog } from '../run/sampled-log';
@@ -85,5 +86,6 @@ export function instrumentsFor(json: string, names: Names): unknown[] {
     reportLater();
   }
   if (table.isInstance) unit.addInstance(names);
-  return [module, ...probes, ...frames];
+  const recording = table.sites ? recordingArguments(table, table.sites, true) : [];
+  return [module, ...probes, ...frames, ...recording];
 }

@@ -12,6 +12,7 @@ import { inspection } from '../inspection';
 import { forgetOrder } from '../pictures/table';
 import { completeIn } from '../queries/completion';
 import { answerOf, describeScope, detailOf, insideValues, refuse } from '../queries/inside';
+import { readRecording } from '../queries/recording';
 import { realm } from '../realm';
 import { setLogpoints } from '../run/logpoints';
 import { queueReports, releaseSites } from '../sites';
@@ -50,6 +51,7 @@ function operate({ operation, input }: ValueRequest): unknown {
 function answer(request: Request & { input: unknown }): unknown {
   if (request.type === 'detail') return detailOf(request.input.site);
   if (request.type === 'value') return answerOf(() => operate(request.input));
+  if (request.type === 'recording') return readRecording(request.input);
   if (request.type === 'wholeHits') return request.input.sites.map(() => []);
   if (request.type === 'cancel') return (stopTasks(), {});
   if (request.type !== 'peek') return undefined;
@@ -67,6 +69,7 @@ export function startServed(platform: Platform): ServedRuntime {
   bundler.keepsCopies = !!platform.keepsCopies;
   hooks.framesOf = framesOf;
   hooks.bindingIn = (file, name) => unitOf(file).wholeScope.bindings.get(name);
+  hooks.moduleToLookIn = (file) => ({ unit: unitOf(file) });
   hideMarks(realm.Function.prototype, withInertInstruments);
   // That is where a framework puts the errors that it has caught.
   patch(

@@ -6,6 +6,8 @@ import { Execution } from '../code/ownership';
 import { promised, startTask, type Task, type Work } from '../code/task';
 import { reportError } from '../errors/error-report';
 import { realm } from '../realm';
+import { sealRecording } from '../record/recorder';
+import { stepsInCall } from '../run/in-past';
 import { showResult } from '../run/results';
 import { Steps, type Outcome } from '../run/steps';
 import { queueReports, remark } from '../sites';
@@ -27,7 +29,8 @@ class Run {
     const linked = (yield promised(this.platform.link(this.request))) as Linked | undefined;
     const unit = unitOf(chunk.file);
     unit.linked = linked;
-    const steps = new Steps(chunk, unit);
+    sealRecording();
+    const steps = this.request.inCall ? stepsInCall(this.request, unit) : new Steps(chunk, unit);
     const { scope } = steps;
     const executions = statements.map(({ execution }) => new Execution(chunk.file, execution));
     const ownerOf = ({ statement }: { statement: number }): Execution =>

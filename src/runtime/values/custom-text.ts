@@ -60,11 +60,16 @@ const projectPreviewOf = (value: object): Hook | undefined =>
         .find(Boolean)
     : undefined;
 
+export const hasCustomView = (value: object): boolean =>
+  typeof (projectPreviewOf(value) ?? dataOf(value, CUSTOM)) === 'function';
+
 /** A string to show, or another value to show instead. `depth` is how many levels are left. */
 export function customView(
   value: object,
   depth = 2,
   breakLength = Infinity,
+  /** A hook that fails on a copy may still work on the real thing. */
+  isCopy = false,
 ): { value: unknown } | undefined {
   const ofProject = projectPreviewOf(value);
   const hook = ofProject ?? dataOf(value, CUSTOM);
@@ -89,6 +94,6 @@ export function customView(
   const call = (): unknown => Reflect.apply(hook, value, [depth, options, inspect]);
   const isOfPackage = !ofProject && !inspection.isPure && isPackageHook(hook);
   const result = isOfPackage ? callPackageHook(hook, call) : (runPurely(call) ?? 'impure');
-  if (typeof result === 'string') return void refused.add(hook);
+  if (typeof result === 'string') return void (isCopy || refused.add(hook));
   return result?.value === value ? undefined : result;
 }

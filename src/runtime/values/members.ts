@@ -1,5 +1,5 @@
 // Reads objects without running the program's getters or proxy traps.
-import { closureKind } from '../function-text';
+import { closureKind, compiledText } from '../function-text';
 import { internalSlots, runPurely, types } from '../inspection';
 import { isObject, realm } from '../realm';
 import { svelteState } from './svelte-state';
@@ -104,4 +104,22 @@ export type PromiseState =
 export function promiseState(promise: object): PromiseState | undefined {
   const slots = internalSlots(promise, ['[[PromiseState]]', '[[PromiseResult]]']);
   return slots && ({ state: slots[0], value: slots[1] } as PromiseState);
+}
+
+const privacies = new WeakMap<object, boolean>();
+
+/** Asking the inspector is slow, so it is asked only of a class whose text has a `#name`. */
+export function mayHavePrivates(value: object): boolean {
+  if (typeof value === 'function') return closureKind(value) === 'open';
+  const prototype = Reflect.getPrototypeOf(value);
+  if (!prototype || prototype === realm.Object.prototype || prototype === realm.Array.prototype)
+    return false;
+  let may = privacies.get(prototype);
+  if (may === undefined) {
+    const texts = chainOf(prototype)
+      .map((link) => dataOf(link, 'constructor'))
+      .filter((each) => typeof each === 'function');
+    privacies.set(prototype, (may = texts.some((each) => /#[A-Za-z_$]/.test(compiledText(each)))));
+  }
+  return may;
 }

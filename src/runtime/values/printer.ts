@@ -1,9 +1,11 @@
 // Prints a value as `util.inspect` would, but within a budget of characters, so that the cost does
 // not grow with the value, and without running any of the program's code.
+import { UNSURE } from '../../protocol/recording';
 import { hooks, type View } from '../hooks';
 import { inspect, types } from '../inspection';
 import { isObject } from '../realm';
-import { customView } from './custom-text';
+import { customView, hasCustomView } from './custom-text';
+import { looking, withLens } from './lens';
 import { markupText } from './markup-text';
 import { classNameOf, enumerableKeys, namespaces, withoutProxies } from './members';
 import { mockCalls } from './mock-calls';
@@ -62,6 +64,18 @@ export class Printer {
     if (!isObject(value)) return this.spend(primitiveText(value, this.left));
     const target = withoutProxies(value);
     if (!target) return this.spend(nodeText(value));
+    const lens = looking.through;
+    if (!lens) return this.printTarget(target);
+    const { object, isUnsure, text } = lens.see(target);
+    const remark = isUnsure && this.level <= this.options.depth ? this.spend(`${UNSURE} `) : '';
+    if (text !== undefined) return remark + this.spend(text);
+    if (!hasCustomView(target) || isBuffer(target)) return remark + this.printTarget(object, true);
+    // What a hook makes of the past is new, and has no history.
+    const whole = lens.whole(target);
+    return remark + withLens(undefined, () => this.printTarget(whole, whole !== target));
+  }
+
+  private printTarget(target: object, isCopy = false): string {
     if (this.ancestors.includes(target)) {
       if (!this.references.has(target)) this.references.set(target, this.references.size + 1);
       return this.spend(`[Circular *${this.references.get(target)}]`);
@@ -77,7 +91,7 @@ export class Printer {
     const calls = mockCalls(target);
     if (calls) return this.spend('[Mock] calls: ') + this.print(calls);
     const { depth, width } = this.options;
-    const custom = this.views < MAX_VIEWS && customView(target, depth - this.level, width);
+    const custom = this.views < MAX_VIEWS && customView(target, depth - this.level, width, isCopy);
     if (custom && typeof custom.value === 'string') return this.spend(custom.value);
     if (custom && !isObject(custom.value)) return this.spend(String(custom.value));
 

@@ -4,6 +4,7 @@ import { withoutMarks } from '../../protocol/marks';
 import { compiledText } from '../function-text';
 import { inspect, types } from '../inspection';
 import { realm } from '../realm';
+import { looking } from './lens';
 import {
   chainOf,
   classNameOf,
@@ -152,10 +153,15 @@ export function shapeOf(value: object, isNested: boolean): Shape | string {
   if (types.isPromise(value)) {
     const promise = promiseState(value);
     if (!promise) return nodeText(value);
+    // A recording does not know when it settled.
+    const when = looking.through ? '<eventually> ' : '';
     const item: Item =
       promise.state === 'pending'
         ? { text: '<pending>' }
-        : { value: promise.value, prefix: promise.state === 'rejected' ? '<rejected> ' : '' };
+        : {
+            value: promise.value,
+            prefix: `${when}${promise.state === 'rejected' ? '<rejected> ' : ''}`,
+          };
     return { label: className ?? 'Promise', size: 1, items: [item] };
   }
   if (types.isDate(value)) {

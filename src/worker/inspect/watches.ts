@@ -36,11 +36,20 @@ function lendValues(root: Unit): Binding[] {
     });
 }
 
+export function moduleToLookIn(file: string): { unit: Unit; lend(): () => void } | undefined {
+  const unit = unitToLookIn(file);
+  function lend(): () => void {
+    const lent = lendValues(unit!);
+    return () => lent.forEach((binding) => (binding.value = undefined));
+  }
+  return unit && { unit, lend };
+}
+
 export function evaluateWatch(watch: string, chunk: IdentifiedChunk): Member {
-  const unit = unitToLookIn(chunk.file);
-  if (!unit) throw new Refusal(GONE);
-  const evaluate = new Steps(chunk, unit).asExpression();
-  const lent = lendValues(unit);
+  const found = moduleToLookIn(chunk.file);
+  if (!found) throw new Refusal(GONE);
+  const evaluate = new Steps(chunk, found.unit).asExpression();
+  const takeBack = found.lend();
   // Probes that are only counting would write.
   queueReports();
   const result = runPurely(() => {
@@ -50,7 +59,7 @@ export function evaluateWatch(watch: string, chunk: IdentifiedChunk): Member {
       return [undefined, error];
     }
   }, WATCH_MS)?.value as unknown[] | undefined;
-  for (const binding of lent) binding.value = undefined;
+  takeBack();
   const key = `${chunk.file}\0${watch}`;
   watchValues.delete(key);
   if (!result) throw new Refusal('Not evaluated: it has a side effect, or takes too long.');

@@ -1,5 +1,6 @@
 import type { Package } from '../packages/registry';
 import type { Unit } from '../modules/unit';
+import { changeUnrecorded } from '../../runtime/record/recorder';
 import {
   isInState,
   isReversible,
@@ -16,7 +17,11 @@ export interface Access {
   write(target: object, state: ObjectState): void;
 }
 
-const OBJECTS: Access = { read: readState, isIn: isInState, write: writeState };
+const OBJECTS: Access = {
+  read: readState,
+  isIn: isInState,
+  write: (target, state) => changeUnrecorded(target, () => writeState(target, state)),
+};
 
 let lastSerial = 0;
 

@@ -1,6 +1,6 @@
 // Answers the engine's questions about values.
 import type { Queries } from '../../protocol/worker-messages';
-import { readRecording } from '../../runtime/record/operations';
+import { readRecording } from '../../runtime/queries/recording';
 import { peek } from '../../runtime/values/peek';
 import { wholeHitsOf } from '../../runtime/values/whole-hits';
 import { unitToLookIn } from '../inspect/units';
@@ -11,7 +11,7 @@ import { operate } from './operations';
 export const valueQueries: Pick<Queries, 'detail' | 'value' | 'recording' | 'peek' | 'wholeHits'> =
   {
     value: operate,
-    recording: readRecording,
+    recording: (request) => unobserved(() => readRecording(request)),
     wholeHits: ({ sites }) => sites.map(wholeHitsOf),
 
     detail: ({ site }) => unobserved(() => detailOf(site)),

@@ -16,7 +16,7 @@ import { Probe } from '../../runtime/probes/probe';
 import { Tracer } from '../../runtime/probes/tracer';
 import { isObject, realm } from '../../runtime/realm';
 import { momentOfThrow, recording } from '../../runtime/record/log';
-import { readRecording } from '../../runtime/record/operations';
+import { readRecording } from '../../runtime/queries/recording';
 import {
   recorder,
   recordingArguments,
@@ -83,7 +83,8 @@ function instrumentsFor(global: typeof globalThis, chunk: number, json: string):
     enter: (site: number): void => run?.owners.enter(site),
   };
   // The Calls view keeps apart what has no owner, as the loading of modules.
-  const record = (): unknown[] => recordingArguments(chunk, sites!).with(0, testRecorder);
+  const record = (): unknown[] =>
+    recordingArguments({ chunk, file: `${chunk}` }, sites!).with(0, testRecorder);
   const recorded = !sites ? [] : isTestFile ? record() : asOwner(undefined, record);
   const home = { chunk, offset: 0, isInSource: true as const };
   return [
