@@ -24,7 +24,7 @@ describe('gloss trace', () => {
     const text = 'const f = (a) => a;\nconsole.log(f(process.argv[2]));\nprocess.exitCode = 3;';
     assert.deepEqual(gloss(['trace', 'a.js', '--', '-x'], { 'a.js': text }), {
       status: 1,
-      stdout: "f('-x') → '-x'  a.js:1\n",
+      stdout: "f('-x') → '-x'  a.js:1\n» -x  a.js:2\n",
       stderr: '-x\ngloss: The program exited with code 3.\n',
     });
   });

@@ -65,7 +65,7 @@ export function recordHandOver(
     `${CALL}&&${RECORDER}.calls(${[head, ...names].join()})`;
 
   if (kept) {
-    const closing = args.length ? '))' : `),${tell([])},${kept})`;
+    const closing = args.length ? '))' : `),${CALL}&&${RECORDER}.willCall(${head}),${kept})`;
     edits.wrap(receiver as Node, `(${kept}=(`, closing, VALUE_LAYER - 0.1);
   }
   if (!args.length) {

@@ -1,23 +1,7 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
-import { loadSource } from '../../support/load-source.mjs';
 import { play, readMarks, soon } from '../../support/play.mjs';
-
-const { callText } = loadSource('src/engine/record/call-text.ts');
-
-/** The calls in order, each indented by its depth. */
-async function treeOf({ recording }, parent, indent = '') {
-  const lines = [];
-  for (const call of (await recording.calls(parent, 0, 100)).calls) {
-    lines.push(indent + callText(call), ...(await treeOf({ recording }, call.call, `${indent}  `)));
-  }
-  return lines;
-}
-
-const find = async ({ recording }, text, index = 0) =>
-  (await recording.search(text)).calls[index].call;
-const marginAt = async ({ recording }, moment) =>
-  (await recording.view(moment)).values.map(({ line, text }) => `${line} ${text}`);
+import { find, marginAt, treeOf } from '../../support/recordings.mjs';
 
 describe('recording', () => {
   const files = { 'lib.ts': 'export const twice = (n: number) => n * 2;\n' };
@@ -193,7 +177,7 @@ describe('recording', () => {
   );
 
   play(
-    'evaluates in a call, and says what has changed since',
+    'evaluates in a call, with its objects as they were',
     async ({ repl, record, at, margin }) => {
       const { text, selections } = readMarks(
         'function f(box, n) {\n  const m = n + 1;\n  return «box.v + m»;\n}\nconst box = { v: 1 };\nf(box, 10); f(box, 20); box.v = 100;',
@@ -205,8 +189,8 @@ describe('recording', () => {
         selection: selections[0],
         moment: await find(repl, '20'),
       });
-      assert.equal(run.value, '121');
-      assert.match(margin()[3], /box has changed since that call/);
+      assert.equal(run.value, '22');
+      assert.equal(margin()[3], '22');
     },
   );
 

@@ -22,6 +22,8 @@ interface Pending {
   /** The only property that it can change. */
   key?: PropertyKey;
   isForeign?: boolean;
+  /** It begins only after its caller's next event. */
+  isEarly?: boolean;
 }
 
 const RECORDED = '';
@@ -100,9 +102,15 @@ export class Tracker {
     return true;
   }
 
+  waitOne(site: number): void {
+    const last = this.pending.at(-1);
+    if (last?.site === site && last.began === nextMoment() - 1) last.isEarly = true;
+  }
+
   /** A call has gone on, so what it had called has ended. */
   returned(call: number): void {
     const { pending, histories } = this;
+    if (pending.at(-1)?.isEarly) return void (pending.at(-1)!.isEarly = false);
     while (pending.at(-1)?.call === call) {
       const { site, began, histories: handed, key, isForeign } = pending.pop()!;
       head.watched = 0;
@@ -153,6 +161,8 @@ export class Tracker {
     name: string,
     args: unknown[],
   ): void {
+    // A look that is due must not come between the change's entry and the change.
+    this.histories.see(history.object);
     const replayed = argumentsToReplay(history, name, args);
     history.usedAt = nextMoment();
     if (!replayed) {
