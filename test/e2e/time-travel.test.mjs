@@ -28,6 +28,23 @@ const SIZES = `function size(n) {
 }
 [4, 20, 6].map((n) => size(n));
 `;
+const ORDER = `const order = { total: 0, lines: [] };
+function add(line) {
+  order.lines.push(line);
+  order.total += line.price;
+}
+function applyCoupon(given, percent) {
+  given.total *= percent / 100;
+}
+function receipt(paid) {
+  return 'You owe ' + paid.total;
+}
+for (let price = 1; price <= 40; price++) add({ price });
+applyCoupon(order, 10);
+add({ price: 18 });
+receipt(order);
+order.total = 0;
+`;
 
 describe('time travel', () => {
   const workbench = useWorkbench({
@@ -80,6 +97,71 @@ describe('time travel', () => {
     await workbench.press('F11');
     await stoppedAt('prices.ts', 2);
     await gloss.note(6, /⇒ 6/);
+  });
+
+  it('finds the cause of a wrong total among its changes, and compares two moments', async () => {
+    await record('order.js', ORDER);
+    await row(/add\s*× 41/).waitFor();
+    await row(/^receipt/).click();
+    await gloss.note(10, /You owe 100/);
+    assert.match(await workbench.hover(10, 'total'), /In the call[^]*paid.total\s*100/);
+    await look('past-hover');
+    await workbench.clickHoverLink('Who changed this?');
+    await gloss.locate('.quick-input-title', { hasText: '44 changes of paid.total' }).waitFor();
+    await look('changes');
+    await workbench.pick('total: 820 → 82');
+    await gloss.note(6, /percent = 10/);
+    assert.equal((await workbench.cursor()).line, 7);
+
+    await workbench.hover(7, 'given');
+    await workbench.clickHoverLink('Compare');
+    await gloss.locate('.statusbar-item', { hasText: 'Compare given in applyCoupon:7' }).waitFor();
+    await workbench.goTo(7, 11);
+    await workbench.runCommand('Gloss: Go to Last Change');
+    await gloss.note(2, /price: 40/);
+    await workbench.hover(3, 'order');
+    await workbench.clickHoverLink('Inspect');
+    await row(/total\s*780/).waitFor();
+    await workbench.hover(3, 'order');
+    await workbench.clickHoverLink('Compare');
+    await gloss
+      .locate('.monaco-diff-editor .view-line', { hasText: 'total: 780' })
+      .first()
+      .waitFor();
+    await look('moments');
+  });
+
+  it('opens objects in the debugger, and runs back to a change of a member', async () => {
+    await workbench.runCommand('Remove All Breakpoints');
+    await record('watched.js', ORDER);
+    await row(/^receipt/).click();
+    await gloss.note(10, /You owe 100/);
+    await workbench.press(...keys.debug);
+    await stoppedAt('watched.js', 10);
+    await row(/^paid/).click();
+    await row(/^total\s*=?\s*100/).click({ button: 'right' });
+    const item = gloss.locate('.monaco-menu .action-label', { hasText: 'Break on Value Change' });
+    await item.hover();
+    await look('variables-menu');
+    await workbench.press('Enter');
+    await gloss.locate('.debug-breakpoints .monaco-list-row', { hasText: 'paid.total' }).waitFor();
+    const reverse = () => gloss.locate('.debug-toolbar [aria-label^="Reverse"]').click();
+    await reverse();
+    await stoppedAt('watched.js', 4);
+    await reverse();
+    await stoppedAt('watched.js', 7);
+    await workbench.runCommand('Debug: Focus on Watch View');
+    await gloss.locate('.pane-header', { hasText: 'Watch' }).hover();
+    await gloss.locate('[aria-label^="Add Expression"]').click();
+    await workbench.page.keyboard.type('given.lines.map((each) => each.price).length\n');
+    await row(/length\s*=?\s*40/).waitFor();
+    await row(/^given\s*=/).click({ button: 'right' });
+    await gloss.locate('.monaco-menu .action-label', { hasText: 'Who Changed This?' }).hover();
+    await workbench.press('Enter');
+    await gloss.locate('.quick-input-title', { hasText: 'changes of given' }).waitFor();
+    await workbench.press('Escape');
+    await look('data-breakpoint');
+    await workbench.runCommand('Remove All Breakpoints');
   });
 
   it("shows one call's values, dims what it skipped, and evaluates in it", async () => {

@@ -45,6 +45,18 @@ describe('acorn, parsing itself', function () {
   it('gives the same under gloss start', () =>
     assert.equal(node(CLI, 'start', 'main.mjs'), wanted));
 
+  it('gives the same when it is served ready to be recorded, where there is no runtime', () => {
+    const request = { chunk: 1, version: 1, file: 'acorn.mjs', code: source, source };
+    const { code } = instrumentServed({
+      ...request,
+      isRecordable: true,
+      dialect: { language: 'js' },
+    });
+    assert.match(code, /recorder\.enter/);
+    writeFiles(root, { 'acorn.mjs': code });
+    assert.equal(node('main.mjs'), wanted);
+  });
+
   for (const isBuilt of [true, false])
     it(`gives the same when it is served ${isBuilt ? 'after' : 'before'} a build, with a runtime and without`, () => {
       const request = { chunk: 1, version: 1, file: 'acorn.mjs', code: source, source, isBuilt };

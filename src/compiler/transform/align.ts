@@ -7,6 +7,8 @@ import {
   isFunction,
   isWrapper,
   pathsOf,
+  unwrap,
+  withWrappers,
   type AnyFunction,
   type Path,
 } from '../syntax/tree';
@@ -81,7 +83,34 @@ export function matchNodes(
     if (offset !== undefined) found.set(node, waiting.get(`${kindOf(node)} ${offset}`)?.shift());
   }
   matchFunctions(stripped, written, found);
+  matchByPlace(stripped, found);
   return (node) => found.get(node);
+}
+
+const countOf = (node: Node): number =>
+  (node as AnyFunction).params.filter((each) => !('name' in each && each.name === 'this')).length;
+
+/** A function that only gives JSX may have no token that is mapped. It is known by what holds it. */
+function matchByPlace(stripped: readonly Path[], found: Map<Node, Node | undefined>): void {
+  const taken = new Set(found.values());
+  for (const path of stripped) {
+    if (found.get(path.node) || !isFunction(path.node)) continue;
+    const { parent, key } = withWrappers(path);
+    const holder = parent && found.get(parent.node);
+    if (!holder || holder.type !== parent.node.type) continue;
+    const [own, others] = [parent.node, holder].map((each) =>
+      [Reflect.get(each, key) as Node].flat(),
+    );
+    const given = own!.length === others!.length && others![own!.indexOf(withWrappers(path).node)];
+    const source = given && unwrap(given);
+    if (
+      source &&
+      isFunction(source) &&
+      !taken.has(source) &&
+      countOf(source) === countOf(path.node)
+    )
+      found.set(path.node, source);
+  }
 }
 
 /** TypeScript maps nothing to a body's first brace, so such a function is known by what is in it. */
@@ -100,8 +129,6 @@ function matchFunctions(
     written.filter(isInBody).map(({ node, callable }) => [node, callable!.node]),
   );
   const taken = new Set(found.values());
-  const countOf = (node: Node): number =>
-    (node as AnyFunction).params.filter((each) => !('name' in each && each.name === 'this')).length;
   for (const { node, callable } of lost) {
     const home = homes.get(found.get(node)!);
     if (!home || taken.has(home) || found.get(callable!.node)) continue;

@@ -262,11 +262,13 @@ describe('a running application', () => {
     const uses = {
       restart: () => repl.restart(),
       live: () => repl.update(source),
-      record: () => repl.record(source),
       checkExamples: () => repl.runExamples(source),
       editValue: () => repl.changesFor({ file, root: { name: 'mark' }, steps: [] }, '1'),
     };
-    assert.deepEqual(Object.keys(uses), features);
+    assert.deepEqual(
+      Object.keys(uses),
+      features.filter((each) => !repl.target.can[each]),
+    );
     for (const [feature, use] of Object.entries(uses)) {
       assert.equal(repl.target.can[feature], false);
       await assert.rejects(use(), /is off in a running application\. Detach from it first\.$/);

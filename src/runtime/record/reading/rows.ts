@@ -1,7 +1,7 @@
 // The tree that people read: many calls of one function are one row, as are the roots of one request.
 import type { Parent, RawRow, RowGroup } from '../../../protocol/recording';
 import { isObject } from '../../realm';
-import { dataOf, withoutProxies } from '../../values/members';
+import { chainOf, dataOf, withoutProxies } from '../../values/members';
 import { LOGGED } from '../events';
 import type { Cause } from '../log';
 import type { CallIndex } from './call-index';
@@ -18,7 +18,21 @@ interface Entry {
   label?: string;
 }
 
-/** Node's own, whether it is given bare or inside a framework's context. */
+/** Its own getters are the platform's, and a subclass's are not run. */
+function fetchRequestIn(object: object): string | undefined {
+  const prototype = chainOf(object).findLast((link) => Object.hasOwn(link, 'redirect'));
+  if (!prototype || dataOf(prototype, Symbol.toStringTag) !== 'Request') return undefined;
+  try {
+    const [method, url] = ['method', 'url'].map((key) =>
+      String(Reflect.get(prototype, key, object)),
+    );
+    return `${method} ${url!.replace(/^\w+:\/\/[^/]*/, '')}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Node's own or a fetch's, whether it is given bare or inside a framework's context. */
 function requestIn(value: unknown, depth = 2): Cause | undefined {
   const object = isObject(value) && withoutProxies(value);
   if (!object) return undefined;
@@ -27,6 +41,8 @@ function requestIn(value: unknown, depth = 2): Cause | undefined {
   );
   if (typeof method === 'string' && typeof url === 'string' && dataOf(object, 'rawHeaders'))
     return { source: object, label: `${method} ${typeof original === 'string' ? original : url}` };
+  const asked = fetchRequestIn(object);
+  if (asked) return { source: object, label: asked };
   const holders = depth ? ['req', 'raw', 'request', 'env', 'incoming'] : [];
   return holders.map((key) => requestIn(dataOf(object, key), depth - 1)).find(Boolean);
 }
