@@ -14,6 +14,7 @@ const GROUPS = [
   'cpu',
   'values',
   'recording',
+  'recording-real',
   'application',
   'pages',
   'imports',

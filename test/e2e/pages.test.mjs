@@ -20,6 +20,17 @@ export function App() {
 }
 location.pathname;
 `;
+const PRICES = `import { createRoot } from 'react-dom/client';
+function Price({ name, net }) {
+  const gross = net * 2;
+  return (
+    <li>
+      <b>{name}: {gross}</b>
+    </li>
+  );
+}
+createRoot(root).render(<ul><Price name="tea" net={3} /><Price name="jam" net={4} /></ul>);
+`;
 
 describe('pages', function () {
   this.timeout(300_000);
@@ -113,5 +124,38 @@ describe('pages', function () {
     await look('page-beside');
     await workbench.runCommand('Terminal: Kill All Terminals');
     await gloss.status(/Gloss: idle · Node [\d.]+$/);
+  });
+
+  it('goes from an element to the JSX that made it, in that render', async () => {
+    writeFiles(workbench.folder, {
+      'prices.html': '<div id="root"></div><script type="module" src="/prices.jsx"></script>',
+      'prices.jsx': PRICES,
+    });
+    await gloss.reset();
+    await workbench.openFile('alone.js');
+    await workbench.runCommand('Gloss: Run Dev Script');
+    await gloss.status(/no page is open/);
+    const page = await browser.newPage();
+    await eventually(() => page.goto(`http://127.0.0.1:${port}/prices.html`));
+    await gloss.status(/page \/prices.html/);
+    async function pick(text) {
+      await workbench.runCommand('Gloss: Pick Element in Page');
+      await page.locator('html > div').waitFor({ state: 'attached' });
+      await page.getByText(text).hover();
+      await page.screenshot({ path: inCheckout('.cache/pictures/picking.png') });
+      await page.getByText(text).click();
+    }
+    await pick('jam: 8');
+    await gloss.toast('That render was not recorded').waitFor();
+    assert.equal((await workbench.cursor()).line, 6);
+    await gloss.answer('That render was not recorded', 'Record the Page');
+    await gloss.row(/^Price\(.*'jam'/).waitFor();
+    await pick('jam: 8');
+    await gloss.note(2, /name: 'jam', net: 4/);
+    await gloss.note(3, /gross = 8/);
+    assert.deepEqual(await workbench.cursor(), { line: 6, column: 7 });
+    await look('picked');
+    await page.close();
+    await workbench.runCommand('Terminal: Kill All Terminals');
   });
 });

@@ -66,6 +66,12 @@ describe('time travel', () => {
         hasText: new RegExp(`${file}\\s*${line}:`),
       })
       .waitFor();
+  // The view may still show the recording before.
+  const chooseReceipt = () =>
+    eventually(async () => {
+      await row(/^receipt\(\{/).click();
+      assert.match((await workbench.decorations())[10] ?? '', /You owe 100/);
+    });
   async function record(name, text) {
     await workbench.openFile(name, text);
     await gloss.statusItem().waitFor();
@@ -102,8 +108,7 @@ describe('time travel', () => {
   it('finds the cause of a wrong total among its changes, and compares two moments', async () => {
     await record('order.js', ORDER);
     await row(/add\s*× 41/).waitFor();
-    await row(/^receipt/).click();
-    await gloss.note(10, /You owe 100/);
+    await chooseReceipt();
     assert.match(await workbench.hover(10, 'total'), /In the call[^]*paid.total\s*100/);
     await look('past-hover');
     await workbench.clickHoverLink('Who changed this?');
@@ -134,8 +139,7 @@ describe('time travel', () => {
   it('opens objects in the debugger, and runs back to a change of a member', async () => {
     await workbench.runCommand('Remove All Breakpoints');
     await record('watched.js', ORDER);
-    await row(/^receipt/).click();
-    await gloss.note(10, /You owe 100/);
+    await chooseReceipt();
     await workbench.press(...keys.debug);
     await stoppedAt('watched.js', 10);
     await row(/^paid/).click();

@@ -28,7 +28,7 @@ function followAgain(given: Node, path: Path): string | undefined {
 const keyOf = (
   { property, computed }: Node & { type: 'MemberExpression' },
   path: Path,
-): string | undefined => constantKey(property, computed) ?? readAgain(property, path);
+): string | undefined => constantKey(property, computed) ?? followAgain(property, path);
 
 /** `isWrapped` says of a receiver whether it stands in a call of the recorder's, which V8 does not quote from. */
 export function recordHandOver(
@@ -52,6 +52,8 @@ export function recordHandOver(
   if (!method && args.every((each) => HOLDS_NOTHING.test(unwrap(each).type))) return;
 
   const receiver = method && unwrap(method.object);
+  // A literal's methods are the language's, and change nothing that anyone holds.
+  if (receiver && /Literal$/.test(receiver.type)) return;
   const isKept = !!receiver && isWrapped(receiver) && (!args.length || !readAgain(receiver, path));
   const [kept] = isKept ? table.temporaries(path, 1) : [];
   // A bundler's getter for an import does nothing else.

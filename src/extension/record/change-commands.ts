@@ -31,11 +31,13 @@ export function registerChangeCommands(repls: Repls, travel: TimeTravel): vscode
   }
 
   async function goToLast(ref: ValueRef): Promise<void> {
-    const now = momentOf(ref);
+    const lastUpTo = async (moment: number | undefined): Promise<Change | undefined> => {
+      const { changes, start, before } = await travel.recording.changes(ref, 1, moment);
+      return changes[before - start - 1];
+    };
+    let last = await lastUpTo(momentOf(ref));
     // From a change's own moment, it goes on to the one before.
-    const around = now !== undefined && now === travel.chosen?.moment ? now - 1 : now;
-    const { changes, start, before } = await travel.recording.changes(ref, 1, around);
-    const last = changes[before - start - 1];
+    if (last && last.moment === travel.chosen?.moment) last = await lastUpTo(last.moment - 1);
     if (!last) {
       const message = `No earlier change of ${await nameOf(ref)} was recorded.`;
       return void vscode.window.showInformationMessage(message);

@@ -19,16 +19,22 @@ const MAX_SIZE = 4_000_000;
 /** How far a walk goes among objects that are new, and among those that are not. */
 const NEW_SLOTS = 400_000;
 const KNOWN_SLOTS = 1000;
-/** Looking again may cost this much, and one more slot for each event. */
-const FREE_SLOTS = 2_000_000;
+/** Looking again may cost this much, and one more slot for every four events. */
+const FREE_SLOTS = 1_000_000;
 /** A package's objects lead to all of the process. */
 const FOREIGN_LEVELS = 2;
 /** A Map holds no more than twice this. */
 const MAX_OBJECTS = 2 ** 23;
 
+/** In events. Async code has a root at every turn, and would have the same objects read at each. */
+const restOf = ({ calmLooks }: History): number => (calmLooks < 4 ? 0 : 4 ** Math.min(calmLooks, 12));
+
 /** Whether code that is not recorded has had a chance to change it since the last look. */
 const isDue = (known: History | undefined): boolean =>
-  !known || known.lookedAt < (known.isShared ? head.foreignAt : head.rootAt);
+  !known ||
+  (known.isShared
+    ? known.lookedAt < head.foreignAt
+    : known.lookedAt + restOf(known) < head.rootAt);
 
 export class Histories {
   readonly numbered: History[] = [];
@@ -156,7 +162,7 @@ export class Histories {
     let contents: Contents;
     try {
       const size = innerSize(object, type.kind) + (last?.entries.length ?? 0) + 1;
-      const isPaid = time === 'new' || this.spent + size < FREE_SLOTS + head.length;
+      const isPaid = time === 'new' || this.spent + size < FREE_SLOTS + head.length / 4;
       if (size > MAX_SIZE || !isPaid) return undefined;
       if (time !== 'new') this.spent += size;
       contents = readContents(object, type.kind);
@@ -166,6 +172,7 @@ export class Histories {
     }
     if (last?.changes === changeCount && isSame(last, contents)) {
       last.until = moment + 1;
+      history.calmLooks++;
       return last;
     }
     const { prototype, entries, inner } = contents;
@@ -178,6 +185,7 @@ export class Histories {
       changes: changeCount,
       explainedFrom,
     };
+    history.calmLooks = 0;
     if (last) checkpoints.push(made);
     else history.checkpoints = [made];
     charge(sizeOf(made) * SLOT_BYTES * (last ? 1 : 2) + (last ? CHECKPOINT_BYTES : 0));

@@ -26,6 +26,8 @@ export class History {
   /** Code that is not recorded has it, and may change it at any time. */
   isShared: boolean;
   lookedAt = 0;
+  /** How many looks in a row have found nothing new. */
+  calmLooks = 0;
   /** When a method last ran that may have changed what no checkpoint can hold. */
   usedAt = 0;
   /** The walk that came by last. */
