@@ -203,8 +203,15 @@ describe('tax', () => {
       const before = await p.repl.recording.step(moment, 'over', -1);
       assert.ok((await p.repl.recording.view(before)).location.line <= 4);
       assert.deepEqual(
-        (await p.repl.recording.variables(moment)).find(({ name }) => name === 'a').text,
+        (await p.repl.recording.variables(moment)).find(({ name }) => name === 'a').preview,
         '12',
+      );
+      const start = inOneTest('const a = gross(10)').indexOf('gross(10)') + 'gross('.length;
+      const selected = await p.repl.recording.evaluateSelection(moment, { start, end: start + 2 });
+      assert.equal(selected.preview, '10');
+      assert.equal(
+        (await p.repl.recording.evaluate(moment, '[a].map((n) => n + 1)')).preview,
+        '[ 13 ]',
       );
     });
 

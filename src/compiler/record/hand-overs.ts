@@ -53,7 +53,7 @@ export function recordHandOver(
 
   const receiver = method && unwrap(method.object);
   // A literal's methods are the language's, and change nothing that anyone holds.
-  if (receiver && /Literal$/.test(receiver.type)) return;
+  if (receiver && receiver.type.endsWith('Literal')) return;
   const isKept = !!receiver && isWrapped(receiver) && (!args.length || !readAgain(receiver, path));
   const [kept] = isKept ? table.temporaries(path, 1) : [];
   // A bundler's getter for an import does nothing else.

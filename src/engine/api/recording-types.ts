@@ -90,6 +90,11 @@ export interface Recording {
   variables(moment: number): Promise<RecordedVariable[]>;
   /** With the variables and objects of that moment. It may change nothing. `remark` says what may not be of then. */
   evaluate(moment: number, expression: string): Promise<ValueNode & { remark?: string }>;
+  /** The same for code of the moment's function, as of its statement. Nothing if it is not in that function. */
+  evaluateSelection(
+    moment: number,
+    span: Span,
+  ): Promise<(ValueNode & { remark?: string }) | undefined>;
   /** Of a variable or a member, and of the object that it holds: those around a moment, or else the last. */
   changes(
     ref: ValueRef,

@@ -69,6 +69,7 @@ export const METHODS = [
     'stack',
     'variables',
     'evaluate',
+    'evaluateSelection',
     'changes',
     'valueAt',
     'step',

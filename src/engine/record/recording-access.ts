@@ -177,6 +177,12 @@ export class RecordingAccess implements Recording {
     };
   }
 
+  async evaluateSelection(moment: number, span: Span): ReturnType<Recording['evaluateSelection']> {
+    const statement = smallestAround(await this.sitesOf(moment, 'statement'), span);
+    const text = statement?.document.now.text.slice(span.start, span.end);
+    return text ? this.evaluate(statement!.event ?? moment, text) : undefined;
+  }
+
   async changes(ref: ValueRef, count: number, around?: number): ReturnType<Recording['changes']> {
     const { changes, ...rest } = await this.ask('changes', {
       path: await this.values.pathOf(ref),

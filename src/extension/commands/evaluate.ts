@@ -33,7 +33,8 @@ export function registerEvaluateCommands(
     const [selection, another] = selections;
     if (!chosen || !selection || another || travel.owner?.repl !== repl) return false;
     const earlier = new Set(repl.notes(source.file).map(({ id }) => id));
-    if (!(await repl.evaluateInCall({ ...source, selection, moment: chosen.moment }))) return false;
+    if (!(await repl.evaluateInCall({ ...source, selection, moment: chosen.moment })))
+      return travel.answer(editor.document, selection);
     travel.keepNotes(
       repl
         .notes(source.file)

@@ -24,7 +24,12 @@ export function withChosenCall(
     ({ id, kind, line }) =>
       kind !== 'value' || line <= start.line || line > end.line + 1 || travel.askedNotes.has(id),
   );
-  const own = chosen.values
+  const answers = Array.from(travel.answers, ([line, text]) => ({
+    line,
+    text,
+    isError: undefined,
+  }));
+  const own = [...chosen.values, ...answers]
     .filter(
       ({ line, isError }) => !(isError && kept.some((note) => note.error && note.line === line)),
     )

@@ -1,7 +1,7 @@
 // Where in a recording the user is. The Calls view, the margin and the debugger all follow this.
 import * as vscode from 'vscode';
 import type { HostedRepl } from '../../engine/api/host-types';
-import type { Frame } from '../../engine/api/public-types';
+import type { Frame, Span } from '../../engine/api/public-types';
 import type { CallView, Recording, RecordingState } from '../../engine/api/recording-types';
 import type { ValueRef } from '../../engine/api/value-types';
 import { Throttle } from '../editor/throttle';
@@ -30,6 +30,8 @@ export class TimeTravel {
   debugValues: DebugValues | undefined;
   /** The notes of what was evaluated in the chosen call. */
   readonly askedNotes = new Set<number>();
+  /** And by line, the values that have no note. */
+  readonly answers = new Map<number, string>();
 
   readonly onChoice = this.#change.event;
   readonly onGrowth = this.#growth.event;
@@ -117,6 +119,17 @@ export class TimeTravel {
     return (await this.valueAt(document, range))?.node.ref;
   }
 
+  /** Where no statement can be run, as after a test, an expression still can. Says whether it has been. */
+  async answer(document: vscode.TextDocument, span: Span): Promise<boolean> {
+    const { chosen } = this;
+    const node = chosen && (await this.recording.evaluateSelection(chosen.moment, span));
+    if (!node) return false;
+    const text = node.remark ? `${node.preview} (${node.remark})` : node.preview;
+    this.answers.set(document.positionAt(span.end).line + 1, text);
+    this.#change.fire();
+    return true;
+  }
+
   keepNotes(ids: readonly number[]): void {
     for (const id of ids) this.askedNotes.add(id);
     this.#change.fire();
@@ -138,7 +151,8 @@ export class TimeTravel {
   }
 
   #show(view: CallView | undefined): void {
-    if (view?.moment !== this.chosen?.moment) this.askedNotes.clear();
+    if (view?.moment !== this.chosen?.moment)
+      [this.askedNotes, this.answers].forEach((each) => each.clear());
     this.chosen = view;
     this.version = this.document?.version;
     this.#setContext();

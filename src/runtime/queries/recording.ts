@@ -90,7 +90,9 @@ const operations: RecordingOperations = {
       const { kind, role, isSteady } = site;
       const at = spanOf(number);
       if (kind !== 'value' || role === 'home')
-        return kind === 'statement' || kind === 'iteration' ? { at, kind } : [];
+        return kind === 'statement' || kind === 'iteration'
+          ? { at, kind, event: nearest(number) }
+          : [];
       if (!isSteady) return { at, kind, event: nearest(number) };
       const [statement] =
         sites.findLast(([, each]) => each.kind === 'statement' && holds(each, site)) ?? [];
