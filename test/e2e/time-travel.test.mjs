@@ -154,7 +154,6 @@ describe('time travel', () => {
     await stoppedAt('watched.js', 4);
     await reverse();
     await stoppedAt('watched.js', 7);
-    await workbench.runCommand('Debug: Focus on Watch View');
     await gloss.locate('.pane-header', { hasText: 'Watch' }).hover();
     await gloss.locate('[aria-label^="Add Expression"]').click();
     await workbench.page.keyboard.type('given.lines.map((each) => each.price).length\n');
