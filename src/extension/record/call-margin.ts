@@ -66,7 +66,7 @@ async function hoverOf(
     commandLink('Who changed this?', 'gloss.listChanges', target),
     commandLink('Compare', 'gloss.compareValue', target),
   ];
-  const heading = `*In the call* ${literal(signatureOf(chosen.call))}`;
+  const heading = `*In the call* ${literal(signatureOf(chosen.call).replace(/^(.{60}).+/s, '$1…'))}`;
   // What is shown may be the value of more than what the pointer is on.
   const code = `// ${document.getText(range).replace(/\s+/g, ' ').slice(0, 80)}\n${found.text}`;
   const blocks = [

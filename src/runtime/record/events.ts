@@ -81,7 +81,7 @@ export const packing = {
     float: Float64Array,
     halves: Int32Array,
   ) {
-    // Most sites see one object or string again and again. For each: that value, its number, and when it was looked at.
+    // Most sites see one object again and again. For each: that object, its number, and when it was looked at.
     const objects: unknown[] = Array.from({ length: 4096 });
     const numbers = new Int32Array(2 * 4096);
     function numberOf(site: number, value: unknown): number {
@@ -132,7 +132,7 @@ export const packing = {
         }
       } else if (typeof value === 'boolean') write(site, call, value ? 514 : 515);
       else if (value === undefined || value === null) write(site, call, value === null ? 513 : 512);
-      else numbered(site, call, numberOf(site, value));
+      else numbered(site, call, typeof value === 'string' ? keep(value) : numberOf(site, value));
     }
     return {
       write,

@@ -5,7 +5,7 @@ import { types } from '../../inspection';
 import { withoutProxies } from '../../values/members';
 import { charge, head, nextMoment } from '../events';
 import { eachChild, innerSize, isSame, readContents, sizeOf, type Contents } from './contents';
-import { History, type Checkpoint } from './history';
+import { History, Journal, type Checkpoint } from './history';
 import { classOf } from './kinds';
 
 // In bytes. A history is charged for the checkpoint that it may get when the recording ends, too.
@@ -27,14 +27,13 @@ const FOREIGN_LEVELS = 2;
 const MAX_OBJECTS = 2 ** 23;
 
 /** In events. Async code has a root at every turn, and would have the same objects read at each. */
-const restOf = ({ calmLooks }: History): number => (calmLooks < 4 ? 0 : 4 ** Math.min(calmLooks, 12));
+const restOf = ({ calmLooks }: History): number =>
+  calmLooks < 4 ? 0 : 4 ** Math.min(calmLooks, 12);
 
 /** Whether code that is not recorded has had a chance to change it since the last look. */
 const isDue = (known: History | undefined): boolean =>
   !known ||
-  (known.isShared
-    ? known.lookedAt < head.foreignAt
-    : known.lookedAt + restOf(known) < head.rootAt);
+  (known.isShared ? known.lookedAt < head.foreignAt : known.lookedAt + restOf(known) < head.rootAt);
 
 export class Histories {
   readonly numbered: History[] = [];
@@ -44,6 +43,7 @@ export class Histories {
   readonly privates = new Map<object, Map<string, unknown[]>>();
   /** A proxy has its target's. */
   private readonly all = new Map<object, History>();
+  private readonly journal = new Journal(this.numbered);
   private spent = 0;
   private walks = 0;
   private sealedAt = 0;
@@ -66,7 +66,7 @@ export class Histories {
   }
 
   change(history: History, key: PropertyKey, value: unknown): void {
-    history.addChange(nextMoment(), key, value);
+    this.journal.add(history, nextMoment(), key, value);
     charge(CHANGE_BYTES);
   }
 
@@ -146,7 +146,7 @@ export class Histories {
       : classOf(target);
     const history =
       (target !== object && this.all.get(target)) ||
-      new History(target, type, this.numbered.length);
+      new History(target, type, this.numbered.length, this.journal);
     this.numbered[history.number] = history;
     this.all.set(object, history);
     if (target !== object) this.all.set(target, history);

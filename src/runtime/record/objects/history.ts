@@ -1,5 +1,5 @@
 // All that is known of one object: what it held at some moments, and each recorded change between those.
-import type { Contents } from './contents';
+import { listOf, type Contents } from './contents';
 import type { Class } from './kinds';
 
 /** What an object was seen to hold. */
@@ -22,7 +22,9 @@ export const CHANGE = 3;
 export class History {
   /** None for an object that is too large to copy. */
   checkpoints: Checkpoint[] = [];
-  changes: unknown[] | undefined = undefined;
+  changeCount = 0;
+  /** Those of its changes that the journal has handed out. */
+  own: unknown[] | undefined = undefined;
   /** Code that is not recorded has it, and may change it at any time. */
   isShared: boolean;
   lookedAt = 0;
@@ -38,20 +40,58 @@ export class History {
     readonly type: Class,
     /** What events know its object by. */
     readonly number: number,
+    private readonly journal: Journal,
   ) {
     this.isShared = type.isForeign;
   }
 
-  get changeCount(): number {
-    return (this.changes?.length ?? 0) / CHANGE;
+  get changes(): readonly unknown[] {
+    this.journal.handOut();
+    return this.own ?? [];
   }
 
   momentOf(change: number): number {
-    return this.changes![CHANGE * change] as number;
+    return this.changes[CHANGE * change] as number;
+  }
+}
+
+const PAGE = 4096;
+
+/** Takes the changes of all objects as they come. A list for each would be copied again and again as it grew. */
+export class Journal {
+  private pages: { numbers: Int32Array; values: unknown[] }[] = [];
+  private page: (typeof this.pages)[number] | undefined;
+  private used = PAGE;
+
+  constructor(private readonly histories: readonly History[]) {}
+
+  add(history: History, moment: number, key: PropertyKey, value: unknown): void {
+    if (this.used === PAGE) {
+      this.pages.push((this.page = { numbers: new Int32Array(PAGE), values: listOf(PAGE) }));
+      this.used = 0;
+    }
+    const { numbers, values } = this.page!;
+    const at = this.used;
+    numbers[at] = history.number;
+    numbers[at + 1] = moment;
+    values[at] = key;
+    values[at + 1] = value;
+    this.used = at + 2;
+    history.changeCount++;
   }
 
-  addChange(moment: number, key: PropertyKey, value: unknown): void {
-    if (this.changes) this.changes.push(moment, key, value);
-    else this.changes = [moment, key, value];
+  handOut(): void {
+    if (!this.page) return;
+    for (const page of this.pages.splice(0)) {
+      const { numbers, values } = page;
+      for (let at = 0; at < (page === this.page ? this.used : PAGE); at += 2)
+        (this.histories[numbers[at]!]!.own ??= []).push(
+          numbers[at + 1],
+          values[at],
+          values[at + 1],
+        );
+    }
+    this.page = undefined;
+    this.used = PAGE;
   }
 }

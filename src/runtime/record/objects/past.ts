@@ -169,10 +169,10 @@ export class Past implements Lens {
   }
 }
 
-/** Of an object that was never seen. There is no doubt about a plain function, or a promise's outcome. */
+/** Of an object that was never seen. There is no doubt about a plain function, a class's prototype or a promise's outcome. */
 function holdsAnything(given: object): boolean {
   const object = withoutProxies(given);
-  if (!object || types.isPromise(object)) return false;
+  if (!object || types.isPromise(object) || Object.hasOwn(object, 'constructor')) return false;
   const { kind } = classOf(object);
   return kind !== 'function' || readContents(object, kind).entries.length > 0;
 }

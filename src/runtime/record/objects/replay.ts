@@ -74,7 +74,7 @@ export class Replay {
   }
 
   copyAt({ checkpoint, changes: wanted }: Version): object {
-    const { object, type, checkpoints, changes = [] } = this.history;
+    const { object, type, checkpoints, changes } = this.history;
     const own = checkpoints[checkpoint]!;
     const stops = this.stops.get(own) ?? [];
     const start = stops[countUpTo(stops.length, (at) => stops[at]!.changes <= wanted) - 1] ?? own;

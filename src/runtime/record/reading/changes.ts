@@ -63,7 +63,7 @@ function changesOfMember(
   isEntry: boolean,
 ): Change[] {
   const replay = replayOf(history)!;
-  const { checkpoints, changes = [], type } = history;
+  const { checkpoints, changes, type } = history;
   const name = isEntry ? index.log.previewAt(key, head.start, VALUE_LENGTH) : String(key);
   const read = (copy: object): unknown => {
     if (!isEntry) return ownValue(copy, key as PropertyKey);
@@ -96,7 +96,7 @@ function changesOfMember(
 
 function changesOfObject(index: CallIndex, history: History): Change[] {
   const replay = replayOf(history)!;
-  const { checkpoints, changes = [] } = history;
+  const { checkpoints, changes } = history;
   const textOf = (at: number) => (): string => {
     const [moment, key, value] = changes.slice(CHANGE * at, CHANGE * (at + 1)) as [
       number,
