@@ -86,6 +86,7 @@ const builds = [
       watchdog: 'src/toolchain/watchdog.ts',
     },
   },
+  { entryPoints: { mcp: 'src/cli/mcp/server.ts' }, minify: true, keepNames: true },
   { entryPoints: { lower: 'src/compiler/transform/typescript/entry.ts' }, minify: true },
   // The DOM for a project that has none. Its classes are known by their names.
   {

@@ -14,20 +14,24 @@ Commands:
   dev [-- COMMAND]  Run the dev script, or a command, with Gloss in its Node servers
   attach [PID]      Open a console in a running application, or in its page or server
   notes [FILE]      Print the notes of this project's running application
+  mcp [FOLDER]      Serve a coding agent, by the Model Context Protocol on standard streams
 
 Options:
   --watch           Keep running: after each change, run what it affects and print again
   --timeout MS      How long a statement may take with --watch (default 5000),
-                    or a file with check (default 60000)
+                    a file with check (default 60000), or a call with mcp (default 10000)
   --update          With check, rewrite the examples that are not met
   --json            Print JSON: { run, notes } for run, { calls } for trace, { notes } for notes
   --wait MS         How long to wait for timers and other late work (default 5000)
   --node PATH       The Node to run on
   --node-arg=FLAG   A flag for that Node; may be repeated
   --env-file FILE   Add the variables of a file; those that are set already win
+  --cwd FOLDER      The program's working folder
   --preload FILE    Import a setup file first
   --restricted      Let the program read this folder, and change nothing
   --toolchain NAME  auto (default), or node to ignore the project's bundler and framework
+  --allow-application, --allow-editor
+                    With mcp, let the agent join a running application, or the editor's worker
   -- ARG...         With run and trace, the program's arguments
   -h, --help        Show this text
   -v, --version     Show the version
@@ -46,9 +50,12 @@ const OPTIONS = {
   node: { type: 'string' },
   'node-arg': { type: 'string', multiple: true },
   'env-file': { type: 'string' },
+  cwd: { type: 'string' },
   preload: { type: 'string' },
   restricted: { type: 'boolean' },
   toolchain: { type: 'string' },
+  'allow-application': { type: 'boolean' },
+  'allow-editor': { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -99,6 +106,7 @@ export const replOptions = (flags: Flags): HostOptions => ({
   nodeArgs: flags['node-arg'],
   envFile: flags['env-file'],
   envFileYields: true,
+  cwd: flags.cwd,
   preload: flags.preload,
   restricted: flags.restricted,
   toolchain: toolchainOf(flags),

@@ -6,11 +6,11 @@ import { harmless } from './annotate';
 
 const NONE = 'Run one with gloss dev or gloss start, or have it call listen().';
 
-const isOfProject = ({ root }: { root: string }): boolean =>
-  isInside(root, process.cwd()) || isInside(process.cwd(), root);
+export const isOfProject = (folder: string, { root }: { root: string }): boolean =>
+  isInside(root, folder) || isInside(folder, root);
 
-function noneOpen(message: string): Error {
-  const run = listDevRuns().find(isOfProject);
+function noneOpen(message: string, folder = process.cwd()): Error {
+  const run = listDevRuns().find((each) => isOfProject(folder, each));
   if (!run) return new Error(`${message} ${NONE}`);
   return new Error(
     harmless(`gloss dev is running${run.url ? ` at ${run.url}` : ''}, but ${whyNoTarget(run)}.`),
@@ -38,9 +38,9 @@ export function chooseEndpoints(wanted: string | undefined): Endpoint[] {
   );
 }
 
-/** Those that were started in this folder, above it or below it. */
-export function endpointsOfProject(): Endpoint[] {
-  const found = listEndpoints().filter(isOfProject);
-  if (!found.length) throw noneOpen('No application of this project is open to Gloss.');
+/** Those that were started in a folder, above it or below it. */
+export function endpointsOfProject(folder = process.cwd()): Endpoint[] {
+  const found = listEndpoints().filter((each) => isOfProject(folder, each));
+  if (!found.length) throw noneOpen('No application of this project is open to Gloss.', folder);
   return found;
 }

@@ -6,6 +6,7 @@ import { attachPrompt, openPrompt } from './prompt';
 import { runDev } from './run-dev';
 import { runFile } from './run-file';
 import { startApplication } from './start-application';
+import { startMcp } from './start-mcp';
 import { traceFile } from './trace-file';
 import { watchFile } from './watch-file';
 
@@ -22,6 +23,7 @@ async function main(args: string[]): Promise<number | undefined> {
   if (command === 'trace') return traceFile(operands, flags);
   if (command === 'check') return checkFiles(operands, flags);
   if (command === 'repl') return openPrompt(operands, flags);
+  if (command === 'mcp') return startMcp(operands, flags);
   const [flag] = Object.keys(flags);
   if (command === 'dev' && flag)
     throw new UsageError(`dev takes no --${flag}. Put the command and its flags after --.`);

@@ -239,7 +239,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   async annotatedFiles(): Promise<AnnotatedFile[]> {
     const { workspace } = this;
     return [...workspace.documents.all()].flatMap((document) => {
-      if (!workspace.margin.entriesOf(document).length || !existsSync(document.file)) return [];
+      if (!this.notes(document.file).length || !existsSync(document.file)) return [];
       const { text } = workspace.read(document);
       return {
         file: document.file,
@@ -308,6 +308,10 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     return { start, end };
   }
 
+  testsIn(source: Source): ReturnType<HostedRepl['testsIn']> {
+    return this.tests.list(this.give(source));
+  }
+
   async peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined> {
     const { file, text } = codeOf(source);
     const { session } = this.supervisor;
@@ -361,6 +365,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
 
   configure(settings: Omit<HostOptions, 'root'>): void {
     this.workspace.options = { ...settings, root: this.workspace.options.root };
+  }
+
+  showPrivates(): void {
+    this.workspace.options.showsPrivates = true;
+    this.supervisor.session?.worker.send({ type: 'showPrivates' });
   }
 
   async settle(): Promise<boolean> {

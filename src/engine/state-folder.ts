@@ -3,7 +3,9 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 
 /** A folder for what the editor and the command line share. Only its owner can open it. */
-export function stateFolder(name: 'history' | 'doors' | 'dev' | 'cache' | 'runners'): string {
+export function stateFolder(
+  name: 'history' | 'doors' | 'editors' | 'dev' | 'cache' | 'runners',
+): string {
   const { GLOSS_HOME, LOCALAPPDATA, XDG_STATE_HOME } = process.env;
   const base =
     (process.platform === 'win32' ? LOCALAPPDATA : XDG_STATE_HOME) ||

@@ -167,7 +167,7 @@ export interface RecordingOperations {
   /** The next or the previous call of the same function. */
   sibling(input: { call: number; direction: Direction }): number | undefined;
   /** Shows all of a call's iterations at its first moment, and otherwise those that the moment is in. */
-  view(input: { moment: number }): RawView;
+  view(input: { moment: number }): RawView & { last: number };
   stack(input: { moment: number }): RawFrame[];
   /** `event` holds the value. */
   variables(input: {

@@ -30,6 +30,7 @@ export interface TestPlan {
   writesSnapshots: boolean;
   /** A terminal shows the notes of this file alone. */
   shownFile?: string;
+  showsPrivates?: boolean;
   /** Records, in at most this many bytes. */
   records?: number;
 }

@@ -81,6 +81,8 @@ export interface Printing {
   showsHidden: boolean;
   hasColours: boolean;
   width: number;
+  /** As a hover has it, and not as Node prints it. */
+  isAsHover?: boolean;
   /** For a script: only an expression's value, and none that is `undefined`. */
   isBrief?: boolean;
 }
@@ -239,6 +241,8 @@ export type Request =
   | { type: 'forgetRecord'; file: string }
   /** The file has examples, so what its runs show is to be kept in full. */
   | { type: 'keepWholeHits'; file: string; length?: number }
+  /** Previews are to have `#fields` from now on. */
+  | { type: 'showPrivates' }
   /** Only this file's notes are shown. */
   | { type: 'showOnly'; file: string }
   /** The process is to end as Node ends it: when it is idle, or else at once. */

@@ -20,6 +20,7 @@ import { queueReports, releaseSites } from '../runtime/sites';
 import { runawayLoop } from '../runtime/probes/tracer';
 import { recorder } from '../runtime/record/recorder';
 import { pollPromises } from '../runtime/run/results';
+import { privates } from '../runtime/values/private-fields';
 import { keepWholeHitsOf } from '../runtime/values/whole-hits';
 import { runMain } from './application/run-main';
 import { needsNewProcess, takeBaseline } from './fresh/fresh-start';
@@ -98,6 +99,8 @@ function serve(request: Request): void {
       return keepWholeHitsOf(request.file, request.length);
     case 'showOnly':
       return showOnly(request.file);
+    case 'showPrivates':
+      return void (privates.areShown = true);
     case 'exit':
       settling = undefined;
       return request.isNow ? exitNow(request.hasFailed) : void requests.unref();

@@ -9,6 +9,8 @@ const SLOW = { timeout: 60_000 };
 
 /** The first recording loads the page anew, which makes it another target. */
 async function recordPage(run, page, ready) {
+  // Vite may still be bundling packages, and a page that loads meanwhile can stay blank.
+  await page.getByText(ready).waitFor(SLOW);
   const { repl } = await run.join('page');
   await repl.recording.start();
   await repl.ended;

@@ -6,7 +6,7 @@ import { runNow } from '../../src/runtime/code/task';
 import { reportError } from '../../src/runtime/errors/error-report';
 import { hideMarks } from '../../src/runtime/function-text';
 import { hooks } from '../../src/runtime/hooks';
-import { readRecording } from '../../src/runtime/record/operations';
+import { readRecording } from '../../src/runtime/queries/recording';
 import { startRecording } from '../../src/runtime/record/recorder';
 import { childrenOf } from '../../src/runtime/inspect/tree';
 import { recordLog, watchConsole } from '../../src/runtime/run/logs';

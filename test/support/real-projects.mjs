@@ -77,6 +77,7 @@ export const PACKAGES = {
   },
   vitest1: { vitest: '1.6.1' },
   vitest4: { vitest: '4.1.12', vite: '8.4.5' },
+  shop: { vitest: '4.1.12', vite: '8.4.5', zod: '4.6.7', express: '5.3.0' },
   vitest5: {
     vitest: '5.1.2',
     vite: '8.4.5',

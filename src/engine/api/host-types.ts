@@ -16,6 +16,8 @@ export interface HostOptions extends Settings {
   packageFolders?: readonly string[];
   /** A variable that is set already wins over `envFile`, as under Node's flag. */
   envFileYields?: boolean;
+  /** Previews show `#fields`, as DevTools does and Node does not. */
+  showsPrivates?: boolean;
   /** The program's arguments. */
   args?: readonly string[];
   /** The one file whose notes are shown. Output with no line in it is marked, and never dropped. */
@@ -67,6 +69,8 @@ export interface MarginNote extends Note {
   isDoubted?: true;
   /** On a remark: what Gloss offers to run about it, for the statement that stands there. */
   offer?: Span & { kind: 'runDependencies' | 'runHeld' };
+  /** It is the value of an import or a function's declaration, which its code says already. */
+  isObvious?: true;
   /** On a test's first line. */
   verdict?: 'passed' | 'failed' | 'skipped';
   /** On a log or an error: when it happened, in the recording. */
@@ -253,6 +257,8 @@ export interface HostedRepl extends Repl {
   nextStatement(source: Source, offset: number): Promise<number | undefined>;
   /** The `// %%` cell around `offset`, or all of the text if it has none. In Markdown, the fence. */
   cellAt(source: Source, offset: number): Promise<Span>;
+  /** A file's tests and suites, each with its title after those of the suites around it. */
+  testsIn(source: Source): Promise<{ titles: string[]; start: number }[]>;
   /** The value of the name or property path at `offset`. Starts nothing, and never waits long. */
   peek(source: Source, offset: number): Promise<(Span & { text: string }) | undefined>;
   /** The file's `//=>` comments, each judged by the notes as they are now. */
@@ -269,6 +275,8 @@ export interface HostedRepl extends Repl {
   copy(noteId: number, format: 'text' | 'json'): Promise<string>;
   /** Takes effect when the worker next starts; `runDeclarations` and `liveEffects` do so at once. */
   configure(settings: Omit<HostOptions, 'root'>): void;
+  /** For an application, which was started with no `showsPrivates`. It holds for all who have joined. */
+  showPrivates(): void;
   /** Resolves once the program has nothing left to wait for, or has ended. True if a statement still waits. */
   settle(): Promise<boolean>;
   /**

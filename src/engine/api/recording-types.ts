@@ -31,6 +31,8 @@ export interface CallFrame {
 /** What a function's margin shows for one call. */
 export interface CallView extends CallFrame {
   values: { line: number; text: string; isError?: true }[];
+  /** The moment of the call's last statement. */
+  last: number;
   /** The code that did not run. */
   skipped: Span[];
   /** Its function has been edited since, and nothing can be placed in it. */

@@ -7,13 +7,14 @@ export const applicationInfo = ({
   main,
   served,
   records,
-}: Pick<Endpoint, 'title' | 'main' | 'served' | 'records'>): TargetInfo => ({
+  isEditor,
+}: Pick<Endpoint, 'title' | 'main' | 'served' | 'records' | 'isEditor'>): TargetInfo => ({
   name: title,
   whyNot: 'a running application. Detach from it first.',
   can: {
     restart: false,
     live: false,
-    record: !!records && !!(main ?? served),
+    record: !!records && !!(main ?? served ?? isEditor),
     checkExamples: false,
     editValue: false,
     loadModules: !!(main ?? served),

@@ -1,6 +1,6 @@
 // Those who have connected. They share one Repl, and so see the same scopes and notes.
 import type { Socket } from 'node:net';
-import type { HostedRepl } from '../api/host-types';
+import type { HostedRepl, HostEvents } from '../api/host-types';
 import type { Source } from '../api/source-types';
 import { METHODS, sendLine, type Call, type ServerMessage } from './messages';
 
@@ -19,19 +19,21 @@ export class Clients {
   private readonly changed = new Set<string>();
   private readonly annotated = new Set<string>();
   private hasRecorded = false;
+  private isClosed = false;
+  private readonly stopListening: (() => void)[] = [];
 
   constructor(private readonly repl: HostedRepl) {
-    repl.on('status', (status) => this.tellAll({ type: 'status', status }));
-    repl.on('recorded', () => {
+    this.listen('status', (status) => this.tellAll({ type: 'status', status }));
+    this.listen('recorded', () => {
       this.hasRecorded = true;
       this.tellAll({ type: 'status', status: repl.status, recorded: true });
     });
-    repl.on('output', (output) => {
+    this.listen('output', (output) => {
       // It may be of an error that is about to end the process.
       if (output.stream === 'stderr') this.tellNotes();
       this.tellAll({ type: 'output', output });
     });
-    repl.on('notes', (file) => {
+    this.listen('notes', (file) => {
       if (!this.changed.size) setTimeout(() => this.tellNotes(), NOTES_MS);
       this.changed.add(file);
     });
@@ -66,10 +68,21 @@ export class Clients {
   /** Tells them what is left to tell, and lets them go. */
   close(): void {
     this.tellNotes();
+    for (const stop of this.stopListening) stop();
     for (const socket of this.joined.keys()) socket.end();
+    this.isClosed = true;
+  }
+
+  private listen<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (...args: HostEvents[Name]) => void,
+  ): void {
+    this.repl.on(name, listener);
+    this.stopListening.push(() => this.repl.off(name, listener));
   }
 
   private async call(socket: Socket, method: string, given: unknown[]): Promise<unknown> {
+    if (this.isClosed) throw new Error('The connection is closed.');
     if (!METHODS.includes(method)) throw new Error(`There is no method ${method}.`);
     // JSON has made a null of each argument that was left out.
     const args = given.map((each) => each ?? undefined);

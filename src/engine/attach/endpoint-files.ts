@@ -1,4 +1,5 @@
 // Each listening application has a file that only its owner can read, which says where it is and holds its token.
+import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
@@ -22,17 +23,21 @@ export interface Endpoint {
   dev?: number;
   /** Where a dev server loads its modules. `gloss dev` itself listens for all such, and numbers them. */
   served?: { side: 'page' | 'server'; number: number };
+  /** It is no application, but an editor's own worker, which the user has opened to agents. */
+  isEditor?: true;
   /** It can be recorded, unlike one that an older Gloss started. */
   records?: boolean;
   socket: string;
   token: string;
 }
 
-/** Gives the file. */
+/** Gives the file. An editor has one for each of its folders. */
 export function writeEndpoint(endpoint: Endpoint): string {
+  const { pid, host, served, isEditor } = endpoint;
+  const part = isEditor ? randomUUID() : served?.number;
   const file = path.join(
-    stateFolder('doors'),
-    `${[endpoint.pid, endpoint.host.replace(/\W/g, '_'), endpoint.served?.number ?? []].flat().join('-')}.json`,
+    stateFolder(isEditor ? 'editors' : 'doors'),
+    `${[pid, host.replace(/\W/g, '_'), part ?? []].flat().join('-')}.json`,
   );
   rmSync(file, { force: true });
   writeFileSync(file, JSON.stringify(endpoint), { mode: 0o600, flag: 'wx' });
@@ -43,8 +48,8 @@ const isOpen = ({ pid, socket }: Endpoint): boolean =>
   isAlive(pid) && (process.platform === 'win32' || existsSync(socket));
 
 /** Clears away what applications that were killed have left. */
-export function listEndpoints(): Endpoint[] {
-  const folder = stateFolder('doors');
+export function listEndpoints(of: 'applications' | 'editors' = 'applications'): Endpoint[] {
+  const folder = stateFolder(of === 'editors' ? of : 'doors');
   return readdirSync(folder).flatMap((name) => {
     const endpoint = readJson<Endpoint>(path.join(folder, name));
     if (endpoint?.host !== hostname()) return [];

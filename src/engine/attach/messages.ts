@@ -15,6 +15,7 @@ export const METHODS = [
   'setText',
   'releaseText',
   'setLogpoints',
+  'showPrivates',
   'clear',
   'annotatedFiles',
   'nextStatement',

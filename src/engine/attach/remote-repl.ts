@@ -18,7 +18,7 @@ export interface RemoteRepl extends HostedRepl {
 
 const GONE = 'The application has ended.';
 /** These are told, and not waited for. */
-const TOLD = ['setText', 'releaseText', 'setLogpoints', 'clear'];
+const TOLD = ['setText', 'releaseText', 'setLogpoints', 'showPrivates', 'clear'];
 
 const nothing = (): void => {};
 
@@ -149,6 +149,7 @@ export async function attachTo(endpoint: Endpoint): Promise<RemoteRepl> {
     restart: refusal('restart'),
     finish: refusal('restart'),
     settle: async () => false,
+    testsIn: async () => [],
     coverage: () => [],
     importedFiles: () => [],
     askWith: () => nothing,

@@ -117,8 +117,8 @@ export class Evaluation implements RunListener {
     let execution = this.executions.get(statement);
     if (!execution) {
       const snippet = new Snippet(this.document, this.snapshot, statement);
-      const { key, declares, isPart = false } = statement;
-      execution = new Execution(this.document, snippet, { key, declares }, isPart);
+      const { key, kind, declares, isPart = false } = statement;
+      execution = new Execution(this.document, snippet, { key, kind, declares }, isPart);
       this.executions.set(statement, execution);
       this.workspace.margin.announce([execution]);
     }

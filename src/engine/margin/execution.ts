@@ -30,7 +30,7 @@ export class Execution {
   constructor(
     readonly document: Document,
     readonly snippet: Snippet,
-    readonly statement: Pick<Statement, 'key' | 'declares'>,
+    readonly statement: Pick<Statement, 'key' | 'declares'> & Partial<Pick<Statement, 'kind'>>,
     /** It is a piece of a statement, such as one expression. */
     readonly isPart: boolean,
     readonly id = ++lastId,

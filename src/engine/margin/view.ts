@@ -50,6 +50,8 @@ function groupOf(entries: Entry[], line: number, { lines, target, showsLatest }:
   }
   if (stale && first.owner?.isDoubted) note.isDoubted = true;
   if (content.offer && !stale) note.offer = { kind: content.offer, ...first.span! };
+  const declared = content.kind === 'value' && !first.spot && first.owner?.statement.kind;
+  if (declared === 'import' || declared === 'function') note.isObvious = true;
   if (content.verdict) note.verdict = content.verdict;
   if (content.isRefusal) note.isRefusal = true;
   if (content.isFatal) note.isFatal = true;

@@ -103,9 +103,9 @@ export class RecordingAccess implements Recording {
   }
 
   async view(moment: number): Promise<CallView> {
-    const { frame, values, skipped, iteration } = await this.ask('view', { moment });
+    const { frame, values, skipped, iteration, last } = await this.ask('view', { moment });
     const home = this.places.place(frame.call.at);
-    const framed = this.places.frameOf(frame);
+    const framed = { ...this.places.frameOf(frame), last };
     if (!home?.isIntact) return { ...framed, values: [], skipped: [], isStale: true };
     const { lines } = home.document.now;
     const lineOf = (at: ChunkSpan, side: 'start' | 'end'): number => {
@@ -122,8 +122,8 @@ export class RecordingAccess implements Recording {
         text: `iteration ${iteration.number} of ${iteration.count}`,
       });
     if (frame.call.error !== undefined) {
-      const last = await this.ask('lastStatement', { moment });
-      if (last) shown.push({ line: lineOf(last, 'start'), text: frame.call.error, isError: true });
+      const at = await this.ask('lastStatement', { moment });
+      if (at) shown.push({ line: lineOf(at, 'start'), text: frame.call.error, isError: true });
     }
     return {
       ...framed,

@@ -201,7 +201,8 @@ export class Supervisor {
       this.session = session;
       for (const [file, length] of this.wholeLengths)
         session.worker.send({ type: 'keepWholeHits', file, length });
-      const { shownFile } = workspace.options;
+      const { shownFile, showsPrivates } = workspace.options;
+      if (showsPrivates) session.worker.send({ type: 'showPrivates' });
       if (shownFile)
         session.worker.send({ type: 'showOnly', file: workspace.documents.named(shownFile).file });
       const preloading = preloadingOf(workspace, session);

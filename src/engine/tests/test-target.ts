@@ -19,7 +19,7 @@ import { INTERRUPTED } from '../supervisor/supervisor';
 import type { Snapshot } from '../text/tracked-text';
 import type { Workspace } from '../workspace';
 import { dueTests, isSuperseded } from './affected';
-import { choose, MarkedText, markSelection, skippedFor, type Choice } from './choice';
+import { choose, lineageOf, MarkedText, markSelection, skippedFor, type Choice } from './choice';
 import { coverageOf } from './coverage';
 import { TestedModules } from './modules';
 import { RunNotes } from './run-notes';
@@ -124,6 +124,18 @@ export class TestTarget implements Reachable {
     this.files.set(document, file);
     const isDropped = interrupts !== this.interrupts;
     return this.queue({ file, snapshot, outline, runner, request, choice, isDropped });
+  }
+
+  async list(document: Document): Promise<{ titles: string[]; start: number }[]> {
+    const { text } = document.now;
+    const { dialect } = this.workspace.traitsOf(document, text);
+    const outline = await this.workspace.compiler.call('outlineTests', { text, dialect });
+    if ('error' in outline) throw new SyntaxError(outline.error.message);
+    const { sites } = outline;
+    return sites.flatMap(({ kind, start }, at) => {
+      const titles = lineageOf(sites, at).map((each) => sites[each]!.title);
+      return kind === 'hook' ? [] : { titles: titles.reverse(), start };
+    });
   }
 
   textChanged(document: Document): void {
@@ -348,6 +360,7 @@ export class TestTarget implements Reachable {
       holdsEffects: isTyped && options.liveEffects === 'hold',
       writesSnapshots: !isUpdate || request.cause !== 'typing',
       shownFile: options.shownFile && workspace.documents.named(options.shownFile).file,
+      showsPrivates: options.showsPrivates,
       records: records ? workspace.recordingBytes : undefined,
     };
     const basis = basisOf(document, snapshot, outline, records);

@@ -16,11 +16,12 @@ export function readOptions(
   // `envFile` or `--import` would lead nowhere from the scratch folder.
   const home = folder ?? folders[0];
   const configuration = vscode.workspace.getConfiguration('gloss', home ?? null);
-  const settings = resolveSettings((name) => configuration.get(name), {
+  const resolved = resolveSettings((name) => configuration.get(name), {
     workspaceFolder: home?.uri.fsPath ?? scratchFolder,
     userHome: homedir(),
     env: process.env,
   });
+  const settings = { ...resolved, showsPrivates: true };
   if (folder) return settings;
   return {
     ...settings,

@@ -118,6 +118,7 @@ export class Repls {
       this.#attached.delete(other);
       void other.repl.close();
     }
+    remote.showPrivates();
     const own = (): FolderRepl | undefined => this.#byFolder.get(keyOf(folder));
     if (!endpoint.served) own()?.repl.showCrash();
     const owner = this.#adopt({

@@ -12,7 +12,7 @@ import { releaseSites, Site } from '../sites';
 import { descriptorOf, isError, propertyOf } from '../values/members';
 import { briefText, preview } from '../values/preview';
 import { keyText } from '../values/printer';
-import { readLimited } from './read-limited';
+import { readLimited } from '../values/read-limited';
 import { sitesOf } from './stack-traces';
 
 const { isProxy } = types;

@@ -86,7 +86,9 @@ export const insideValues = {
     if (format === 'json') return jsonOf(valueAt(path));
     const { value } = follow(path).slot;
     if (format === 'hover') return fullText(value);
-    return typeof value === 'string' ? cut(value, COPY_LENGTH) : wholeText(value);
+    return typeof value === 'string'
+      ? cut(value, COPY_LENGTH)
+      : wholeText(value, format === 'full');
   },
 
   definition({ path }) {

@@ -12,7 +12,7 @@ import { changesOf, describeChange } from '../record/reading/changes';
 import { describe } from '../record/reading/describe';
 import { rowsOf } from '../record/reading/rows';
 import { callAt, pathOf, search, sibling } from '../record/reading/search';
-import { iterate, stackAt, step } from '../record/reading/stepping';
+import { edgeOf, iterate, stackAt, step } from '../record/reading/stepping';
 import { Variable, variablesIn } from '../record/reading/variables';
 import { startRecording, stopRecording } from '../record/recorder';
 import { PastExpression } from '../run/in-past';
@@ -58,7 +58,10 @@ const operations: RecordingOperations = {
       return call === undefined ? [] : [{ at: spanOf(site), call }];
     }),
   sibling: ({ call, direction }) => sibling(indexAt(call), indexAt().callAt(call), direction),
-  view: ({ moment }) => readerAt(moment).view(),
+  view({ moment }) {
+    const reader = readerAt(moment);
+    return { ...reader.view(), last: edgeOf(reader.index, reader.call, -1) };
+  },
   stack: ({ moment }) => stackAt(indexAt(moment), moment),
 
   variables({ moment }) {

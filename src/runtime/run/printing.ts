@@ -36,6 +36,7 @@ function inspected(value: unknown, { depth, showsHidden, hasColours, width }: Pr
 
 export function printed(value: unknown, printing: Printing): string {
   const { form } = printing;
+  if (printing.isAsHover) return fullText(value);
   if (form === 'value' || form === 'text') {
     const isText = form === 'text' && typeof value === 'string';
     return cut(isText ? value : inspected(value, printing), OUTPUT_BURST);

@@ -6,7 +6,7 @@ import { send } from '../channel';
 import { cleanName } from '../code/call-sites';
 import { chunkOfScript } from '../code/chunks';
 import { reportError } from '../errors/error-report';
-import { readLimited } from '../errors/read-limited';
+import { readLimited } from '../values/read-limited';
 import { host } from '../host';
 import { isObject } from '../realm';
 import { isError } from '../values/members';

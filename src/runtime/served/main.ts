@@ -18,6 +18,7 @@ import { setLogpoints } from '../run/logpoints';
 import { queueReports, releaseSites } from '../sites';
 import { dataOf } from '../values/members';
 import { peek } from '../values/peek';
+import { privates } from '../values/private-fields';
 import { Failures, framesOf } from './errors';
 import { instrumentsFor } from './instruments';
 import type { Platform } from './platform';
@@ -92,6 +93,7 @@ export function startServed(platform: Platform): ServedRuntime {
   function serve(request: Request): void {
     if (request.type === 'release') return releaseSites(request.sites, request.retired);
     if (request.type === 'logpoints') return setLogpoints(request, unitOf(request.file));
+    if (request.type === 'showPrivates') return void (privates.areShown = true);
     if (request.type === 'run') {
       forgetLooks();
       forgetOrder();

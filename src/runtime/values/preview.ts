@@ -44,9 +44,9 @@ export function fullText(value: unknown): string {
 export const briefText = (value: unknown): string =>
   cut(print(value, { budget: BRIEF_LENGTH, depth: 2, width: 72, items: 20 }), 3 * BRIEF_LENGTH);
 
-/** For the clipboard. */
-export const wholeText = (value: unknown): string =>
-  print(value, { budget: COPY_LENGTH, depth: 100, width: 80 });
+/** For the clipboard, or for a diff. */
+export const wholeText = (value: unknown, isForDiff = false): string =>
+  print(value, { budget: COPY_LENGTH, depth: 100, width: 80, isForDiff });
 
 /** `2` for one name, and `b = 3, c = 4` for several. */
 export function previewNames(entries: readonly (readonly [string, unknown])[]): string {

@@ -9,6 +9,7 @@ import { looking, withLens } from './lens';
 import { markupText } from './markup-text';
 import { classNameOf, enumerableKeys, namespaces, withoutProxies } from './members';
 import { mockCalls } from './mock-calls';
+import { privateFieldsOf, privates } from './private-fields';
 import { bufferText, isBuffer, nodeText, shapeOf, type Item, type Shape } from './shapes';
 
 export interface PrintOptions {
@@ -18,6 +19,10 @@ export interface PrintOptions {
   width?: number;
   /** At most this many items of each list. */
   items?: number;
+  /** As Node prints it, whoever is looking. */
+  hidesPrivates?: boolean;
+  /** Keys and entries are sorted, and no two items share a line of a long list. */
+  isForDiff?: boolean;
 }
 
 /** A hook may give a new object with the same hook for ever. */
@@ -69,13 +74,14 @@ export class Printer {
     const { object, isUnsure, text } = lens.see(target);
     const remark = isUnsure && this.level <= this.options.depth ? this.spend(`${UNSURE} `) : '';
     if (text !== undefined) return remark + this.spend(text);
-    if (!hasCustomView(target) || isBuffer(target)) return remark + this.printTarget(object, true);
+    if (!hasCustomView(target) || isBuffer(target))
+      return remark + this.printTarget(object, true, target);
     // What a hook makes of the past is new, and has no history.
     const whole = lens.whole(target);
     return remark + withLens(undefined, () => this.printTarget(whole, whole !== target));
   }
 
-  private printTarget(target: object, isCopy = false): string {
+  private printTarget(target: object, isCopy = false, original = target): string {
     if (this.ancestors.includes(target)) {
       if (!this.references.has(target)) this.references.set(target, this.references.size + 1);
       return this.spend(`[Circular *${this.references.get(target)}]`);
@@ -99,7 +105,8 @@ export class Printer {
     if (typeof shape === 'string') return this.spend(shape);
     this.ancestors.push(target);
     if (custom) this.views++;
-    const text = 'label' in shape ? this.printObject(target, shape) : this.print(shape.value);
+    const text =
+      'label' in shape ? this.printObject(target, shape, original) : this.print(shape.value);
     if (custom) this.views--;
     this.ancestors.pop();
     const reference = this.references.get(target);
@@ -133,7 +140,7 @@ export class Printer {
     return text;
   }
 
-  private printObject(value: object, shape: Shape): string {
+  private printObject(value: object, shape: Shape, original: object): string {
     const { label, size = 0 } = shape;
     const [open, close] = shape.isList ? ['[', ']'] : ['{', '}'];
     const head = label ? `${label} ${open}` : open;
@@ -143,12 +150,14 @@ export class Printer {
       return shape.hasIndices ? keys.filter((key) => !/^\d+$/.test(String(key))) : keys;
     };
     let keys = size ? undefined : keysOf();
-    if (keys?.length === 0 && !shape.hidden?.length) {
+    const isTooDeep = this.level > this.options.depth + 1;
+    const showsPrivates = privates.areShown && !this.options.hidesPrivates;
+    const needsLook = showsPrivates && (!isTooDeep || keys?.length === 0);
+    const fields = needsLook ? privateFieldsOf(original, looking.through) : [];
+    if (keys?.length === 0 && !shape.hidden?.length && fields?.length === 0) {
       return this.spend(shape.isBare ? label : head + close);
     }
-    if (this.level > this.options.depth + 1) {
-      return this.spend(`[${classNameOf(value) ?? 'Object: null prototype'}]`);
-    }
+    if (isTooDeep) return this.spend(`[${classNameOf(value) ?? 'Object: null prototype'}]`);
 
     this.left -= head.length + 2;
     const parts: string[] = [];
@@ -165,17 +174,27 @@ export class Printer {
       parts.push(`... ${size - shown} more item${size - shown === 1 ? '' : 's'}`);
       return this.layOut(head, parts, close);
     }
+    if (this.options.isForDiff && !shape.isList) parts.sort();
 
     keys = [...(keys ?? keysOf()), ...(shape.hidden ?? [])];
-    for (const [index, key] of keys.entries()) {
+    if (this.options.isForDiff) keys.sort((a, b) => (String(a) < String(b) ? -1 : 1));
+    const members = [...keys, ...(fields ?? [])];
+    for (const [index, member] of members.entries()) {
       if (this.left <= 0) {
-        parts.push(`... ${keys.length - index} more`);
+        parts.push(`... ${members.length - index} more`);
         break;
       }
-      const name = shape.hidden?.includes(key as string) ? `[${String(key)}]` : keyText(key);
-      parts.push(`${this.spend(`${name}: `)}${this.printProperty(value, key)}`);
+      if (typeof member === 'object') {
+        const remark = member.isUnsure ? `${UNSURE} ` : '';
+        parts.push(this.spend(`${member.name}: ${remark}`) + this.print(member.value));
+      } else {
+        const isHidden = shape.hidden?.includes(member as string);
+        const name = isHidden ? `[${String(member)}]` : keyText(member);
+        parts.push(`${this.spend(`${name}: `)}${this.printProperty(value, member)}`);
+      }
       this.left -= 2;
     }
+    if (!fields) parts.push(this.spend('#…'));
     return this.layOut(head, parts, close);
   }
 
@@ -208,7 +227,10 @@ export class Printer {
     const room = (this.options.width ?? Infinity) - 2 * this.level;
     if (room === Infinity || (line.length <= room && !line.includes('\n'))) return line;
     const rows: string[] = [];
-    const areShort = close === ']' && parts.slice(0, -1).every((part) => part.length < 20);
+    const areShort =
+      close === ']' &&
+      !this.options.isForDiff &&
+      parts.slice(0, -1).every((part) => part.length < 20);
     for (const part of parts) {
       const last = rows.at(-1);
       if (areShort && last && last.length + part.length < room - 4)

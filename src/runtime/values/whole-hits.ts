@@ -3,10 +3,13 @@
 import { QUICK_WHOLE_LENGTH, type WholeHit } from '../../protocol/whole-hits';
 import { executionOf } from '../code/ownership';
 import { siteById, type Site } from '../sites';
+import { fullText } from './preview';
 import { Printer } from './printer';
+import { privates } from './private-fields';
 
 const MAX_HITS = 1000;
 const MAX_DEPTH = 500;
+const PRIVATE_FIELD = /[{,]\s+#(…|[\p{ID_Continue}$]+: )/u;
 
 /** How much is kept of each site, by file. */
 const lengths = new Map<string, number>();
@@ -18,7 +21,7 @@ export const keepWholeHitsOf = (file: string, length = QUICK_WHOLE_LENGTH): void
 
 function whole(value: unknown, budget: number): string {
   try {
-    return new Printer({ budget, depth: MAX_DEPTH }).print(value);
+    return new Printer({ budget, depth: MAX_DEPTH, hidesPrivates: true }).print(value);
   } catch {
     return '…';
   }
@@ -73,5 +76,9 @@ export function wholeHitsOf(id: number): WholeHit[] {
   }
   // The record of several names is that of an object that holds them.
   const isOfNames = /^[\p{ID_Continue}$]+ = /u.test(text ?? '');
-  return [{ values: [(isOfNames ? text : (record ?? text)) ?? '…'], order: 0 }];
+  const shown = (isOfNames ? text : (record ?? text)) ?? '…';
+  if (!privates.areShown || !PRIVATE_FIELD.test(shown)) return [{ values: [shown], order: 0 }];
+  // An example must be met by `gloss check` too, which shows no private field.
+  const isAsItWas = !isOfNames && fullText(value) === record;
+  return [{ values: [isAsItWas ? whole(value, QUICK_WHOLE_LENGTH) : '…'], order: 0 }];
 }

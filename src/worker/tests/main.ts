@@ -27,6 +27,7 @@ import { showOnly } from '../../runtime/run/lineless-output';
 import { expectLog } from '../../runtime/run/logs';
 import { flushReports, releaseAllSites, Site } from '../../runtime/sites';
 import { fullText, preview } from '../../runtime/values/preview';
+import { privates } from '../../runtime/values/private-fields';
 import { allowPackageCode } from '../inspect/package-code';
 import { answerOf, detailOf, insideValues, refuse } from '../../runtime/queries/inside';
 import { renderElement } from '../inspect/render-element';
@@ -110,6 +111,7 @@ function begin(plan: TestPlan): void {
   stopRecording();
   recording.log = undefined;
   if (plan.records) startRecording(plan.records);
+  privates.areShown = !!plan.showsPrivates;
   if (plan.shownFile)
     showOnly(plan.shownFile, ({ chunk }) => (chunk === run?.chunk ? plan.file : undefined));
   const owners = new Owners(plan.file, plan.titles);

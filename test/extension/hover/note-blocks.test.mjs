@@ -45,7 +45,7 @@ describe('a note’s hover', () => {
 
   it('has the actions, the age and the full value', () => {
     assert.deepEqual(hover({}, { canInsert: true, detail: { text: '[\n1]', age: 'changed' } }), [
-      '<Copy> · <Copy as JSON> · <Insert as comment> · <Edit value> · <Inspect> · <Search> · *As it is now: changed since its note*',
+      '<Copy> · <Copy as JSON> · <Insert as comment> · <Edit value> · <Inspect> · <Search> · <Compare> · *As it is now: changed since its note*',
       '[',
       '1]',
     ]);

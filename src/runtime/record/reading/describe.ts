@@ -1,8 +1,11 @@
 // A call as a row: its arguments as they were when it began, and its outcome.
+import { cut } from '../../../protocol/cut';
+import { PREVIEW_LENGTH } from '../../../protocol/limits';
 import type { RawCall, RecordSite } from '../../../protocol/recording';
 import { types } from '../../inspection';
 import { isObject } from '../../realm';
-import { promiseState } from '../../values/members';
+import { descriptorOf, isError, promiseState } from '../../values/members';
+import { readLimited } from '../../values/read-limited';
 import { timeBetween } from '../clock';
 import { FAILED, LEFT, LOGGED } from '../events';
 import { errorText } from '../recorder';
@@ -46,11 +49,20 @@ function outcomeOfPromise(index: CallIndex, event: number, hands: number): Outco
   return { result: log.previewAt(state.value, Math.max(event, first || 0)) };
 }
 
+/** A message that a getter makes, as Zod's does, is not read while the program runs. */
+export function failureText(log: CallIndex['log'], moment: number): string {
+  const [text, error] = [log.textAt(moment), log.valueAt(moment)];
+  const isUnread = isObject(error) && isError(error) && descriptorOf(error, 'message')?.get;
+  const message = isUnread && !text.includes(': ') && readLimited(error, 'message');
+  if (!message || typeof message !== 'string') return text;
+  return cut(`${text}: ${message.slice(0, 1000).replace(/\s+/g, ' ')}`, 2 * PREVIEW_LENGTH);
+}
+
 function outcomeOf(index: CallIndex, call: number, hands = 0): Outcome {
   const { log } = index;
   const sites = index.bySite(call);
   const [failed, left] = [FAILED, LEFT].map((site) => sites.get(site)?.at(0));
-  if (failed !== undefined) return { error: log.textAt(failed) };
+  if (failed !== undefined) return { error: failureText(log, failed) };
   if (left === undefined) return {};
   const result = latestOf(eventsWith(index, call, 'result'));
   const value = result && log.valueAt(result);

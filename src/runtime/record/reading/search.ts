@@ -4,6 +4,7 @@ import { host } from '../../host';
 import { isObject } from '../../realm';
 import { FAILED, head, LOGGED } from '../events';
 import type { CallIndex } from './call-index';
+import { failureText } from './describe';
 
 const MAX_MATCHES = 200;
 /** Each object has to be rebuilt to be read, so they are searched for only so long. */
@@ -23,7 +24,8 @@ export function search(
     const number = log.siteAt(moment);
     const site = log.site(number);
     if (site?.kind === 'function') return test(site.name ?? '');
-    if (number === FAILED || number === LOGGED) return test(log.textAt(moment));
+    if (number === FAILED) return test(failureText(log, moment));
+    if (number === LOGGED) return test(log.textAt(moment));
     if (site?.role !== 'argument' && site?.role !== 'result') return false;
     const isSlow = isObject(log.valueAt(moment));
     if (isSlow) isPartial ||= host.clock.now() > end;
