@@ -2,6 +2,7 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 import { coreDocs } from './scripts/core-docs.mjs';
+import { writePluginPackage } from './scripts/plugin-package.mjs';
 
 const shared = {
   bundle: true,
@@ -83,6 +84,7 @@ const builds = [
       'test-main': 'src/runner/main.ts',
       'test-reporter': 'src/runner/reporter.ts',
       toolchain: 'src/toolchain/main.ts',
+      'typescript-plugin': 'src/typescript-plugin/main.ts',
       watchdog: 'src/toolchain/watchdog.ts',
     },
   },
@@ -120,7 +122,9 @@ const builds = [
     target: 'es2022',
     define: STEADY_CLOCK,
   },
-  { ...browser, entryPoints: ['src/webview/page.ts', 'src/webview/page.css'], format: 'iife' },
+  // The flame graph's own styles follow no theme.
+  { ...browser, entryPoints: ['src/webview/page.ts'], format: 'iife', loader: { '.css': 'empty' } },
+  { ...browser, entryPoints: ['src/webview/page.css'] },
   // The page imports this when it first shows a chart.
   { ...browser, entryPoints: { chart: 'src/webview/chart/draw-chart.ts' }, format: 'esm' },
 ].map((build) => ({ ...shared, ...build }));
@@ -134,6 +138,7 @@ function writeDeclarations() {
 }
 
 writeDeclarations();
+writePluginPackage('.');
 copyFileSync('examples/tour.ts', 'dist/tour.ts');
 copyFileSync('docs/tutorial.md', 'dist/tutorial.md');
 writeFileSync('dist/core-docs.json', coreDocs());

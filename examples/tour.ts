@@ -1,4 +1,4 @@
-// Welcome to Gloss. Put the cursor on a statement and press Alt+Enter.
+// Welcome to Gloss. Press Alt+Enter to evaluate the statement at the cursor.
 // Shift+Alt+Enter also moves on, so you can press it all the way down.
 import { createHash } from 'node:crypto';
 

@@ -64,7 +64,7 @@ export const layers = {
   extension: [
     'activate',
     'status-bar',
-    'commands console examples output problems toolchains',
+    'agents commands console examples output problems toolchains',
     'margin',
     'hover',
     'install record markdown',

@@ -1,51 +1,45 @@
-// Makes the README's screenshot: the tour, evaluated by the packaged extension in real VS Code.
+// Makes the pictures of the README and the walkthrough, with the packaged extension in real VS Code.
 //
-//     node scripts/screenshot.mjs [--theme NAME] [--out FILE]
-import assert from 'node:assert/strict';
-import { readFile } from 'node:fs/promises';
-import { parseArgs } from 'node:util';
-import { eventually, openWorkbench } from '../test/support/workbench.mjs';
+//     node scripts/screenshot.mjs [NAME...]
+import { openWorkbench } from '../test/support/workbench.mjs';
 import { inCheckout } from './checkout.mjs';
+import { SCENES } from './screenshot-scenes.mjs';
 
-const { values } = parseArgs({
-  options: {
-    theme: { type: 'string', default: 'Dark Modern' },
-    out: { type: 'string', default: inCheckout('media', 'screenshot.png') },
-  },
-});
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !(name in SCENES));
+if (unknown)
+  throw new Error(`There is no ${unknown}. Name any of ${Object.keys(SCENES).join(', ')}.`);
 
-const workbench = await openWorkbench({
-  files: { 'tour.ts': await readFile(inCheckout('examples', 'tour.ts'), 'utf8') },
-  viewport: { width: 1100, height: 710 },
-  scale: 2,
-  settings: {
-    'workbench.colorTheme': values.theme,
-    'workbench.activityBar.location': 'hidden',
-    'breadcrumbs.enabled': false,
-    'editor.renderLineHighlight': 'none',
-    // The temporary folder has no @types/node, which the checkout has.
-    'typescript.validate.enable': false,
-  },
-});
-try {
-  await workbench.openFile('tour.ts');
-  await workbench.runCommand('View: Toggle Primary Side Bar Visibility');
-  await workbench.runCommand('Gloss: Evaluate File');
-  await eventually(async () => {
-    assert.match(Object.values(await workbench.decorations()).join(), /RangeError/);
-    assert.ok((await workbench.statusBar()).some(({ text }) => text.startsWith('Gloss: idle')));
+for (const name of asked.length ? asked : Object.keys(SCENES)) {
+  const { files, viewport, settings, play } = SCENES[name];
+  const workbench = await openWorkbench({
+    files,
+    viewport,
+    scale: 2,
+    settings: {
+      'workbench.colorTheme': 'Dark Modern',
+      'workbench.activityBar.location': 'hidden',
+      'breadcrumbs.enabled': false,
+      'editor.renderLineHighlight': 'none',
+      'typescript.validate.enable': false,
+      ...settings,
+    },
   });
-  // The language server's progress is no part of the picture.
-  await workbench.hover(11, 'planets');
-  await workbench.page
-    .locator('.statusbar .codicon-modifier-spin:visible')
-    .first()
-    .waitFor({ state: 'hidden', timeout: 120_000 });
-  await workbench.page.mouse.move(0, 0);
-  await workbench.page.locator('.monaco-hover:visible').waitFor({ state: 'hidden' });
-  const { y } = await workbench.page.locator('.part.editor').boundingBox();
-  const { width, height } = workbench.page.viewportSize();
-  await workbench.screenshot(values.out, { clip: { x: 0, y, width, height: height - y } });
-} finally {
-  await workbench.close();
+  /** Of a part of the window, or of its top. */
+  async function shoot(file, part, height) {
+    await workbench.page.mouse.move(0, 0);
+    await workbench.page.waitForTimeout(1500);
+    const box = await workbench.page.locator(part).first().boundingBox();
+    await workbench.screenshot(inCheckout('media', file), {
+      clip: { ...box, height: height ?? box.height },
+    });
+  }
+  try {
+    await play(workbench, shoot);
+  } catch (error) {
+    await workbench.screenshot(inCheckout('.cache', 'failures', `${name}.png`));
+    throw error;
+  } finally {
+    await workbench.close();
+  }
 }

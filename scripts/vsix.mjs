@@ -6,7 +6,7 @@ import { stageExtension } from './stage-extension.mjs';
 export async function writeVsix({ out, target }) {
   const vsce = inCheckout('node_modules/@vscode/vsce/vsce');
   const args = ['package', '--out', out, '--ignoreFile', inCheckout('.vscodeignore')];
-  args.push('--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links');
+  args.push('--no-yarn', '--allow-missing-repository', '--no-rewrite-relative-links');
   if (target) args.push('--target', target);
   await run(process.execPath, [vsce, ...args], { cwd: await stageExtension({ target }) });
   return out;

@@ -142,7 +142,7 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   }
 
   async profile(
-    request: Source & { selections: readonly Span[] },
+    request: Source & { selections?: readonly Span[] },
   ): Promise<{ run: Run; profile?: string }> {
     const run = await this.begin(request, { kind: 'profile', selections: request.selections });
     const hasRun = run.ran.length > 0 && !!this.supervisor.session;

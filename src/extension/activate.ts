@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { registerMcpProvider } from './agents/mcp-provider';
+import { shareWorkers } from './agents/shared-workers';
 import { registerAttach } from './commands/attach';
 import { followAvailability } from './commands/availability';
 import { registerChooseTarget } from './commands/choose-target';
@@ -14,6 +16,7 @@ import { registerInputBox } from './console/input-box';
 import { openSample } from './editor/open-sample';
 import { registerCommand } from './editor/register-command';
 import { registerExamples } from './examples';
+import { FarResult } from './hover/far-result';
 import { registerFrameActions } from './hover/frame-actions';
 import { registerHovers } from './hover/hover-provider';
 import { registerNoteActions } from './hover/note-actions';
@@ -22,6 +25,7 @@ import { followChanges } from './live/follow-changes';
 import { followClosing } from './live/follow-closing';
 import { registerLiveCommands } from './live/live-commands';
 import { LiveFiles } from './live/live-files';
+import { followScratchFiles } from './live/scratch-types';
 import { Painter } from './margin/painter';
 import { registerRunLens } from './markdown/run-lens';
 import { registerOutput } from './output/output-channel';
@@ -44,7 +48,6 @@ import { registerStartProgress } from './toolchains/start-progress';
 import { registerVariableFix } from './toolchains/variable-fix';
 import { registerCompareCommands } from './values/compare-commands';
 import { registerEditValue } from './values/edit-value';
-import { registerProfile } from './values/profile-command';
 import { registerValues } from './values/value-commands';
 
 let openRepls: Repls | undefined;
@@ -58,9 +61,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const lives = new LiveFiles(repls);
   const travel = new TimeTravel(repls, lives);
   const painter = new Painter(repls, lives, travel);
+  const far = new FarResult();
   openRepls = repls;
   context.subscriptions.push(
     painter,
+    far,
     lives,
     travel,
     devRuns,
@@ -71,8 +76,11 @@ export function activate(context: vscode.ExtensionContext): void {
     ...followSettings(repls),
     ...followChanges(repls, lives),
     ...followClosing(repls, lives),
+    ...followScratchFiles(),
+    ...shareWorkers(repls),
+    ...registerMcpProvider(context),
     ...registerLiveCommands(repls, lives),
-    ...registerEvaluateCommands(repls, lives, travel, painter),
+    ...registerEvaluateCommands(repls, lives, travel, { painter, far }),
     ...registerControlCommands(repls, travel),
     ...registerConsole(repls),
     registerInputBox(repls),
@@ -91,16 +99,15 @@ export function activate(context: vscode.ExtensionContext): void {
       ),
     ),
     ...registerEscape(repls),
-    ...registerHovers(repls, lives),
+    ...registerHovers(repls, lives, far),
     ...registerNoteActions(repls),
     ...registerFrameActions(repls),
     ...registerValues(repls, travel, context.workspaceState),
     ...registerCompareCommands(repls, travel),
-    ...registerPictures(repls, travel, context.extensionUri),
+    ...registerPictures(repls, travel, context),
     registerEditValue(repls, lives, travel),
     ...registerRunLens(repls),
     ...registerExamples(repls, lives),
-    registerProfile(repls, context.globalStorageUri),
     ...registerRecordCommands(repls, lives, travel),
     ...registerStepCommands(repls, travel),
     ...registerChangeCommands(repls, travel),

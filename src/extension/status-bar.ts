@@ -1,8 +1,7 @@
 import * as vscode from 'vscode';
-import type { Feature } from '../engine/api/capabilities';
 import type { Status } from '../engine/api/host-types';
-import { isAvailable } from './commands/availability';
 import { isRunning, meantRepls } from './commands/control';
+import { showMenu } from './commands/menu';
 import { registerCommand } from './editor/register-command';
 import { Throttle } from './editor/throttle';
 import type { LiveFiles } from './live/live-files';
@@ -21,82 +20,6 @@ const icons: Record<Status['state'], string> = {
   idle: 'circle-filled',
   running: 'loading~spin',
 };
-
-interface Action extends vscode.QuickPickItem {
-  command: [id: string, ...args: string[]];
-  needs?: Feature;
-}
-
-const startLive: Action = {
-  label: '$(zap) Start Live Mode',
-  description: 'Keep this file’s notes up to date',
-  command: ['gloss.startLive'],
-  needs: 'live',
-};
-
-const liveActions: Action[] = [
-  { label: '$(debug-stop) Stop Live Mode', command: ['gloss.stopLive'] },
-  {
-    label: '$(refresh) Forget Recorded Values',
-    description: 'Get times, random numbers and responses afresh',
-    command: ['gloss.forgetRecord'],
-  },
-];
-
-const runDev: Action = {
-  label: '$(play) Run Dev Script',
-  description: 'Start the application with Gloss inside',
-  command: ['gloss.runDev'],
-};
-
-const openApplication: Action = {
-  label: '$(globe) Open Application',
-  command: ['gloss.openApplication'],
-};
-
-const attachedActions: Action[] = [
-  {
-    label: '$(record) Record Application',
-    description: 'Walk through its requests and clicks, forwards and backwards',
-    command: ['gloss.recordApplication'],
-  },
-  {
-    label: '$(inspect) Pick Element in Page',
-    description: 'Go to the code that made it',
-    command: ['gloss.pickElement'],
-  },
-  {
-    label: '$(target) Choose Target',
-    description: 'Where this file is evaluated',
-    command: ['gloss.chooseTarget'],
-  },
-  {
-    label: '$(debug-disconnect) Detach',
-    description: 'Leave the application running',
-    command: ['gloss.detach'],
-  },
-];
-
-const actions: Action[] = [
-  {
-    label: '$(debug-pause) Interrupt',
-    description: 'Stop what is running, and keep all values',
-    command: ['gloss.interrupt'],
-  },
-  {
-    label: '$(debug-restart) Restart',
-    description: 'Start afresh, and forget all values',
-    command: ['gloss.restart'],
-    needs: 'restart',
-  },
-  { label: '$(terminal) Open Console', command: ['gloss.openConsole'] },
-  { label: '$(output) Show Output', command: ['gloss.showOutput'] },
-  { label: '$(clear-all) Clear Notes in All Files', command: ['gloss.clearAll'] },
-  {
-    label: '$(gear) Settings',
-    command: ['workbench.action.openSettings', '@ext:gloss.gloss-repl'],
-  },
-];
 
 export function registerStatusBar(repls: Repls, lives: LiveFiles, runs: Runs): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left);
@@ -139,20 +62,7 @@ export function registerStatusBar(repls: Repls, lives: LiveFiles, runs: Runs): v
     vscode.window.onDidChangeActiveTextEditor(request),
     vscode.workspace.onDidOpenTextDocument(request),
     vscode.workspace.onDidGrantWorkspaceTrust(request),
-    registerCommand('gloss.showMenu', async () => {
-      const document = vscode.window.activeTextEditor?.document;
-      const forScript = lives.find(document) ? liveActions : [startLive];
-      const isServed = runs.devRuns.runsIn(activeFolder()).length > 0;
-      const offered = [
-        ...(repls.attachedIn(activeFolder()).length ? attachedActions : []),
-        ...(isServed ? [openApplication] : []),
-        ...actions,
-        ...(!isServed && runs.plainRuns.hasAny ? [runDev] : []),
-        ...(document && isScript(document) ? forScript : []),
-      ].filter(({ needs }) => !needs || isAvailable(repls, needs));
-      const choice = await vscode.window.showQuickPick(offered, { placeHolder: 'Gloss' });
-      if (choice) await vscode.commands.executeCommand(...choice.command);
-    }),
+    registerCommand('gloss.showMenu', () => showMenu(repls, lives, runs)),
   ];
 }
 

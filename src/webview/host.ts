@@ -32,6 +32,14 @@ export function askSlide(action: SlideAction): void {
   editor.postMessage({ type: 'slide', action });
 }
 
+export function askFunction(index: number): void {
+  editor.postMessage({ type: 'goToFunction', index });
+}
+
+export function askProfileFile(): void {
+  editor.postMessage({ type: 'openProfileFile' });
+}
+
 export function askExport(query: TableQuery): void {
   editor.postMessage({ type: 'export', query });
 }

@@ -1,8 +1,9 @@
 // The picture panel's page: a heading, what there is to say about the value, and its picture.
-// Slides cover all of that.
+// Slides and profiles cover all of that.
 import type { Picture } from '../protocol/values';
 import { element, setText } from './element';
 import { connect, type News } from './host';
+import { profileView } from './profile/profile-view';
 import { Deck } from './slides/deck';
 import type { View } from './view';
 import { viewOf } from './view-of';
@@ -42,12 +43,18 @@ function paint(picture: Picture): void {
 }
 
 function receive(news: News): void {
+  document.querySelector('#loading')?.remove();
   if (news.subject !== subject) {
     ({ subject } = news);
     clear();
     setText(notice, '');
     deck?.dispose();
     deck = undefined;
+  }
+  if (news.type === 'profile') {
+    clear();
+    view = profileView(news.profile);
+    return document.body.append(view.element);
   }
   if (news.type === 'slide') return (deck ??= new Deck()).show(news.slide);
   if (news.type === 'picture') return paint(news.picture);

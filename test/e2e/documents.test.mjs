@@ -132,7 +132,26 @@ describe('documents that run, and values that edit their code', function () {
     it('of the tutorial show a table and a chart under their code', async () => {
       await workbench.runCommand('Gloss: Open Tutorial');
       await says('h1', /Gloss in five minutes/);
-      await after(['4', 'Enter', 'r'], /4 \/ 6/);
+      await gloss.locate('.tab', { hasText: /^Gloss in five minutes$/ }).waitFor();
+      for (const number of [2, 2, 3, 4]) {
+        const before = await inPanel('progress').evaluate(({ value }) => value);
+        await inPanel('button[title="Next"]').click();
+        await eventually(async () =>
+          assert.ok((await inPanel('progress').evaluate(({ value }) => value)) > before),
+        );
+        await says('.slide-number', new RegExp(`^${number} /`));
+      }
+      await gloss.locate('.editor-instance .view-line', { hasText: /Numbers\sbecome/ }).waitFor();
+      const [lines, isCut] = await inPanel('pre').evaluate((code) => {
+        const range = document.createRange();
+        range.selectNodeContents(code);
+        return [
+          new Set([...range.getClientRects()].map(({ top }) => top)).size,
+          code.scrollWidth > code.clientWidth,
+        ];
+      });
+      assert.deepEqual([lines, isCut], [1, false]);
+      await inPanel('button', { hasText: 'Run' }).click();
       await says('.result table', /withTax[^]*5\.625/);
       await look('slide-table');
       await after(['5', 'Enter', 'r'], /5 \/ 6/);

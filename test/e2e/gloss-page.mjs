@@ -1,5 +1,6 @@
 // Gloss's own parts of the window, on top of the workbench's page object.
 import assert from 'node:assert/strict';
+import { inCheckout } from '../../scripts/checkout.mjs';
 import { eventually } from '../support/workbench.mjs';
 
 export const keys = {
@@ -27,6 +28,13 @@ export function glossPage(workbench) {
     locate,
     statusItem,
     toast,
+    /** Keeps a screenshot, to be looked at. */
+    look: (name) => workbench.screenshot(inCheckout(`.cache/pictures/${name}.png`)),
+    inPanel: (selector, options) =>
+      workbench.page
+        .frameLocator('iframe.webview')
+        .frameLocator('#active-frame')
+        .locator(selector, options),
     /** The first row of the side bar's trees that has this text. */
     row: (text) => locate('.part.sidebar .monaco-list-row', { hasText: text }).first(),
     /** Waits until the active editor's notes are exactly these, as `{ [line]: text }`. */
@@ -53,6 +61,13 @@ export function glossPage(workbench) {
         { timeout: 40_000 },
       );
       await workbench.press('Enter');
+    },
+    /** The errors in the Problems view. */
+    async problems() {
+      if (!(await locate('.markers-panel').isVisible()))
+        await workbench.runCommand('Problems: Focus on Problems View');
+      const errors = locate('.markers-panel .monaco-list-row:has(.codicon-error) .marker-message');
+      return errors.allInnerTexts();
     },
     async evaluateFile(name, lines) {
       await workbench.openFile(name, `${lines.join('\n')}\n`);

@@ -174,11 +174,4 @@ describe('values', () => {
       assert.match(await gloss.locate('[id="status.editor.selection"]').innerText(), /Ln 3,/),
     );
   });
-
-  it('profiles a statement, and opens the profile', async () => {
-    await workbench.openFile('busy.js', 'Array.from({ length: 1e6 }, Math.random).length;\n');
-    await gloss.statusItem().waitFor();
-    await onValue(1, 'Profile Selection or Statement');
-    await gloss.locate('.tab', { hasText: '.cpuprofile' }).waitFor();
-  });
 });

@@ -44,8 +44,9 @@ describe('the .vsix', function () {
     for (const name of [main, icon]) assert.ok(files[path.posix.normalize(name)], name);
   });
 
-  it('holds no sources, source maps, tests or node_modules', () => {
-    const unneeded = /^(src|test|scripts|bench|examples|dist\/types|\.)|node_modules|\.map$/;
+  it('holds no sources, source maps or tests, and no package but for the TypeScript server', () => {
+    const unneeded =
+      /^(src|test|scripts|bench|examples|dist\/types|\.)|node_modules\/(?!gloss-|@types\/node\/|undici-types\/)|\.map$/;
     assert.deepEqual(
       Object.keys(files).filter((name) => unneeded.test(name)),
       [],

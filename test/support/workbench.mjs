@@ -34,7 +34,7 @@
 //   Read   lines()  cursor()  decorations()  decorationStyles()  tints()  hover(line, text)
 //          hoverDecoration(line)  statusBar()  notifications()  clipboard()  log()  processes()
 //          screenshot(file, playwrightOptions?)
-//   Else   page (Playwright's), folder, path(name)
+//   Else   page (Playwright's), folder, path(name), configure(settings)
 import assert from 'node:assert/strict';
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
@@ -122,6 +122,7 @@ class Workbench {
       workspace = path.join(home, 'roots.code-workspace');
     }
     this.#profile = await createProfile(home, { ...steadySettings, ...settings });
+    this.configure({});
     try {
       this.#server = await startCodeServer({
         profile: this.#profile,
@@ -152,6 +153,11 @@ class Workbench {
     // The server goes first: its descendants can be found only while their parents live.
     await this.#server?.stop();
     await this.#browser?.close();
+  }
+
+  /** Replaces the settings of the machine that the extension runs on. */
+  configure(settings) {
+    writeFiles(this.#profile.folder, { 'data/Machine/settings.json': JSON.stringify(settings) });
   }
 
   path(name) {

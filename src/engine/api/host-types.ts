@@ -69,7 +69,7 @@ export interface MarginNote extends Note {
   isDoubted?: true;
   /** On a remark: what Gloss offers to run about it, for the statement that stands there. */
   offer?: Span & { kind: 'runDependencies' | 'runHeld' };
-  /** It is the value of an import or a function's declaration, which its code says already. */
+  /** It is the value of an import, a function or a class, which was not evaluated by itself. */
   isObvious?: true;
   /** On a test's first line. */
   verdict?: 'passed' | 'failed' | 'skipped';
@@ -199,7 +199,7 @@ export interface HostedRepl extends Repl {
   evaluate(request: Source & Asked): Promise<Run>;
   /** Evaluates under the profiler. `profile` is the text of a source-mapped .cpuprofile. */
   profile(
-    request: Source & { selections: readonly Span[] },
+    request: Source & { selections?: readonly Span[] },
   ): Promise<{ run: Run; profile?: string }>;
   readonly values: Values;
   /**

@@ -70,7 +70,9 @@ export class Evaluation implements RunListener {
 
   private get isFresh(): boolean {
     const { request } = this;
-    return request.kind === 'evaluate' && !!request.isFresh && !request.selections;
+    const wantsFresh =
+      request.kind === 'profile' || (request.kind === 'evaluate' && request.isFresh);
+    return !!wantsFresh && !request.selections;
   }
 
   started(execution: Execution): void {
@@ -155,7 +157,8 @@ export class Evaluation implements RunListener {
       );
     const asked = picked.filter(({ kind }) => kind !== 'type');
     if (this.isOver || (selections && !asked.length)) return this.end('ok');
-    for (const statement of asked) this.executionOf(statement);
+    for (const statement of asked)
+      this.executionOf(statement).isSingledOut = !!selections && asked.length <= selections.length;
 
     await turn;
     await early;

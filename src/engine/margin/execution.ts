@@ -20,6 +20,8 @@ export class Execution {
   isDoubted = false;
   isHeld = false;
   isCleared = false;
+  /** It is all that a cursor or a selection asked for. */
+  isSingledOut = false;
   hasDeferred = false;
   /** The site of the value that its statement had the time before. */
   previousSite: number | undefined;

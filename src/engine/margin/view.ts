@@ -4,6 +4,7 @@ import type { MarginNote } from '../api/host-types';
 import type { Document } from '../documents/document';
 import type { Content, Entry } from './entry';
 import { hitsText, joinHits, latestHitsText, type Hits } from './hits';
+import { isObvious } from './obvious';
 
 /** A note, and the entries behind it, the latest last. */
 export interface Group {
@@ -50,8 +51,7 @@ function groupOf(entries: Entry[], line: number, { lines, target, showsLatest }:
   }
   if (stale && first.owner?.isDoubted) note.isDoubted = true;
   if (content.offer && !stale) note.offer = { kind: content.offer, ...first.span! };
-  const declared = content.kind === 'value' && !first.spot && first.owner?.statement.kind;
-  if (declared === 'import' || declared === 'function') note.isObvious = true;
+  if (isObvious(first, text)) note.isObvious = true;
   if (content.verdict) note.verdict = content.verdict;
   if (content.isRefusal) note.isRefusal = true;
   if (content.isFatal) note.isFatal = true;

@@ -1,18 +1,20 @@
 import * as vscode from 'vscode';
 import type { Span } from '../../engine/api/public-types';
 import { registerCommand } from '../editor/register-command';
+import type { FarResult } from '../hover/far-result';
 import type { LiveFiles } from '../live/live-files';
 import type { Painter } from '../margin/painter';
 import type { TimeTravel } from '../record/time-travel';
 import { activeCode, type ActiveCode } from '../repls/active-code';
 import type { Repls } from '../repls/repls';
+import { shownNotes } from '../repls/shown-notes';
 import { askForTarget } from './choose-target';
 
 export function registerEvaluateCommands(
   repls: Repls,
   lives: LiveFiles,
   travel: TimeTravel,
-  painter: Painter,
+  { painter, far }: { painter: Painter; far: FarResult },
 ): vscode.Disposable[] {
   const command = (id: string, act: (active: ActiveCode) => Promise<unknown>): vscode.Disposable =>
     registerCommand(id, async () => {
@@ -22,10 +24,16 @@ export function registerEvaluateCommands(
       if (active) await act(active);
     });
 
-  const run = async ({ repl, source }: ActiveCode, selections?: Span[]): Promise<void> => {
+  const run = async ({ editor, repl, source }: ActiveCode, selections?: Span[]): Promise<void> => {
+    const { version } = editor.document;
+    const earlier = new Set(repl.notes(source.file).map(({ id }) => id));
     painter.expectRun();
-    await repl.evaluate({ ...source, selections, fresh: !selections });
+    const { status, ran } = await repl.evaluate({ ...source, selections, fresh: !selections });
     painter.flush();
+    const made = shownNotes(repl, source.file).filter(({ id }) => !earlier.has(id));
+    if (status === 'ok' && !ran.length && !made.length)
+      vscode.window.setStatusBarMessage('Gloss: there is no code to run here', 3000);
+    if (selections && editor.document.version === version) await far.showIfFar(editor, made);
   };
 
   const runInCall = async ({ editor, repl, source, selections }: ActiveCode): Promise<boolean> => {

@@ -9,6 +9,9 @@ export async function openSample(
 ): Promise<vscode.TextDocument> {
   const content = await readFile(vscode.Uri.joinPath(extensionUri, 'dist', name).fsPath, 'utf8');
   const document = await vscode.workspace.openTextDocument({ language, content });
-  await vscode.window.showTextDocument(document);
+  // Where the first key press has something to show.
+  const start = document.positionAt(Math.max(0, content.search(/^const /m)));
+  const selection = language === 'markdown' ? undefined : new vscode.Range(start, start);
+  await vscode.window.showTextDocument(document, { selection });
   return document;
 }

@@ -5,32 +5,40 @@ import { rangeIn, scriptSelector } from '../repls/documents';
 import { addressOf, type Repls } from '../repls/repls';
 import { fenced } from '../text/markdown';
 import { labelStyles, styleOf } from '../text/note-labels';
+import type { FarResult } from './far-result';
 import { canInsert } from './note-actions';
 import { noteBlocks, valueLinks } from './note-blocks';
 
-export function registerHovers(repls: Repls, lives: LiveFiles): vscode.Disposable[] {
+export function registerHovers(
+  repls: Repls,
+  lives: LiveFiles,
+  far: FarResult,
+): vscode.Disposable[] {
   return [
     vscode.languages.registerHoverProvider(scriptSelector, {
-      provideHover: async (document, position) =>
-        (await noteHover(repls, document, position, !!lives.find(document))) ??
-        nameHover(repls, document, position),
+      async provideHover(document, position) {
+        // A pointer on a note's text is reported as being at the end of the line.
+        const isOnNote = position.isEqual(document.lineAt(position).range.end);
+        const line = far.lineFor(document, position) ?? (isOnNote ? position.line + 1 : undefined);
+        const blocks = line ? await notesOn(repls, document, line, !!lives.find(document)) : [];
+        return blocks.length
+          ? new vscode.Hover(blocks, new vscode.Range(position, position))
+          : nameHover(repls, document, position);
+      },
     }),
   ];
 }
 
-async function noteHover(
+async function notesOn(
   repls: Repls,
   document: vscode.TextDocument,
-  position: vscode.Position,
+  line: number,
   isLive: boolean,
-): Promise<vscode.Hover | undefined> {
-  // A pointer on a note's text is reported as being at the end of the line.
-  if (!position.isEqual(document.lineAt(position).range.end)) return undefined;
+): Promise<vscode.MarkdownString[]> {
   const notes = repls
     .notes(repls.names.fileOf(document))
-    .filter(({ note }) => note.line === position.line + 1)
+    .filter(({ note }) => note.line === line)
     .sort((a, b) => labelStyles.indexOf(styleOf(a.note)) - labelStyles.indexOf(styleOf(b.note)));
-  if (notes.length === 0) return undefined;
   const blocks = await Promise.all(
     notes.map(async ({ owner, note }) =>
       noteBlocks({
@@ -45,7 +53,7 @@ async function noteHover(
       }),
     ),
   );
-  return new vscode.Hover(blocks.flat().map(toMarkdown), new vscode.Range(position, position));
+  return blocks.flat().map(toMarkdown);
 }
 
 async function nameHover(

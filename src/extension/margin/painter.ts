@@ -7,6 +7,7 @@ import { withChosenCall } from '../record/call-margin';
 import type { TimeTravel } from '../record/time-travel';
 import { isScript } from '../repls/documents';
 import type { FolderRepl, Repls } from '../repls/repls';
+import { shownNotes } from '../repls/shown-notes';
 import { isHalfTyped } from '../text/half-typed';
 import { labelsOf } from '../text/note-labels';
 import { DecorationTypes, type Batches } from './decoration-types';
@@ -110,8 +111,8 @@ export class Painter {
     const areSeveral = owners.filter(({ repl }) => repl.notes(file).length).length > 1;
     const notesOf = ({ repl, application }: FolderRepl): readonly MarginNote[] =>
       application && (areSeveral || application.served)
-        ? repl.notes(file).map((note) => ({ ...note, origin: note.target }))
-        : repl.notes(file);
+        ? shownNotes(repl, file).map((note) => ({ ...note, origin: note.target }))
+        : shownNotes(repl, file);
     return {
       notes: owners.flatMap(notesOf),
       tints: owners.flatMap(({ repl }) => repl.tints(file)),

@@ -29,7 +29,8 @@ export function pageHtml(webview: vscode.Webview, folder: vscode.Uri): string {
     <style>${readFileSync(fileOf('page.css').fsPath, 'utf8')}</style>
   </head>
   <body data-chart-bundle="${addressOf('chart.js')}">
-    <script nonce="${nonce}" src="${addressOf('page.js')}"></script>
+    <p id="loading" role="status">Loading…</p>
+    <script async nonce="${nonce}" src="${addressOf('page.js')}"></script>
   </body>
 </html>`;
 }

@@ -9,6 +9,8 @@ import { valueCommand, type ChosenValue, type Past } from '../values/chosen-valu
 import { FollowedValue } from './followed-value';
 import { pageHtml } from './page-html';
 import { Presentation } from './presentation';
+import { registerProfile } from './profile/profile-commands';
+import { ProfileSubject, type Profiled } from './profile/profile-subject';
 import type { Subject, Viewer } from './subject';
 
 class PicturePanel {
@@ -20,6 +22,7 @@ class PicturePanel {
   #subject: Subject | undefined;
   #lastSubject = 0;
   #isReady = false;
+  #loaded = (): void => {};
 
   constructor(
     private readonly repls: Repls,
@@ -42,10 +45,16 @@ class PicturePanel {
     );
     const { webview } = this.#panel;
     webview.html = pageHtml(webview, folder);
+    // A webview is blank until VS Code has set it up, which can take seconds the first time.
+    void vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Window, title: 'Gloss: opening the panel' },
+      () => new Promise<void>((resolve) => (this.#loaded = resolve)),
+    );
     webview.onDidReceiveMessage((message: FromPage) => this.#receive(message).catch(reportFailure));
     this.#panel.onDidChangeViewState(() => this.#subject?.request());
     this.#panel.onDidDispose(() => {
       this.#isReady = false;
+      this.#loaded();
       this.#subject?.dispose();
       onClose();
     });
@@ -68,12 +77,21 @@ class PicturePanel {
   }
 
   present(document: vscode.TextDocument, offset: number): void {
-    const title = `Slides: ${this.repls.names.labelOf(this.repls.names.fileOf(document))}`;
+    const { names } = this.repls;
+    const heading = document.isUntitled && /^# +(.{1,60})/m.exec(document.getText())?.[1];
     this.#take(
-      title,
+      heading || `Slides: ${names.labelOf(names.fileOf(document))}`,
       new Presentation(this.repls, document, offset, ++this.#lastSubject, this.#viewer),
     );
     this.#reveal(false);
+  }
+
+  showProfile(profiled: Profiled): void {
+    this.#take(
+      `Profile: ${profiled.title}`,
+      new ProfileSubject(this.repls.names, profiled, ++this.#lastSubject, this.#viewer),
+    );
+    if (!this.#panel.visible) this.#reveal(true);
   }
 
   dispose(): void {
@@ -97,6 +115,7 @@ class PicturePanel {
     if (message.type !== 'ready') return this.#subject?.receive(message);
     // A page loads again when its panel moves to another window, and then knows nothing.
     this.#isReady = true;
+    this.#loaded();
     return this.#subject?.request(true);
   }
 }
@@ -104,7 +123,7 @@ class PicturePanel {
 export function registerPictures(
   repls: Repls,
   past: Past,
-  extensionUri: vscode.Uri,
+  { extensionUri, globalStorageUri }: vscode.ExtensionContext,
 ): vscode.Disposable[] {
   let panel: PicturePanel | undefined;
   const open = (): PicturePanel =>
@@ -123,6 +142,7 @@ export function registerPictures(
     valueCommand(repls, past)('gloss.showPicture', (chosen) => open().show(chosen)),
     registerCommand('gloss.present', present),
     registerCommand('gloss.openTutorial', openTutorial),
+    ...registerProfile(repls, globalStorageUri, (profiled) => open().showProfile(profiled)),
     { dispose: () => panel?.dispose() },
   ];
 }

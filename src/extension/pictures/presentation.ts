@@ -73,6 +73,10 @@ export class Presentation implements Subject {
     // Its first character that is no space, which the same slide keeps through most edits.
     this.offset = start + Math.max(0, this.document.getText().slice(start, end).search(/\S/));
     this.#step = step;
+    const top = this.document.positionAt(this.offset);
+    for (const editor of vscode.window.visibleTextEditors)
+      if (editor.document === this.document)
+        editor.revealRange(new vscode.Range(top, top), vscode.TextEditorRevealType.AtTop);
     this.#throttle.wake();
     this.request();
   }

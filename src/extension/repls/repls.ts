@@ -6,6 +6,7 @@ import type { RemoteRepl } from '../../engine/attach/remote-repl';
 import { createRepl } from '../../engine/repl';
 import { FileNames, isScript, openScripts, pathOf } from './documents';
 import { readOptions } from './read-options';
+import { shownNotes } from './shown-notes';
 import { TargetChoices } from './target-choices';
 
 export interface FolderRepl {
@@ -138,7 +139,9 @@ export class Repls {
 
   /** A file can hold notes of any Repl, since one folder can import from another. */
   notes(file: string): OwnedNote[] {
-    return this.all.flatMap((owner) => owner.repl.notes(file).map((note) => ({ owner, note })));
+    return this.all.flatMap((owner) =>
+      shownNotes(owner.repl, file).map((note) => ({ owner, note })),
+    );
   }
 
   noteAt(address: NoteAddress): (OwnedNote & { document: vscode.TextDocument }) | undefined {

@@ -54,9 +54,11 @@ export function blockView(block: SlideBlock): View {
   const coloured = isScript
     ? nodesOf(`<pre>${highlighter.highlight(code, { language: 'typescript' }).value}</pre>`)
     : [element('pre', {}, code)];
+  // Its longest line sets the size of its letters.
+  const columns = code.split('\n').reduce((most, { length }) => Math.max(most, length), 1);
   const below = result && resultView(result);
   return {
-    element: element('div', {}, ...coloured, below?.element ?? ''),
+    element: element('div', { style: `--columns: ${columns}` }, ...coloured, below?.element ?? ''),
     dispose: below?.dispose,
   };
 }

@@ -1,4 +1,4 @@
-// Shows a slide, and takes the presenter's keys.
+// Shows a slide, and takes the presenter's keys and clicks.
 import type { ShownSlide, SlideAction } from '../../protocol/picture-messages';
 import { element, setText } from '../element';
 import { askSlide } from '../host';
@@ -14,7 +14,18 @@ const ACTIONS = new Map<string, SlideAction>([
 ]);
 const KEYS = '← → move · Home, End · number and Enter jump · R run · B blank';
 
+function buttonFor(action: SlideAction, text: string, label: string): HTMLButtonElement {
+  const button = element('button', { title: label, 'aria-label': label }, text);
+  // With the focus on it, Space would act twice.
+  button.addEventListener('mousedown', (event) => event.preventDefault());
+  button.addEventListener('click', () => askSlide(action));
+  return button;
+}
+
 export class Deck {
+  readonly #run = buttonFor('run', '▶ Run', 'Run this slide’s code');
+  readonly #previous = buttonFor('previous', '‹', 'Previous');
+  readonly #next = buttonFor('next', '›', 'Next');
   readonly #slide = element('article');
   readonly #hint = element('span', { class: 'hint' }, KEYS);
   readonly #number = element('span', { class: 'slide-number', role: 'status' });
@@ -23,7 +34,7 @@ export class Deck {
     'section',
     { class: 'deck', tabindex: '-1' },
     this.#slide,
-    element('footer', {}, this.#hint, this.#number),
+    element('footer', {}, this.#hint, this.#run, this.#previous, this.#number, this.#next),
     this.#progress,
   );
   readonly #onKey = (event: KeyboardEvent): void => this.#press(event);
@@ -53,6 +64,8 @@ export class Deck {
     }
     setText(this.#number, `${number} / ${count}`);
     this.#progress.value = progress;
+    this.#run.hidden = !blocks.some((block) => 'code' in block && block.isScript);
+    this.#next.disabled = progress === 1;
     this.#isRunning = isRunning;
     this.#showHint();
   }
@@ -72,6 +85,12 @@ export class Deck {
 
   #press(event: KeyboardEvent): void {
     if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLInputElement)
+      return;
+    if (
+      event.target instanceof HTMLButtonElement &&
+      [' ', 'Enter'].includes(event.key) &&
+      !this.#digits
+    )
       return;
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
     const action =

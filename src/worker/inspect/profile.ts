@@ -51,13 +51,13 @@ function withoutGloss(profile: Profiler.Profile): Profiler.Profile {
   const nodes = new Map(profile.nodes.map((node) => [node.id, node]));
   const kept = new Map<number, Profiler.ProfileNode>();
   const root = profile.nodes[0]!;
-  const pending: [Profiler.ProfileNode, Profiler.ProfileNode | undefined][] = [[root, undefined]];
-  for (const [node, parent] of pending) {
+  const pending: [Profiler.ProfileNode, Profiler.ProfileNode?, boolean?][] = [[root]];
+  for (const [node, parent, isUnderGloss] of pending) {
     const { url } = node.callFrame;
     // What Node does to hand a request to Gloss stands above all the rest.
-    const isDropped =
-      parent &&
-      (isGlossScript(url) || (parent === root && url.startsWith('node:') && node.children));
+    const isNodes = url.startsWith('node:') && parent === root && !!node.children;
+    const isForGloss = isUnderGloss && (!url || url.startsWith('node:')) && parent === root;
+    const isDropped = parent && (isGlossScript(url) || isNodes || isForGloss);
     const children = node.children ?? [];
     kept.set(node.id, isDropped ? parent : node);
     if (isDropped) parent.hitCount = (parent.hitCount ?? 0) + (node.hitCount ?? 0);
@@ -65,7 +65,8 @@ function withoutGloss(profile: Profiler.Profile): Profiler.Profile {
       node.children = [];
       parent?.children?.push(node.id);
     }
-    for (const child of children) pending.push([nodes.get(child)!, isDropped ? parent : node]);
+    for (const child of children)
+      pending.push([nodes.get(child)!, isDropped ? parent : node, !!isDropped]);
   }
   const samples = profile.samples?.map((id) => kept.get(id)?.id ?? root.id);
   return { ...profile, nodes: [...new Set(kept.values())], samples };

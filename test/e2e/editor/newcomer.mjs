@@ -1,27 +1,8 @@
 import assert from 'node:assert/strict';
-import { inCheckout } from '../../../scripts/checkout.mjs';
 import { eventually } from '../../support/workbench.mjs';
-import { keys } from '../gloss-page.mjs';
 
 export function describeNewcomer(workbench, gloss) {
   describe('a newcomer', () => {
-    it('goes from the walkthrough to a first result', async () => {
-      await workbench.runCommand('Gloss: Get Started');
-      const link = gloss
-        .locate('.gettingStartedContainer')
-        .getByRole('button', { name: 'Open an Example' });
-      await link.waitFor();
-      await workbench.screenshot(inCheckout('.cache/pictures/walkthrough.png'));
-      await link.click();
-      await gloss
-        .locate('.editor-instance .monaco-editor.focused[data-uri^="untitled:"]')
-        .waitFor();
-      await workbench.press(...keys.file);
-      await eventually(async () =>
-        assert.match(Object.values(await workbench.decorations()).join(), /RangeError/),
-      );
-    });
-
     it('reaches notes by keyboard, and has them read out', async () => {
       await gloss.evaluateFile('spoken.js', [
         '// nothing here',
