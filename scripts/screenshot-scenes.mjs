@@ -40,7 +40,7 @@ export const SCENES = {
       await workbench.openFile('tour.ts');
       await hideSideBar(workbench);
       await workbench.press(...keys.file);
-      await glossPage(workbench).note(24, /RangeError/);
+      await glossPage(workbench).note(25, /RangeError/);
       await shoot('screenshot.png', '.part.editor');
     },
   },

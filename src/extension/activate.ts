@@ -76,7 +76,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...followSettings(repls),
     ...followChanges(repls, lives),
     ...followClosing(repls, lives),
-    ...followScratchFiles(),
+    ...followScratchFiles(repls.names.scratchFolder),
     ...shareWorkers(repls),
     ...registerMcpProvider(context),
     ...registerLiveCommands(repls, lives),

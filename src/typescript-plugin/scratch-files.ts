@@ -5,7 +5,7 @@ import path from 'node:path';
 import type ts from 'typescript';
 
 export interface Configuration {
-  /** The workspace's. */
+  /** Where packages are looked for, in order. */
   folders?: string[];
 }
 

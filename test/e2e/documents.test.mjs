@@ -142,15 +142,13 @@ describe('documents that run, and values that edit their code', function () {
         await says('.slide-number', new RegExp(`^${number} /`));
       }
       await gloss.locate('.editor-instance .view-line', { hasText: /Numbers\sbecome/ }).waitFor();
-      const [lines, isCut] = await inPanel('pre').evaluate((code) => {
+      const fits = (code) => {
         const range = document.createRange();
         range.selectNodeContents(code);
-        return [
-          new Set([...range.getClientRects()].map(({ top }) => top)).size,
-          code.scrollWidth > code.clientWidth,
-        ];
-      });
-      assert.deepEqual([lines, isCut], [1, false]);
+        const lines = range.getBoundingClientRect().height / parseFloat(getComputedStyle(code).fontSize);
+        return [Math.floor(lines), code.scrollWidth <= code.clientWidth];
+      };
+      assert.deepEqual(await inPanel('pre').evaluate(fits), [1, true]);
       await inPanel('button', { hasText: 'Run' }).click();
       await says('.result table', /withTax[^]*5\.625/);
       await look('slide-table');

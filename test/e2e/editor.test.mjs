@@ -30,7 +30,7 @@ describe('the packaged extension', function () {
 
   it('starts no process until something is evaluated', async () => {
     const own = async () =>
-      (await workbench.processes()).filter(({ command }) => command.includes('gloss-repl'));
+      (await workbench.processes()).filter(({ command }) => /gloss-repl\S*\/dist\//.test(command));
     await workbench.openFile('first.ts', 'const n: number = 6 * 7;\n');
     await gloss.status(/Gloss: stopped/);
     await workbench.hover(1, 'const n');

@@ -5,12 +5,13 @@ interface TypeScriptFeatures {
   getAPI(version: 0): { configurePlugin(name: string, configuration: object): void } | undefined;
 }
 
-export function followScratchFiles(): vscode.Disposable[] {
+export function followScratchFiles(scratchFolder: string): vscode.Disposable[] {
   let told: string | undefined;
   async function tell(): Promise<void> {
     const isScratch = ({ isUntitled, languageId }: vscode.TextDocument): boolean =>
       isUntitled && /^(java|type)script/.test(languageId);
-    const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+    const open = vscode.workspace.workspaceFolders ?? [];
+    const folders = [scratchFolder, ...open.map(({ uri }) => uri.fsPath)];
     if (told === folders.join() || !vscode.workspace.textDocuments.some(isScratch)) return;
     told = folders.join();
     const features = await vscode.extensions

@@ -22,7 +22,7 @@ export function describeFinding(workbench, gloss) {
       await workbench.press(...keys.evaluate);
       await gloss.note(10, /Earth/);
       await workbench.press(...keys.file);
-      await gloss.note(24, /RangeError/);
+      await gloss.note(25, /RangeError/);
       await eventually(
         async () => assert.match(await workbench.hover(3, 'createHash'), /algorithm: string/),
         { timeout: 90_000 },
