@@ -77,6 +77,7 @@ const builds = [
       'dev-tools': 'src/attach/tools/main.ts',
       guard: 'src/worker/guard.ts',
       loader: 'src/attach/tools/loader.ts',
+      'plain-resolver': 'src/compiler/plain-resolver.ts',
       solver: 'src/compiler/solve/search.ts',
       'test-child': 'src/runner/child.ts',
       'test-hooks': 'src/runner/es-hooks.ts',

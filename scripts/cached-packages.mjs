@@ -16,13 +16,14 @@ const cache = inCheckout('.cache');
  *
  * - `scripts`: run the packages' install scripts.
  * - `anyPlatform`: accept packages made for another system or processor.
+ * - `os`: install what another system would get, such as `win32`.
  * - `finish(folder)`: further steps, which count as part of the install.
  *
  * The folder gets its name only once it is complete, so an install that was cut short is never
  * taken for a whole one, and two at once cannot mix.
  */
 export async function cachedPackages(name, dependencies, options = {}) {
-  const { scripts = false, anyPlatform = false, finish } = options;
+  const { scripts = false, anyPlatform = false, os, finish } = options;
   const key = JSON.stringify([dependencies, scripts, process.platform, process.arch]);
   const hash = createHash('sha256').update(key).digest('hex').slice(0, 8);
   const folder = path.join(cache, `${name}-${hash}`);
@@ -36,6 +37,7 @@ export async function cachedPackages(name, dependencies, options = {}) {
     const manifest = JSON.stringify({ private: true, dependencies }, null, 2);
     await writeFile(path.join(partial, 'package.json'), manifest);
     const flags = [`--ignore-scripts=${!scripts}`, ...(anyPlatform ? ['--force'] : [])];
+    if (os) flags.push(`--os=${os}`, '--cpu=x64');
     await npm(['install', ...flags], { cwd: partial });
     await finish?.(partial);
     await rename(partial, folder).catch((error) => {

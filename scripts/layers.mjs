@@ -54,7 +54,7 @@ export const layers = {
     'main',
     'served',
     'compile instrument solve queries resolve',
-    'built steps outline access',
+    'built steps outline access plain-resolver',
     'record',
     'probes',
     'names',

@@ -20,8 +20,8 @@ const triples = {
   'win32-x64': 'win32-x64-msvc',
 };
 
-// The wasm resolver sees POSIX paths only: to it `C:\a` is a relative name.
-const targetsWithoutWasmResolver = ['win32-arm64', 'win32-x64'];
+// Only the native resolver knows Yarn Plug'n'Play, and it is small.
+const targetsWithResolver = ['win32-x64', 'darwin-arm64'];
 
 /**
  * Writes the native bindings for `target`, or for this machine, and the wasm ones for all others.
@@ -34,11 +34,12 @@ export async function writeBindings(folder, target) {
   await mkdir(folder, { recursive: true });
   const packages = [];
   for (const name of ['parser', 'transform', 'resolver']) {
-    const others = name === 'resolver' && !target ? targetsWithoutWasmResolver : [];
+    const others = name === 'resolver' && !target ? targetsWithResolver : [];
     for (const each of new Set([target ?? thisMachine(), ...others])) {
       if (triples[each]) await copyNative(name, triples[each], folder);
     }
-    packages.push(inCheckout('node_modules', `oxc-${name}`), ...(await bundleWasm(name, folder)));
+    packages.push(inCheckout('node_modules', `oxc-${name}`));
+    if (name !== 'resolver') packages.push(...(await bundleWasm(name, folder)));
   }
   return packages;
 }

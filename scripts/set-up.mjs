@@ -13,5 +13,7 @@ const slack = 2000;
 if (installed + slack < modified('package-lock.json')) {
   console.error('Installing dependencies');
   // No dependency needs its install script, and the one of vsce's keytar downloads a binary.
-  await npm(['ci', '--include=dev', '--ignore-scripts'], { cwd: root, stdio: 'inherit' });
+  const flags = ['--include=dev', '--ignore-scripts', '--dry-run=false'];
+  // Under `npm pack`, standard output is for the tarball's name.
+  await npm(['ci', ...flags], { cwd: root, stdio: ['ignore', 2, 2] });
 }

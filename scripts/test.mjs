@@ -15,7 +15,7 @@ const LANES = 2;
 const unit = ['engine', 'cli', 'compiler', 'extension', 'scripts'];
 const groups = {
   unit,
-  slow: ['runners', 'toolchains', 'pages', 'libraries', 'projects', 'package'],
+  slow: ['runners', 'toolchains', 'pages', 'libraries', 'projects', 'windows', 'package'],
 };
 /** The longest first. */
 const usual = ['e2e', ...unit, 'runtime', 'extension-host'];

@@ -1,10 +1,11 @@
 // Node preloads this in every process under `gloss dev`. It enters one that runs a file of the project's,
 // and waits in any other for a dev server to start.
-import { realpathSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { DEV_VARIABLE, type DevRun } from '../protocol/dev';
+import { realPathOf } from '../system/real-path';
 import { hookTools } from './tools/hooks';
 
 /** Gloss loads the modules, and would not do so as these ask. A debugger would not find their files. */
@@ -37,7 +38,7 @@ function obstacle(): string | undefined {
 
 function choose(main: string, run: DevRun): string | undefined {
   const found = commonJs._findPath(path.resolve(main), null, true);
-  const file = found ? realpathSync(found) : '';
+  const file = found ? realPathOf(found) : '';
   if (!file || !isOfProject(file, run.root) || process.env.NODE_TEST_CONTEXT) return undefined;
   const reason = obstacle();
   if (reason) say(`${path.relative(run.root, file)} runs without Gloss, because of ${reason}.`);

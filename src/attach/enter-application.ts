@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { ApplicationWiring, InThread, Published } from '../protocol/application';
+import { realPathOf } from '../system/real-path';
 import { loadRuntime } from '../worker/load-runtime';
 
 export interface Inside extends Published {
@@ -51,7 +52,7 @@ export function enterApplication(
   const shared = {
     answerCount: new Int32Array(new SharedArrayBuffer(4)),
     main,
-    root: process.cwd(),
+    root: realPathOf(process.cwd()),
     title,
     dev,
   };

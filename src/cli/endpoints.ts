@@ -2,12 +2,13 @@
 import { listDevRuns, whyNoTarget } from '../engine/attach/dev-runs';
 import { compareForChoice, listEndpoints, type Endpoint } from '../engine/attach/endpoint-files';
 import { isInside } from '../engine/processes/restriction';
+import { realPathOf } from '../system/real-path';
 import { harmless } from './annotate';
 
 const NONE = 'Run one with gloss dev or gloss start, or have it call listen().';
 
 export const isOfProject = (folder: string, { root }: { root: string }): boolean =>
-  isInside(root, folder) || isInside(folder, root);
+  isInside(realPathOf(root), realPathOf(folder)) || isInside(realPathOf(folder), realPathOf(root));
 
 function noneOpen(message: string, folder = process.cwd()): Error {
   const run = listDevRuns().find((each) => isOfProject(folder, each));
@@ -23,7 +24,7 @@ export function chooseEndpoints(wanted: string | undefined): Endpoint[] {
   const named = endpoints.filter(({ pid, title, served }) =>
     [undefined, String(pid), title, served?.side].includes(wanted),
   );
-  const here = named.filter(({ root }) => root === process.cwd());
+  const here = named.filter(({ root }) => realPathOf(root) === realPathOf(process.cwd()));
   const found = named.length > 1 && here.length ? here : named;
   const runs = new Set(found.map(({ dev, pid }) => dev ?? pid));
   if (runs.size === 1 && found.filter(({ served }) => !served).length <= 1)

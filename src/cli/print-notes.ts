@@ -1,9 +1,9 @@
 // `gloss notes [FILE]`: what the project's running applications have left beside their lines.
-import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { AnnotatedFile } from '../engine/api/host-types';
 import type { Endpoint } from '../engine/attach/endpoint-files';
 import { attachTo } from '../engine/attach/remote-repl';
+import { realPathOf } from '../system/real-path';
 import { annotate, harmless, wantsColour } from './annotate';
 import { existingFile, UsageError, type Flags } from './arguments';
 import { endpointsOfProject } from './endpoints';
@@ -38,7 +38,7 @@ export async function printNotes(operands: readonly string[], flags: Flags): Pro
   if (operands.length > 1) throw new UsageError('notes takes one file at most.');
   const other = Object.keys(flags).find((flag) => flag !== 'json');
   if (other) throw new UsageError(`notes takes no --${other}.`);
-  const wanted = operands[0] === undefined ? undefined : realpathSync(existingFile(operands[0]));
+  const wanted = operands[0] === undefined ? undefined : realPathOf(existingFile(operands[0]));
   const endpoints = endpointsOfProject();
   const files = (await Promise.all(endpoints.map(filesOf)))
     .flat()

@@ -1,11 +1,11 @@
 // `gloss dev [-- COMMAND…]`: runs a command so that the servers and pages which it starts have Gloss inside.
-import { realpathSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
 import { devEnvironment } from '../engine/dev/environment';
 import { openHub } from '../engine/dev/open-hub';
 import { manifestOf, packageToolOf } from '../engine/project/package-tool';
+import { realPathOf } from '../system/real-path';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -22,7 +22,7 @@ function usualCommand(root: string): string[] {
 }
 
 export async function runDev(operands: readonly string[]): Promise<number> {
-  const root = realpathSync(process.cwd());
+  const root = realPathOf(process.cwd());
   const [command, ...args] = operands.length ? operands : usualCommand(root);
   const hub = await openHub(root).catch(({ message }: Error) => {
     process.stderr.write(`gloss: pages run without Gloss, which could not listen: ${message}\n`);

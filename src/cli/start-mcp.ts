@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { realPathOf } from '../engine/project/folders';
+import { realPathOf } from '../system/real-path';
 import { milliseconds, replOptions, UsageError, type Flags } from './arguments';
 
 export function startMcp(operands: readonly string[], flags: Flags): Promise<number> {

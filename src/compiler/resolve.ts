@@ -1,16 +1,29 @@
 // Finds the file that a specifier means: as Node would, and then as TypeScript and bundlers do.
+import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { ResolverFactory } from 'oxc-resolver';
 import type { ResolveRequest } from '../protocol/compiler-messages';
+import type { PlainResolver, Resolver } from './plain-resolver';
 import { oxc } from './syntax/oxc';
 
 const SCRIPTS = ['.js', '.mjs', '.cjs', '.jsx'];
 const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
 const SOURCE_OF = { '.js': ['.ts', '.tsx'], '.jsx': ['.tsx'], '.mjs': ['.mts'], '.cjs': ['.cts'] };
 
-const resolvers = new Map<string, ResolverFactory>();
+const resolvers = new Map<string, Resolver>();
 
-function resolverFor(conditions: readonly string[], prefersSources: boolean): ResolverFactory {
+/** The native one is not shipped for every platform, and on Windows it needs the Visual C++ runtime. */
+function resolverClass(): typeof PlainResolver {
+  try {
+    return oxc('resolver').ResolverFactory as unknown as typeof PlainResolver;
+  } catch {
+    const plain = createRequire(__filename)(path.join(__dirname, 'plain-resolver.js')) as {
+      PlainResolver: typeof PlainResolver;
+    };
+    return plain.PlainResolver;
+  }
+}
+
+function resolverFor(conditions: readonly string[], prefersSources: boolean): Resolver {
   const key = `${prefersSources} ${conditions.join()}`;
   let resolver = resolvers.get(key);
   if (resolver) return resolver;
@@ -25,7 +38,7 @@ function resolverFor(conditions: readonly string[], prefersSources: boolean): Re
     mainFields: ['main', 'module', 'source'],
   };
   const [sibling] = resolvers.values();
-  resolver = sibling?.cloneWithOptions(options) ?? new (oxc('resolver').ResolverFactory)(options);
+  resolver = sibling?.cloneWithOptions(options) ?? new (resolverClass())(options);
   resolvers.set(key, resolver);
   return resolver;
 }

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { isMainThread, Worker } from 'node:worker_threads';
 import { TEST_PIPES, type TestPlan } from '../protocol/test-messages';
+import { nameConsole } from '../system/console-title';
 import { JestHost } from './runners/jest';
 import { runMocha } from './runners/mocha';
 import { runNodeTest } from './runners/node-test';
@@ -31,6 +32,7 @@ async function serveJest(tests: TestProcess, first: TestPlan): Promise<void> {
 }
 
 function prepare(): () => unknown {
+  nameConsole();
   const at = process.execArgv.indexOf(__filename);
   if (at > 0) process.execArgv.splice(at - 1, 2);
   // It ends every process of the runner's once the engine has gone, however busy this thread is.

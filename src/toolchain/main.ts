@@ -10,13 +10,15 @@ import {
   type ToolchainReply,
   type ToolchainRequest,
 } from '../protocol/toolchain-messages';
+import { nameConsole } from '../system/console-title';
 import { startNext } from './next';
 import { PendingPromises } from './pending-promises';
 import { describeProblem, frameInProject } from './problems';
 import { ViteProject } from './vite-project';
 
 process.setSourceMapsEnabled(true);
-delete process.env.ELECTRON_RUN_AS_NODE;
+nameConsole();
+if (!process.versions.electron) delete process.env.ELECTRON_RUN_AS_NODE;
 // Plugins read the command line, and must not find Gloss's.
 process.argv.splice(2);
 

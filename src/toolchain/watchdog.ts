@@ -1,12 +1,12 @@
 // The toolchain's second thread. It tells where a configuration that hangs has got to, and ends the
 // process when the host has gone, however busy the first thread is.
-import { spawnSync } from 'node:child_process';
 import type { Debugger } from 'node:inspector';
 import { Socket } from 'node:net';
 import { parentPort } from 'node:worker_threads';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { Location } from '../protocol/places';
 import { TOOLCHAIN_PIPES } from '../protocol/toolchain-messages';
+import { endOwnGroup } from '../system/end-processes';
 import { frameInProject } from './problems';
 
 /** A first thread that takes longer to answer is in a loop. */
@@ -52,13 +52,7 @@ function findHang(): Promise<Location | undefined> {
   });
 }
 
-function endEverything(): void {
-  if (process.platform !== 'win32') process.kill(0, 'SIGKILL');
-  else spawnSync('taskkill', ['/pid', String(process.pid), '/T', '/F'], { windowsHide: true });
-  process.kill(process.pid, 'SIGKILL');
-}
-
 const pipe = new Socket({ fd: TOOLCHAIN_PIPES.watchdog, readable: true, writable: true })
   .on('data', () => void findHang().then((at) => pipe.write(`${JSON.stringify(at ?? null)}\n`)))
   .on('error', () => {})
-  .on('close', endEverything);
+  .on('close', () => endOwnGroup());

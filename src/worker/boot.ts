@@ -1,5 +1,6 @@
 // The worker's entry.
 import { OLDEST_NODE, TOO_OLD } from '../protocol/limits';
+import { nameConsole } from '../system/console-title';
 import { loadRuntime } from './load-runtime';
 
 if (parseInt(process.versions.node) < OLDEST_NODE) {
@@ -7,4 +8,5 @@ if (parseInt(process.versions.node) < OLDEST_NODE) {
   process.exit(1);
 }
 
+nameConsole();
 loadRuntime();

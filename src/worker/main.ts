@@ -172,7 +172,8 @@ if (application) {
   for (const flag of [ALLOW_INTERRUPTS, DEEPER_STACK, ...RELOADING])
     if (process.execArgv.includes(flag)) process.execArgv.splice(process.execArgv.indexOf(flag), 1);
   vmModules.hide();
-  delete process.env.ELECTRON_RUN_AS_NODE;
+  // On the editor's own Node, it keeps a child on `process.execPath` from being another editor.
+  if (!process.versions.electron) delete process.env.ELECTRON_RUN_AS_NODE;
   stdin.provide();
   watchResources((pid, isAlive) => {
     control?.postMessage({ pid, isAlive });

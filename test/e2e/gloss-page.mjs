@@ -62,11 +62,13 @@ export function glossPage(workbench) {
       );
       await workbench.press('Enter');
     },
-    /** The errors in the Problems view. */
+    /** TypeScript's errors in the Problems view. */
     async problems() {
       if (!(await locate('.markers-panel').isVisible()))
         await workbench.runCommand('Problems: Focus on Problems View');
-      const errors = locate('.markers-panel .monaco-list-row:has(.codicon-error) .marker-message');
+      const errors = locate(
+        '.markers-panel .monaco-list-row:has(.codicon-error):has(.marker-source:text-is("ts")) .marker-message',
+      );
       return errors.allInnerTexts();
     },
     async evaluateFile(name, lines) {

@@ -8,19 +8,25 @@ import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { writeFiles } from '../support/folders.mjs';
 import { assertRunsSample, writeSample } from './sample-project.mjs';
 
-async function packTarball() {
-  const folder = temporaryFolder('pack');
-  await npm(['pack', '--pack-destination', folder], { cwd: root });
-  return path.join(folder, readdirSync(folder)[0]);
-}
-
-// A repository of the working tree, so that what is not committed yet is tested too.
-async function commitWorkingTree() {
+/** So that what is not committed yet is tested too. */
+async function copyWorkingTree() {
   const folder = temporaryFolder('repository');
   const list = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
   for (const file of (await run('git', list, { cwd: root })).split('\0')) {
     if (file && existsSync(inCheckout(file))) cpSync(inCheckout(file), path.join(folder, file));
   }
+  return folder;
+}
+
+/** In a fresh clone, which has nothing installed. */
+async function packTarball() {
+  const folder = temporaryFolder('pack');
+  await npm(['pack', '--pack-destination', folder], { cwd: await copyWorkingTree() });
+  return path.join(folder, readdirSync(folder)[0]);
+}
+
+async function commitWorkingTree() {
+  const folder = await copyWorkingTree();
   const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgSign=false'];
   const git = (...args) =>
     run('git', [...settings.flatMap((each) => ['-c', each]), ...args], { cwd: folder });

@@ -1,25 +1,14 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { inCheckout } from '../../scripts/checkout.mjs';
+import { findRepository } from '../../scripts/repository.mjs';
 import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { writeVsix } from '../../scripts/vsix.mjs';
 import { packagedExtension } from '../support/packaged-extension.mjs';
 import { writeFiles } from '../support/folders.mjs';
+import { readVsix } from '../support/read-vsix.mjs';
 import { assertRunsSample, writeSample } from './sample-project.mjs';
-
-// @vscode/test-electron already brings a reader of zip files.
-const require = createRequire(import.meta.url);
-const JSZip = createRequire(require.resolve('@vscode/test-electron'))('jszip');
-
-/** The extension's files, as `{ name: Buffer }`. */
-async function readVsix(vsix) {
-  const zip = await JSZip.loadAsync(readFileSync(vsix));
-  const entries = zip.file(/^extension\//).map(async (entry) => {
-    return [entry.name.slice('extension/'.length), await entry.async('nodebuffer')];
-  });
-  return Object.fromEntries(await Promise.all(entries));
-}
 
 const nativeBindings = (files) => Object.keys(files).filter((name) => name.endsWith('.node'));
 
@@ -65,13 +54,25 @@ describe('the .vsix', function () {
   });
 
   it('evaluates TypeScript on a platform that it was not built on', async () => {
-    const absent = /^(?!.*resolver\.win32).*\.node$/;
-    await assertRunsSample(unpackWithout(absent), { cwd: project });
+    await assertRunsSample(unpackWithout(/\.node$/), { cwd: project });
   });
 
-  it('has a native resolver for Windows, whose paths the wasm one cannot read', () => {
-    for (const arch of ['x64', 'arm64']) {
-      assert.ok(files[`dist/bindings/resolver.win32-${arch}-msvc.node`], arch);
+  it('is under 15 MB', async () => assert.ok(statSync(await packagedExtension()).size < 15e6));
+
+  it('has no dead link in its README, with a repository or without', async () => {
+    const linksIn = (all) =>
+      Array.from(String(all['readme.md']).matchAll(/\]\(([^)]*)\)/g), ([, link]) => link);
+    assert.deepEqual(
+      linksIn(files).filter((link) => !link.startsWith('https:')),
+      [],
+    );
+    const out = path.join(temporaryFolder('linked'), 'gloss.vsix');
+    const repository = await findRepository('git@example.com:owner/name.git');
+    const links = linksIn(await readVsix(await writeVsix({ out, repository })));
+    assert.ok(links.includes('https://example.com/owner/name/raw/HEAD/media/screenshot.png'));
+    for (const link of links) {
+      const [, file] = /^https:\/\/example\.com\/owner\/name\/\w+\/HEAD\/([^#]+)/.exec(link) ?? [];
+      assert.ok(file ? existsSync(inCheckout(file)) : link.startsWith('https:'), link);
     }
   });
 

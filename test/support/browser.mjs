@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { inCheckout } from '../../scripts/checkout.mjs';
 import { findOnPath, isExecutable, run } from '../../scripts/commands.mjs';
+import { installDebianPackages } from '../../scripts/debian-packages.mjs';
 
 /** A headless Chromium that can reach loopback and nothing else. */
 export async function launchBrowser() {
@@ -41,13 +41,7 @@ function findBrowser() {
 
 async function installBrowser() {
   console.error('Installing Chromium for the tests');
-  const isDebian = existsSync('/etc/debian_version') && !existsSync('/etc/lsb-release');
-  if (isDebian && process.getuid() === 0) {
-    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-    await run('apt-get', ['update'], { env });
-    await run('apt-get', ['install', '--yes', '--no-install-recommends', 'chromium'], { env });
-  } else {
-    const playwright = inCheckout('node_modules/playwright-core/cli.js');
-    await run(process.execPath, [playwright, 'install', '--no-shell', 'chromium']);
-  }
+  if (await installDebianPackages(['chromium'])) return;
+  const playwright = inCheckout('node_modules/playwright-core/cli.js');
+  await run(process.execPath, [playwright, 'install', '--no-shell', 'chromium']);
 }

@@ -7,6 +7,7 @@ import path from 'node:path';
 import { DEV_KEY, type DevRun } from '../../protocol/dev';
 import { packageAround } from '../../protocol/packages';
 import { SERVED_GLOBAL } from '../../protocol/served';
+import { realPathOf } from '../../system/real-path';
 import type { NextConfig } from './next-config';
 import type { InlineConfig } from './vite-types';
 
@@ -111,17 +112,9 @@ function isInstalledAround(name: string, files: readonly string[]): boolean {
   });
 }
 
-function mainFile(): string {
-  try {
-    return fs.realpathSync(process.argv[1] ?? '');
-  } catch {
-    return process.cwd();
-  }
-}
-
 export function hookTools(run: DevRun): void {
   const { hub } = run;
-  const main = mainFile();
+  const main = realPathOf(path.resolve(process.argv[1] ?? ''));
   if (!hub || /^(npm|pnpm|yarn|corepack)$/.test(packageAround(main)?.name ?? '')) return;
   const tools = (): Tools =>
     Module.createRequire(__filename)(path.join(__dirname, 'dev-tools.js')) as Tools;

@@ -5,8 +5,8 @@ import type { HostedRepl, HostOptions } from '../../engine/api/host-types';
 import { compareForChoice, listEndpoints, type Endpoint } from '../../engine/attach/endpoint-files';
 import { attachTo, type RemoteRepl } from '../../engine/attach/remote-repl';
 import { isInside } from '../../engine/processes/restriction';
-import { realPathOf } from '../../engine/project/folders';
 import { createRepl } from '../../engine/repl';
+import { realPathOf } from '../../system/real-path';
 import { endpointsOfProject, isOfProject } from '../endpoints';
 
 export type TargetName = 'worker' | 'application' | 'page' | 'server' | 'editor';

@@ -38,7 +38,9 @@ function loadBinding(name: keyof Bindings): unknown {
   const shipped = path.join(__dirname, 'bindings', name);
   const native = [`${shipped}.${triple}.node`, `@oxc-${name}/binding-${triple}`];
   const reasons: string[] = [];
-  for (const id of [...(process.env.GLOSS_WASM ? [] : native), `${shipped}.wasi.cjs`]) {
+  // The resolver's WebAssembly build sees POSIX paths only.
+  const portable = name === 'resolver' ? [] : [`${shipped}.wasi.cjs`];
+  for (const id of [...(process.env.GLOSS_WASM ? [] : native), ...portable]) {
     try {
       return load(id);
     } catch (error) {

@@ -1,5 +1,5 @@
 // Each `gloss dev` has a file that says what it has found, by which an editor tells why nothing is connected.
-import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { readJson } from '../project/folders';
@@ -21,6 +21,8 @@ export interface DevRunFile extends DevStatus {
   host: string;
   pid: number;
   root: string;
+  /** Its hub's. */
+  socket?: string;
 }
 
 export function isAlive(pid: number): boolean {
@@ -31,9 +33,19 @@ export function isAlive(pid: number): boolean {
   }
 }
 
+/**
+ * Whether a file in the state folder is of this machine, where a home folder is shared by several.
+ * A laptop's name changes with its network, but a socket is never another machine's. Nor is Windows's state folder.
+ */
+export const isOfThisMachine = ({ host, socket }: { host: string; socket?: string }): boolean =>
+  host === hostname() || process.platform === 'win32' || (!!socket && existsSync(socket));
+
+/** A run keeps its file, whatever becomes of the name. */
+const HOST = hostname();
+
 /** Gives the file. */
-export function writeDevRun(root: string, status: DevStatus): string {
-  const run: DevRunFile = { version: VERSION, host: hostname(), pid: process.pid, root, ...status };
+export function writeDevRun(place: Pick<DevRunFile, 'root' | 'socket'>, status: DevStatus): string {
+  const run: DevRunFile = { version: VERSION, host: HOST, pid: process.pid, ...place, ...status };
   const file = path.join(stateFolder('dev'), `${run.pid}-${run.host.replace(/\W/g, '_')}.json`);
   writeFileSync(`${file}.new`, JSON.stringify(run), { mode: 0o600 });
   renameSync(`${file}.new`, file);
@@ -45,7 +57,7 @@ export function listDevRuns(): DevRunFile[] {
   const folder = stateFolder('dev');
   return readdirSync(folder).flatMap((name) => {
     const run = name.endsWith('.json') ? readJson<DevRunFile>(path.join(folder, name)) : undefined;
-    if (run?.host !== hostname() || run.version !== VERSION) return [];
+    if (run?.version !== VERSION || !isOfThisMachine(run)) return [];
     if (isAlive(run.pid)) return [run];
     rmSync(path.join(folder, name), { force: true });
     return [];

@@ -1,11 +1,10 @@
 // Each listening application has a file that only its owner can read, which says where it is and holds its token.
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
 import path from 'node:path';
 import { readJson } from '../project/folders';
 import { stateFolder } from '../state-folder';
-import { isAlive } from './dev-runs';
+import { isAlive, isOfThisMachine } from './dev-runs';
 
 /** The names `doors` and `gloss-door-…` are part of this version: other releases look for them. */
 export const ENDPOINT_VERSION = 1;
@@ -52,7 +51,7 @@ export function listEndpoints(of: 'applications' | 'editors' = 'applications'): 
   const folder = stateFolder(of === 'editors' ? of : 'doors');
   return readdirSync(folder).flatMap((name) => {
     const endpoint = readJson<Endpoint>(path.join(folder, name));
-    if (endpoint?.host !== hostname()) return [];
+    if (!endpoint || !isOfThisMachine(endpoint)) return [];
     if (isOpen(endpoint)) return [endpoint];
     rmSync(path.join(folder, name), { force: true });
     if (/[\\/]gloss-door-\w+[\\/]door$/.test(endpoint.socket))

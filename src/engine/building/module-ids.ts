@@ -6,8 +6,8 @@ import { builtCopy } from '../../protocol/built-code';
 import { isInstalled } from '../../protocol/packages';
 import type { Side } from '../../protocol/toolchain-messages';
 import type { ModuleName, Resolution } from '../../protocol/worker-messages';
+import { realPathOf } from '../../system/real-path';
 import type { Documents } from '../documents/documents';
-import { realPathOf } from '../project/folders';
 import { languageOf } from '../project/traits';
 import type { Toolchains } from '../toolchains/toolchains';
 

@@ -5,8 +5,9 @@ import { fileURLToPath } from 'node:url';
 import { ASSET } from '../../protocol/assets';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { Questions, Resolution } from '../../protocol/worker-messages';
+import { realPathOf } from '../../system/real-path';
 import { conditionsOf } from '../processes/launch';
-import { foldersUpFrom, realPathOf } from '../project/folders';
+import { foldersUpFrom } from '../project/folders';
 import { jsonProblem } from '../project/json-problem';
 import type { BuildContext } from './context';
 
@@ -115,7 +116,7 @@ export async function resolveSpecifier(
       from,
     );
   for (const folder of installed ? [] : [options.root, ...(options.packageFolders ?? [])]) {
-    file ??= await lookUp(specifier, path.join(folder, 'index.js'));
+    file ??= await lookUp(specifier, path.join(realPathOf(folder), 'index.js'));
   }
   const found = file && classify(file, query, request, documents.realRoot);
   if (found && (!installed || found.kind === 'source')) return found;

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { realPathOf } from '../project/folders';
+import { realPathOf } from '../../system/real-path';
 import { stateFolder } from '../state-folder';
 import { nodeHistoryFile, ownHistoryFile, type HistoryFile } from './history-formats';
 

@@ -1,7 +1,13 @@
 // What `gloss dev` does beside its command: it instruments modules for the command's dev servers, and
 // is the engine of their pages. None of that work is on a dev server's thread.
 import type { Socket } from 'node:net';
-import type { HubMessage, ModuleToServe, ServedModule, ToolMessage } from '../../protocol/dev';
+import type {
+  DevRun,
+  HubMessage,
+  ModuleToServe,
+  ServedModule,
+  ToolMessage,
+} from '../../protocol/dev';
 import { LineReader } from '../../protocol/line-reader';
 import { writeDevRun, type DevStatus } from '../attach/dev-runs';
 import { isToken } from '../attach/private-socket';
@@ -30,9 +36,9 @@ export class Hub {
 
   constructor(
     private readonly root: string,
-    private readonly tokens: { token: string; pageToken: string },
+    private readonly address: NonNullable<DevRun['hub']>,
   ) {
-    const { pageToken } = tokens;
+    const { pageToken } = address;
     const modules = (this.modules = new DevModules(root));
     const replace = (file: string, text: string): void => this.replace(file, text);
     const onPage = (): void => this.report({ problem: undefined });
@@ -67,7 +73,7 @@ export class Hub {
     const read = (line: string): unknown => {
       if (this.tools.has(socket))
         return this.receive(JSON.parse(line) as ToolMessage, socket, runtimes);
-      return isToken(line, this.tokens.token) ? this.tools.add(socket) : socket.destroy();
+      return isToken(line, this.address.token) ? this.tools.add(socket) : socket.destroy();
     };
     socket
       .setEncoding('utf8')
@@ -127,7 +133,7 @@ export class Hub {
     this.pageSocket ??= listenForPages(this.targets, () => this.report({ problem: STRANGER })).then(
       (socket) => (this.closers.push(socket.close), socket),
     );
-    files.writeRuntime({ token: this.tokens.pageToken, address: (await this.pageSocket).address });
+    files.writeRuntime({ token: this.address.pageToken, address: (await this.pageSocket).address });
   }
 
   private replace(file: string, text: string): void {
@@ -147,6 +153,7 @@ export class Hub {
   private report(change: DevStatus): void {
     const before = JSON.stringify(this.status);
     const hasChanged = JSON.stringify(Object.assign(this.status, change)) !== before;
-    if (hasChanged && !this.isClosed) writeDevRun(this.root, this.status);
+    if (hasChanged && !this.isClosed)
+      writeDevRun({ root: this.root, socket: this.address.socket }, this.status);
   }
 }

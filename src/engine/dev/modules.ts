@@ -4,12 +4,13 @@ import type { ModuleToServe, ServedModule } from '../../protocol/dev';
 import { isInstalled } from '../../protocol/packages';
 import { FIRST_SERVED_CHUNK, type ServeRequest } from '../../protocol/served';
 import { withoutMark } from '../../protocol/source-text';
+import { realPathOf } from '../../system/real-path';
 import { frameworkOf, scriptBlocks } from '../components/script-blocks';
 import { codeOf } from '../markdown/code-of';
 import { CompilerProcess } from '../processes/compiler-process';
 import type { ServedSource } from '../processes/worker-link';
 import { Configuration } from '../project/configuration';
-import { readOrNothing, realPathOf } from '../project/folders';
+import { readOrNothing } from '../project/folders';
 import { languageOf, traitsOf } from '../project/traits';
 import { stampOf } from '../text/read-text';
 

@@ -9,12 +9,12 @@ import type { Hub } from './hub';
 
 export async function openHub(root: string): Promise<{ address: DevRun['hub']; close(): void }> {
   const tokens = { token: newToken(), pageToken: newToken() };
-  const file = writeDevRun(root, {});
   let hub: Hub | undefined;
   const { server, socket, folder } = await listenPrivately((client) => {
     const loaded = createRequire(__filename)(path.join(__dirname, 'hub.js')) as { Hub: typeof Hub };
-    (hub ??= new loaded.Hub(root, tokens)).admit(client);
+    (hub ??= new loaded.Hub(root, { ...tokens, socket })).admit(client);
   });
+  const file = writeDevRun({ root, socket }, {});
   return {
     address: { socket, ...tokens },
     close() {

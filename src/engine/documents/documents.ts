@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { realPathOf } from '../project/folders';
+import { realPathOf } from '../../system/real-path';
 import { Document } from './document';
 
 /** A file is one document, by whichever link or spelling it is reached. */

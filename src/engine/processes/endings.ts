@@ -12,16 +12,24 @@ export interface Ending {
 
 export const STATE_LOST = 'State was lost.';
 
+/** Windows gives these for an exception, such as 0xC0000005. A program's own code can be any other. */
+const isException = (code: number | null): boolean =>
+  code !== null && code >= 0x80000000 && code < 0xe1000000;
+
+/** Windows reports -1 as 4294967295. */
+export const asWritten = (code: number | null): number | null =>
+  code === null || isException(code) ? code : code | 0;
+
 export function describeEnding({ code, signal, stderr }: Ending): string {
-  const hasAborted = signal !== null || code === 134 || (code ?? 0) > 255;
+  const hasAborted = signal !== null || code === 134 || isException(code);
   if (
     hasAborted &&
     /out of memory|Allocation failed|invalid (size|array length|table size)/i.test(stderr)
   ) {
     return `The worker ran out of memory. ${STATE_LOST} To give it more, add --max-old-space-size to gloss.nodeArgs.`;
   }
-  if (/^SIG(SEGV|ABRT|BUS|ILL|FPE|TRAP)$/.test(signal ?? '') || (code ?? 0) > 255) {
-    return `The worker crashed (${signal ?? `code ${code}`}). ${STATE_LOST}`;
+  if (/^SIG(SEGV|ABRT|BUS|ILL|FPE|TRAP)$/.test(signal ?? '') || isException(code)) {
+    return `The worker crashed (${signal ?? `code 0x${code!.toString(16).toUpperCase()}`}). ${STATE_LOST}`;
   }
   if (signal) return `The worker was killed by ${signal}. ${STATE_LOST}`;
   return `The program exited with code ${code}. ${STATE_LOST}`;

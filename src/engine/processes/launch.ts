@@ -6,11 +6,15 @@ import { parse } from 'dotenv';
 import { ALLOW_INTERRUPTS, DEEPER_STACK, RELOADING } from '../../protocol/worker-flags';
 import { RESTRICTED } from '../../protocol/worker-messages';
 import type { HostOptions } from '../api/host-types';
+import { realPathOf } from '../../system/real-path';
 import { SetupError } from '../api/setup-error';
 import { findPnpFolder, foldersUpFrom } from '../project/folders';
 import { notUtf8, readText } from '../text/read-text';
 import { findNode, type FoundNode } from './find-node';
 import { restrictingFlags } from './restriction';
+
+/** VS Code spells the extension's drive in lower case. */
+const OWN_FOLDER = realPathOf(__dirname);
 
 export interface Launch {
   node: FoundNode;
@@ -75,7 +79,7 @@ function pnpArguments(root: string): string[] {
 
 export async function planLaunch(options: HostOptions): Promise<Launch> {
   const { root, nodeArgs = [] } = options;
-  const cwd = path.resolve(root, options.cwd ?? '');
+  const cwd = realPathOf(path.resolve(root, options.cwd ?? ''));
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw new SetupError(
       `There is no folder ${cwd} to run in. Create it, or change gloss.cwd.`,
@@ -109,7 +113,7 @@ export async function planLaunch(options: HostOptions): Promise<Launch> {
     isPrinted: options.shownFile !== undefined,
     args: [
       ...args,
-      path.join(__dirname, 'worker.js'),
+      path.join(OWN_FOLDER, 'worker.js'),
       ...(isRestricted ? [RESTRICTED] : []),
       '--',
       ...(options.args ?? []),
@@ -123,7 +127,7 @@ export async function planToolchainLaunch(
   cwd: string,
 ): Promise<Omit<Launch, 'isRestricted'>> {
   const node = await findNode(options.root, options.nodePath);
-  const args = [...pnpArguments(cwd), path.join(__dirname, 'toolchain.js')];
+  const args = [...pnpArguments(cwd), path.join(OWN_FOLDER, 'toolchain.js')];
   return { node, cwd, args, env: environment(options, node) };
 }
 
@@ -144,10 +148,10 @@ export async function planTestLaunch(
   env[pathName] = [...commands, env[pathName]].join(path.delimiter);
   const args = [
     '--require',
-    path.join(__dirname, 'test-host.js'),
+    path.join(OWN_FOLDER, 'test-host.js'),
     ...nodeArgs,
     ...(options.nodeArgs ?? []),
-    path.join(__dirname, 'test-main.js'),
+    path.join(OWN_FOLDER, 'test-main.js'),
   ];
   return { node, cwd, args, env, isRestricted: false };
 }

@@ -3,9 +3,10 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
+import { realPathOf } from '../../system/real-path';
 import type { HostOptions } from '../api/host-types';
 import { SetupError } from '../api/setup-error';
-import { foldersUpFrom, realPathOf } from '../project/folders';
+import { foldersUpFrom } from '../project/folders';
 
 export const isInside = (file: string, folder: string): boolean =>
   !/^\.\.($|[\\/])/.test(path.relative(folder, file)) &&
@@ -36,9 +37,10 @@ export async function restrictingFlags(
     );
   });
   const all = [...new Set([...readableFolders(options), realPathOf(__dirname)])];
-  // Some versions of Node lose a folder that is given after one inside it.
+  // Some versions of Node lose a folder that is given after one inside it. To Node, `c:` is not `C:`.
   const outermost = all.filter(
-    (folder) => !all.some((other) => other !== folder && isInside(folder, other)),
+    (folder) =>
+      !all.some((other) => other !== folder && folder.startsWith(path.join(other, path.sep))),
   );
   return [
     stdout[0] === '1' ? '--permission' : '--experimental-permission',

@@ -5,10 +5,10 @@ import { Allowance } from '../../protocol/allowance';
 import { OUTPUT_BURST, OUTPUT_PER_SECOND, SHUTDOWN_MS } from '../../protocol/limits';
 import { LineReader } from '../../protocol/line-reader';
 import { PIPES, type Request, type WorkerEvent } from '../../protocol/worker-messages';
+import { endGroup } from '../../system/end-processes';
 import { SetupError } from '../api/setup-error';
 import { within } from '../within';
-import { endGroup } from './end-group';
-import { startFailure, type Ending } from './endings';
+import { asWritten, startFailure, type Ending } from './endings';
 import type { Launch } from './launch';
 import { WorkerLink } from './worker-link';
 
@@ -64,7 +64,9 @@ export class WorkerProcess extends WorkerLink {
       child.on(
         'exit',
         (code, signal) =>
-          void this.drain().then(() => resolve({ code, signal, stderr: this.stderr })),
+          void this.drain().then(() =>
+            resolve({ code: asWritten(code), signal, stderr: this.stderr }),
+          ),
       );
     });
     this.ready = new Promise((resolve, reject) => {

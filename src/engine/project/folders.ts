@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { readText } from '../text/read-text';
 
@@ -28,13 +28,3 @@ export function readJson<Shape>(file: string): Shape | undefined {
 
 export const findPnpFolder = (root: string): string | undefined =>
   foldersUpFrom(root).find((folder) => existsSync(path.join(folder, '.pnp.cjs')));
-
-/** For a file that does not exist, that of the nearest folder that does. */
-export function realPathOf(file: string): string {
-  try {
-    return realpathSync.native(file);
-  } catch {
-    const folder = path.dirname(file);
-    return folder === file ? file : path.join(realPathOf(folder), path.basename(file));
-  }
-}

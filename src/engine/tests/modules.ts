@@ -2,10 +2,11 @@
 import path from 'node:path';
 import { CHUNK_ID, INLINE_MAP, type Instrumented } from '../../protocol/instrumented';
 import { withoutMark } from '../../protocol/source-text';
+import { realPathOf } from '../../system/real-path';
 import type { Document } from '../documents/document';
 import { Placements } from '../documents/placements';
 import { CacheSlot, instrumentCached } from '../processes/compile-cache';
-import { readOrNothing, realPathOf } from '../project/folders';
+import { readOrNothing } from '../project/folders';
 import { languageOf } from '../project/traits';
 import { Snippet } from '../text/snippet';
 import type { Workspace } from '../workspace';

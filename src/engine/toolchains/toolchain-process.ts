@@ -10,7 +10,7 @@ import {
   type ToolchainProblem,
   type ToolchainReply,
 } from '../../protocol/toolchain-messages';
-import { endGroup } from '../processes/end-group';
+import { endGroup } from '../../system/end-processes';
 import type { Launch } from '../processes/launch';
 import { within } from '../within';
 

@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { serveRepl } from '../../engine/attach/server';
-import { realPathOf } from '../../engine/project/folders';
+import { realPathOf } from '../../system/real-path';
 import { reportFailure } from '../editor/report-failure';
 import type { FolderRepl, Repls } from '../repls/repls';
 import { isAllowed } from './permissions';

@@ -37,11 +37,23 @@ function planFor(repls: Repls, name: string, document: vscode.TextDocument): Ins
   return planInstall(name, pathOf(document), fallback);
 }
 
+/** On Windows these tools are batch files, and PowerShell would take their scripts, which it may not run. */
+function executionOf(
+  tool: string,
+  args: string[],
+  cwd: string,
+): vscode.ProcessExecution | vscode.ShellExecution {
+  if (process.platform !== 'win32') return new vscode.ProcessExecution(tool, args, { cwd });
+  const quoted = args.map((value) => ({ value, quoting: vscode.ShellQuoting.Strong }));
+  const executable = process.env.ComSpec ?? 'cmd.exe';
+  return new vscode.ShellExecution(tool, quoted, { cwd, executable, shellArgs: ['/d', '/c'] });
+}
+
 function installTask(name: string, plan: InstallPlan, document: vscode.TextDocument): vscode.Task {
   // In a window with no folder, a terminal can start only in the user's home.
   const execution = vscode.workspace.workspaceFolders?.length
-    ? new vscode.ProcessExecution(plan.tool, plan.args, { cwd: plan.folder })
-    : new vscode.ProcessExecution(plan.tool, argsFromAnywhere(plan), { cwd: homedir() });
+    ? executionOf(plan.tool, plan.args, plan.folder)
+    : executionOf(plan.tool, argsFromAnywhere(plan), homedir());
   const task = new vscode.Task(
     { type: taskType, package: name },
     folderOf(document) ?? vscode.TaskScope.Workspace,

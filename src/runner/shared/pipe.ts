@@ -3,10 +3,11 @@ import fs from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { LineReader } from '../../protocol/line-reader';
 import type { TestEvent, TestQuestions, TestRequest } from '../../protocol/test-messages';
+import { endOwnGroup } from '../../system/end-processes';
 
 const { readSync, writeSync } = fs;
 const { parse, stringify } = JSON;
-const { pid, kill } = process;
+const { pid } = process;
 
 export class Pipe {
   private readonly buffer = Buffer.allocUnsafeSlow(1 << 16);
@@ -56,7 +57,7 @@ export class Pipe {
   private read(): void {
     const { descriptor, buffer } = this;
     const size = this.persist(() => readSync(descriptor, buffer, 0, buffer.length, null));
-    if (size === 0) leave();
+    if (size === 0) endOwnGroup();
     this.unread.push(...this.lines.read(this.decoder.write(buffer.subarray(0, size))));
   }
 
@@ -65,13 +66,8 @@ export class Pipe {
       try {
         return call();
       } catch (error) {
-        if (!/^E(INTR|AGAIN)$/.test(String((error as NodeJS.ErrnoException).code))) leave();
+        if (!/^E(INTR|AGAIN)$/.test(String((error as NodeJS.ErrnoException).code))) endOwnGroup();
       }
     }
   }
-}
-
-/** The engine has gone. 0 is this process's own group, which is the runner's. */
-function leave(): void {
-  kill.call(process, process.platform === 'win32' ? pid : 0, 'SIGKILL');
 }

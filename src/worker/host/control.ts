@@ -1,11 +1,11 @@
 // The worker's second thread. It stays free while the program is busy, to stop the program's code
 // when told, and to end every process of the worker's when the host has gone.
-import { spawnSync } from 'node:child_process';
 import type { Session } from 'node:inspector';
 import { Socket } from 'node:net';
 import { parentPort, workerData } from 'node:worker_threads';
 import { SHUTDOWN_MS } from '../../protocol/limits';
 import { PIPES, PULSE } from '../../protocol/worker-messages';
+import { endOwnGroup } from '../../system/end-processes';
 
 const pulse = workerData as Int32Array;
 const detached = new Set<number>();
@@ -32,18 +32,7 @@ function stopCode(): void {
   });
 }
 
-function endEverything(): void {
-  for (const pid of [...detached, process.pid]) {
-    try {
-      if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL');
-      else spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
-    } catch {
-      // It has ended already, or leads no group.
-    }
-  }
-  // Under a version manager's shim, the shim leads the group: 0 means one's own.
-  process.kill(process.platform === 'win32' ? process.pid : 0, 'SIGKILL');
-}
+const endEverything = (): void => endOwnGroup(detached);
 
 const pipe = new Socket({ fd: PIPES.control, readable: true, writable: true })
   .on('data', stopCode)

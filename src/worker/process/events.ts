@@ -16,7 +16,7 @@ import { can, process } from '../host/node';
 import { isHeldError } from '../live/effects/effects';
 import { findOwner, isProgramCalling, track } from '../resources/leftovers';
 import { ownerOfPromise } from '../resources/promise-owners';
-import { watchThread } from '../resources/watch-resources';
+import { endChildren, watchThread } from '../resources/watch-resources';
 
 const hasLine = ({ thrownAt, frames }: RawError): boolean =>
   !!thrownAt || frames.some((frame) => 'chunk' in frame);
@@ -93,6 +93,7 @@ export function watchProcess(
             execution: owner?.id,
           });
           flushReports();
+          if (can.controlProcess) endChildren();
         }
         if (wasHeard || !isFailure) {
           return wasHeard || event === 'rejectionHandled';

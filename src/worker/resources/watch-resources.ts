@@ -10,7 +10,8 @@ import type { Worker } from 'node:worker_threads';
 import { currentOwner, setOwner, type Execution } from '../../runtime/code/ownership';
 import { patch, type Callable } from '../../runtime/function-text';
 import { realm, whenSettled } from '../../runtime/realm';
-import { clearTimeout, later } from '../host/node';
+import { endTree } from '../../system/end-processes';
+import { clearTimeout, later, process } from '../host/node';
 import {
   emitAs,
   findOwner,
@@ -20,7 +21,6 @@ import {
   type Leftover,
   loanOf,
 } from './leftovers';
-import { endProcessTree } from './process-tree';
 
 const { clearImmediate } = timers;
 const { unwatchFile } = fs;
@@ -121,9 +121,18 @@ function watchServer(server: net.Server): Leftover {
   });
 }
 
+const children = new Set<number>();
+
+/** Windows ends a process's children with it, but not theirs, and cannot find those afterwards. */
+export function endChildren(): void {
+  if (process.platform === 'win32') for (const pid of children) endTree(pid);
+}
+
 function watchChild(child: ChildProcess): Leftover | undefined {
   const { pid } = child;
   if (pid === undefined) return undefined;
+  children.add(pid);
+  child.once('exit', () => children.delete(pid));
   return {
     isOpen: () => child.exitCode === null && child.signalCode === null,
     close(done) {
@@ -134,7 +143,7 @@ function watchChild(child: ChildProcess): Leftover | undefined {
         clearTimeout(limit);
         done();
       });
-      endProcessTree(pid);
+      endTree(pid);
     },
   };
 }

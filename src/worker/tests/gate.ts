@@ -16,6 +16,7 @@ import type { TestPlan } from '../../protocol/test-messages';
 import { currentSites } from '../../runtime/code/call-sites';
 import { patch, type Callable } from '../../runtime/function-text';
 import { realm } from '../../runtime/realm';
+import { realPathOf } from '../../system/real-path';
 import { Buffer, process } from '../host/node';
 import {
   addressOf,
@@ -26,7 +27,7 @@ import {
 } from '../live/effects/addresses';
 import { WRITES } from '../live/effects/file-writes';
 import { HttpRequest } from '../live/effects/http-request';
-import { isDevice, isWithin, pathOf, realPathOf, shown } from '../live/effects/paths';
+import { isDevice, isWithin, pathOf, shown } from '../live/effects/paths';
 
 /** What these do is the runner's work, or its compiler's. Any other package works for the tests. */
 const TOOLS =

@@ -96,6 +96,7 @@ export function describeHovers(workbench, gloss) {
         'Insert as comment',
         'Inspect',
         'Search',
+        'Compare',
         `${name}:2:7`,
         `${name}:3:11`,
         'markup.js:3:40',

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { packageAround } from '../../../protocol/packages';
 import type { Location } from '../../../protocol/places';
 import type { TestFailure } from '../../../protocol/test-messages';
+import { realPathOf } from '../../../system/real-path';
 import type { ErrorReport } from '../../api/host-types';
 import type { Frame } from '../../api/public-types';
 import { locationOf, type Spot } from '../../documents/placements';
@@ -26,7 +27,7 @@ function framesIn(stack: string): Frame[] {
     const [, name = '', address, line, column] = FRAME.exec(text) ?? [];
     const plain = address?.replace(/^async |\?.*/g, '');
     const file = plain?.startsWith('file:') ? fileURLToPath(plain) : plain && path.normalize(plain);
-    if (!file || path.dirname(file) === __dirname) return [];
+    if (!file || path.dirname(file) === realPathOf(__dirname)) return [];
     if (MACHINERY.test(packageAround(file)?.name ?? '')) return [];
     return {
       ...(!UNNAMED.test(name) && { name }),

@@ -6,7 +6,7 @@ import { OUTPUT_BURST, OUTPUT_PER_SECOND } from '../../../protocol/limits';
 import { LineReader } from '../../../protocol/line-reader';
 import { TEST_PIPES, type TestEvent, type TestQuestion } from '../../../protocol/test-messages';
 import { PIPES, type Queries } from '../../../protocol/worker-messages';
-import { endGroup } from '../../processes/end-group';
+import { endGroup } from '../../../system/end-processes';
 import type { Ending } from '../../processes/endings';
 import type { Launch } from '../../processes/launch';
 import { within } from '../../within';

@@ -1,6 +1,6 @@
 // Each function's time above it. The times are the latest profile's, and go when their file is edited.
 import * as vscode from 'vscode';
-import { realPathOf } from '../../../engine/project/folders';
+import { realPathOf } from '../../../system/real-path';
 import { scriptSelector, type FileNames } from '../../repls/documents';
 import { oneLine, plainLabel } from '../../text/plain-text';
 import type { TimedFunction } from './read-profile';

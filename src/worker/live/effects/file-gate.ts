@@ -3,13 +3,14 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { isInstalled } from '../../../protocol/packages';
+import { realPathOf } from '../../../system/real-path';
 import { process } from '../../host/node';
 import type { Passage } from './effects';
 import { WRITES, type Write } from './file-writes';
 import { guardBlocking, guardFs, type Guard } from './fs-calls';
 import { digestOf } from './ledger';
 import { guardOpenFiles, writeToOpenFile } from './open-files';
-import { ABSENT, isDevice, pathOf, realPathOf, shown, stampOf, type Aspect } from './paths';
+import { ABSENT, isDevice, pathOf, shown, stampOf, type Aspect } from './paths';
 import { currentSponsor, type Sponsor } from './sponsors';
 
 const { readdirSync } = fs;

@@ -5,7 +5,6 @@ import { fileURLToPath } from 'node:url';
 import { Buffer, process } from '../../host/node';
 
 const { statSync } = fs;
-const { native: realpathSync } = fs.realpathSync;
 
 /** What a reader has learnt of a path. */
 export type Aspect = 'existence' | 'content' | 'listing';
@@ -29,16 +28,6 @@ export const isWithin = (file: string, folder: string): boolean =>
 export function withAncestors(file: string): string[] {
   const parent = path.dirname(file);
   return parent === file ? [file] : [file, ...withAncestors(parent)];
-}
-
-/** With its links followed, as far as it exists. */
-export function realPathOf(file: string): string {
-  try {
-    return realpathSync(file);
-  } catch {
-    const parent = path.dirname(file);
-    return parent === file ? file : path.join(realPathOf(parent), path.basename(file));
-  }
 }
 
 export function shown(file: string): string {

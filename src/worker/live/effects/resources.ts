@@ -1,11 +1,12 @@
 // What a live file has outside its heap and can make again: its own servers, and its temporary folders.
 import fs from 'node:fs';
 import type { Socket } from 'node:net';
+import { realPathOf } from '../../../system/real-path';
 import type { Invalidation } from '../invalidation';
 import type { Observer } from '../observer';
 import { Region } from '../region';
 import type { Turn } from '../turn';
-import { isWithin, realPathOf } from './paths';
+import { isWithin } from './paths';
 
 const { rmSync } = fs;
 
