@@ -131,18 +131,14 @@ export default async function editor() {
         gloss: paints.gloss,
         against: 'a command that paints a constant',
         peer: paints.constant,
-        target: 1.5,
+        target: 1.1,
       },
       {
         figure: 'longest stall of the extension host under 10⁶ logs',
         gloss: stalls.flood,
-        target: 16,
-      },
-      {
-        figure: 'the same',
-        gloss: stalls.flood,
         against: 'under a silent loop',
         peer: stalls.silence,
+        target: 1.2,
       },
       { figure: 'the same for the engine alone, outside VS Code', gloss: alone, target: 16 },
     ];

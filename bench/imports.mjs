@@ -1,6 +1,9 @@
 // From nothing running to the result of importing a project of 200 TypeScript modules.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { temporaryFolder } from '../scripts/temporary-folder.mjs';
 import { inFolder, inTurns, timed, withGloss } from './measure.mjs';
 import { TSX } from './peers.mjs';
 
@@ -29,29 +32,41 @@ export default () =>
   inFolder(
     { ...files, 'peer.ts': "import { size } from './m0';\nconsole.log(size);" },
     async (root) => {
+      const tsx = (env) => () =>
+        timed(() => {
+          const options = { cwd: root, env: { ...process.env, ...env } };
+          assert.equal(Number(execFileSync(process.execPath, [TSX, 'peer.ts'], options)), COUNT);
+        });
+      const gloss = (isCold) => () => {
+        const cache = path.join(process.env.GLOSS_HOME, 'cache');
+        if (isCold) for (const name of fs.readdirSync(cache)) fs.rmSync(path.join(cache, name));
+        return withGloss(root, ({ evaluate }) =>
+          timed(async () =>
+            assert.equal(Number(await evaluate("import { size } from './m0'; size")), COUNT),
+          ),
+        );
+      };
       const samples = await inTurns(11, {
-        tsx: () =>
-          timed(() =>
-            assert.equal(
-              Number(execFileSync(process.execPath, [TSX, 'peer.ts'], { cwd: root })),
-              COUNT,
-            ),
-          ),
-        gloss: () =>
-          withGloss(root, ({ evaluate }) =>
-            timed(async () =>
-              assert.equal(Number(await evaluate("import { size } from './m0'; size")), COUNT),
-            ),
-          ),
+        tsx: tsx({}),
+        gloss: gloss(false),
+        coldTsx: () => tsx({ TMPDIR: temporaryFolder('tsx') })(),
+        coldGloss: gloss(true),
       });
       const figure = `first import of ${COUNT} TypeScript modules`;
       return [
         {
           figure,
           gloss: samples.gloss,
-          against: 'tsx, cache warm',
+          against: 'tsx, caches warm',
           peer: samples.tsx,
-          target: 0.5,
+          target: 0.4,
+        },
+        {
+          figure,
+          gloss: samples.coldGloss,
+          against: 'tsx, caches cold',
+          peer: samples.coldTsx,
+          target: 0.8,
         },
       ];
     },

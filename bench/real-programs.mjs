@@ -14,7 +14,8 @@ const repeated = (unit, bytes) =>
 
 const CODE =
   'function f(a, b) { if (a > b) { return { x: [a, b].map((n) => n * 2) } } return g(a - 1, "s") }\n';
-const MARKDOWN = '## Title\n\nSome *text* with a [link](a.html) and `code`.\n\n- one\n- **two**\n\n';
+export const MARKDOWN =
+  '## Title\n\nSome *text* with a [link](a.html) and `code`.\n\n- one\n- **two**\n\n';
 
 /** `setUp` is not timed. At a `scale` of 1, the parsers get 50 KB. */
 export const PROGRAMS = {
@@ -37,6 +38,9 @@ const rootValue = { users: async () => Array.from({ length: ${500 * scale} }, us
     work: `(await graphql({ schema, rootValue, source: '{ users { id name orders { id total } } }' })).data.users.length`,
   },
 };
+
+export const sourceOf = (file) =>
+  fs.readFileSync(path.join(installed, 'node_modules', file), 'utf8');
 
 export function copyPrograms(root) {
   for (const name of ['acorn', 'marked', 'graphql'])

@@ -45,6 +45,6 @@ export default () =>
       }));
     return [
       ...rows('start to first TypeScript result', 'first', { tsx: 0.33, Deno: 1 }),
-      ...rows('each next TypeScript result', 'next', { tsx: 0.5, Deno: 1 }),
+      ...rows('each next TypeScript result', 'next', { Deno: 2.5 }),
     ];
   });

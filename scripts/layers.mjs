@@ -18,7 +18,7 @@ export const layers = {
     'markdown',
     'components',
     'text',
-    'api state-folder within',
+    'api within',
   ],
   runtime: [
     'served',
@@ -52,7 +52,7 @@ export const layers = {
   runner: ['main', 'host child es-hooks reporter', 'runners', 'shared'],
   compiler: [
     'main',
-    'served',
+    'served guess',
     'compile instrument solve queries resolve',
     'built steps outline access plain-resolver',
     'record',

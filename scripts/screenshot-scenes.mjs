@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { glossPage, keys } from '../test/e2e/gloss-page.mjs';
 import { inCheckout } from './checkout.mjs';
 
-const FIRST = `const prices = [3, 4.5, 12];
+const FIRST = `const prices = [3, 12];
 Math.max(...prices);
 
 console.log('tea', prices[0]);
 
-new URL('shop');
+throw Error('Sold out');
 `;
 
 const hideSideBar = (workbench) => workbench.runCommand('View: Toggle Primary Side Bar Visibility');
@@ -16,7 +16,7 @@ const hideSideBar = (workbench) => workbench.runCommand('View: Toggle Primary Si
 export const SCENES = {
   walkthrough: {
     files: { 'first.js': FIRST },
-    viewport: { width: 610, height: 600 },
+    viewport: { width: 500, height: 600 },
     settings: {
       'editor.padding.top': 12,
       'editor.folding': false,

@@ -3,7 +3,7 @@ import { readSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import type { Dialect } from '../protocol/code';
+import type { Dialect, Statement } from '../protocol/code';
 import type {
   CompilerOperations,
   CompilerReply,
@@ -13,6 +13,7 @@ import { TOO_DEEP } from '../protocol/limits';
 import { LineReader } from '../protocol/line-reader';
 import { accessOf } from './access/access';
 import { compile } from './compile';
+import { guess } from './guess';
 import { instrument } from './instrument/instrument';
 import { selectInTest } from './instrument/selection';
 import { outlineTests } from './instrument/test-sites';
@@ -26,8 +27,12 @@ import type { solve } from './solve/search';
 import { align } from './transform/align';
 import { loadTypeScript } from './transform/load-typescript';
 
+let outlined = { text: '', statements: [] as Statement[] };
+
 const operations: CompilerOperations = {
-  outline: ({ text, dialect, recovers }) => outline(text, dialect, recovers),
+  outline: ({ text, dialect, recovers }) =>
+    (outlined = { text, statements: outline(text, dialect, recovers) }).statements,
+  guess: (request) => guess(outlined, request),
   outlineSelection: ({ text, dialect }) => outlineSelection(text, dialect),
   pathAt: ({ text, dialect, offset }) => pathAt(text, dialect, offset),
   localsAt: ({ text, dialect, offset }) => localsAt(text, dialect, offset),

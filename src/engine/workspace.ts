@@ -5,6 +5,7 @@ import type { HostOptions, Output } from './api/host-types';
 import type { CodeReader } from './documents/code-reader';
 import type { Document } from './documents/document';
 import { Documents } from './documents/documents';
+import type { OnAsked } from './documents/outline';
 import { Asking } from './input/asking';
 import { Margin } from './margin/margin';
 import { CompilerProcess } from './processes/compiler-process';
@@ -96,7 +97,7 @@ export class Workspace implements CodeReader {
     return traitsOf(document, text, this.configuration, isAngular);
   }
 
-  outlineOf(document: Document, text: string): Promise<readonly Statement[]> {
-    return document.outline.of(text, this.traitsOf(document, text).dialect, this.compiler);
+  outlineOf(document: Document, text: string, onAsked?: OnAsked): Promise<readonly Statement[]> {
+    return document.outline.of(text, this.traitsOf(document, text).dialect, this.compiler, onAsked);
   }
 }

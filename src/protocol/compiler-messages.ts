@@ -92,7 +92,15 @@ export interface PropertyPath extends Span {
   keys: string[];
 }
 
+/** `request` is the JSON of what was compiled. */
+export interface Guess {
+  request: string;
+  compiled: Compiled;
+}
+
 export interface CompilerOperations {
+  /** Compiles what a span of the text that was last outlined is likely to stand for, which saves a trip. */
+  guess(request: { span: Span; dialect: Dialect; isStrict: boolean }): Guess | undefined;
   /** A syntax error becomes a `broken` statement; the rest is still found if `recovers`. */
   outline(request: { text: string; dialect: Dialect; recovers: boolean }): Statement[];
   /** As `outline`, for a selection, which may be an expression that cannot stand alone. */

@@ -1,10 +1,10 @@
 // The program gets Node's own realm, and Gloss's code runs in a second one, whose built-ins the
 // program cannot patch or break.
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import vm from 'node:vm';
 import type { ApplicationWiring, InThread } from '../protocol/application';
 import type { TestRuntime, TestWiring } from '../protocol/test-messages';
+import { runBundle } from '../system/run-bundle';
 
 /** `application` is given where this process is not a worker that Gloss spawned. */
 export function loadRuntime(application?: ApplicationWiring & InThread): void {
@@ -35,9 +35,7 @@ function loadInOwnRealm(bundle: string, wiring: object): unknown {
       ...wiring,
       loadPrivately,
     };
-    const options = { filename, parsingContext: context };
-    const code = readFileSync(filename, 'utf8');
-    vm.compileFunction(code, Object.keys(given), options)(...Object.values(given));
+    runBundle(filename, given, context);
     return module.exports;
   }
 

@@ -66,10 +66,11 @@ export function glossPage(workbench) {
     async problems() {
       if (!(await locate('.markers-panel').isVisible()))
         await workbench.runCommand('Problems: Focus on Problems View');
-      const errors = locate(
-        '.markers-panel .monaco-list-row:has(.codicon-error):has(.marker-source:text-is("ts")) .marker-message',
-      );
-      return errors.allInnerTexts();
+      const rows = locate('.markers-panel .monaco-list-row', { hasText: /ts\s*\(\s*\d+/ });
+      return rows
+        .filter({ has: locate('.codicon-error') })
+        .locator('.marker-message')
+        .allInnerTexts();
     },
     async evaluateFile(name, lines) {
       await workbench.openFile(name, `${lines.join('\n')}\n`);

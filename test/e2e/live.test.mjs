@@ -45,6 +45,10 @@ describe('live mode', () => {
     await openLive('typing.ts', ['const base: number = 20;', 'base + 1']);
     await gloss.notes({ 1: '⇒ 20', 2: '⇒ 21' });
     await workbench.goTo(2, 9);
+    await Promise.all([
+      gloss.statusItem().waitFor(),
+      gloss.locate('[id="status.problems"]').waitFor(),
+    ]);
     await workbench.page.evaluate(() => {
       const seen = (window.seen = { note: new Set(), status: new Set(), problems: new Set() });
       const look = () => {

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
+import { stateFolder } from '../../system/state-folder';
 import { readJson } from '../project/folders';
-import { stateFolder } from '../state-folder';
 
 const VERSION = 1;
 

@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { stateFolder } from '../../system/state-folder';
 import { readJson } from '../project/folders';
-import { stateFolder } from '../state-folder';
 import { isAlive, isOfThisMachine } from './dev-runs';
 
 /** The names `doors` and `gloss-door-…` are part of this version: other releases look for them. */

@@ -4,7 +4,7 @@ import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { realPathOf } from '../../system/real-path';
-import { stateFolder } from '../state-folder';
+import { stateFolder } from '../../system/state-folder';
 import { nodeHistoryFile, ownHistoryFile, type HistoryFile } from './history-formats';
 
 const DEFAULT_SIZE = 1000;

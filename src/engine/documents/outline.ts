@@ -8,6 +8,9 @@ interface Known {
   statements: readonly Statement[];
 }
 
+/** Told, as a stretch of the text goes to the compiler, where that starts. */
+export type OnAsked = (start: number) => void;
+
 /** Below this, parsing all of a text costs no more than working out what to parse. */
 const SMALL = 1000;
 
@@ -22,6 +25,7 @@ async function reparse(
   known: Known,
   text: string,
   compiler: CompilerProcess,
+  onAsked?: OnAsked,
 ): Promise<Statement[] | undefined> {
   const { statements, dialect } = known;
   const { prefix, suffix } = commonEnds(known.text, text);
@@ -34,12 +38,13 @@ async function reparse(
   // With the comments around them, which can belong to them.
   const start = statements[first - 1]?.end ?? 0;
   const end = (statements[last + 1]?.start ?? known.text.length) + growth;
-  const found = await compiler.call('outline', {
+  const asked = compiler.call('outline', {
     text: text.slice(start, end),
     dialect,
     recovers: false,
   });
-  const middle = found.map((statement) => shifted(statement, start));
+  onAsked?.(start);
+  const middle = (await asked).map((statement) => shifted(statement, start));
   const holds = (old: Statement | undefined, fresh: Statement | undefined, by: number): boolean =>
     !old ||
     (fresh?.key === old.key && fresh.start === old.start + by && fresh.end === old.end + by);
@@ -60,14 +65,18 @@ export class Outline {
     text: string,
     dialect: Dialect,
     compiler: CompilerProcess,
+    onAsked?: OnAsked,
   ): Promise<readonly Statement[]> {
     const { latest, sound } = this;
     if (latest?.text === text && latest.dialect === dialect) return latest.statements;
+    const whole = (): Promise<Statement[]> => {
+      const asked = compiler.call('outline', { text, dialect, recovers: true });
+      onAsked?.(0);
+      return asked;
+    };
+    const isEdit = sound?.dialect === dialect && text.length > SMALL;
     const statements =
-      (sound?.dialect === dialect &&
-        text.length > SMALL &&
-        (await reparse(sound, text, compiler))) ||
-      (await compiler.call('outline', { text, dialect, recovers: true }));
+      (isEdit && (await reparse(sound, text, compiler, onAsked))) || (await whole());
     this.latest = { text, dialect, statements };
     if (!statements.some(({ error }) => error)) this.sound = this.latest;
     return statements;

@@ -1,7 +1,12 @@
 // Compiles some of a file's statements into one chunk.
 import type { Statement, SyntaxProblem, Watch } from '../../protocol/code';
-import type { FileTraits, IdentifiedChunk } from '../../protocol/compiler-messages';
-import { SEPARATOR } from '../../protocol/marks';
+import type {
+  CompileRequest,
+  FileTraits,
+  Guess,
+  IdentifiedChunk,
+} from '../../protocol/compiler-messages';
+import { pickedScript } from '../../protocol/picked-script';
 import type { StatementToRun } from '../../protocol/worker-messages';
 import { buildStatements, type StatementsBuild } from '../building/build-statements';
 import type { BuildContext } from '../building/context';
@@ -32,6 +37,8 @@ export interface Selected {
   isInScope?(name: string): boolean;
   /** See `Building`. */
   isRenamed?: boolean;
+  /** What the compiler has gone on to compile, unasked. It counts only if it is just what is asked. */
+  guess?: Promise<Guess | undefined>;
 }
 
 export function modeOf(
@@ -55,18 +62,6 @@ export const noteFormOf = ({
   shows: kind === 'loop' || kind === 'other' ? [] : declares,
   ...(watches?.some(({ isResult, code }) => isResult && code) && { isQuiet: true }),
 });
-
-/** The statements as one text, and where each starts in it. */
-function join(running: Selected['running']): { script: string; spans: { start: number }[] } {
-  let script = '';
-  const spans = running.map(({ statement, snippet }) => {
-    script += statement.needsParentheses ? `${SEPARATOR}(` : SEPARATOR;
-    const start = script.length;
-    script += `${snippet.source}\n${statement.needsParentheses ? ');' : ';'}`;
-    return { start };
-  });
-  return { script, spans };
-}
 
 /** Rejects with a ToolchainFailure where they need a build that cannot be had. */
 export async function compileStatements(
@@ -117,7 +112,14 @@ export async function compileStatements(
         context,
       )
     : { needsDom: false };
-  const { script, spans } = output ?? join(running);
+  const { script, spans } =
+    output ??
+    pickedScript(
+      running.map(({ statement: { needsParentheses }, snippet: { source } }) => ({
+        source,
+        needsParentheses,
+      })),
+    );
   const watches: Watch[] = [];
   const pieces: Piece[] = running.map(({ statement, snippet }, at) => {
     const { start } = spans[at]!;
@@ -134,7 +136,7 @@ export async function compileStatements(
     text,
     statements,
   );
-  const compiled = await context.compiler.call('compile', {
+  const request: CompileRequest = {
     text: script,
     built: output?.built,
     facts: output
@@ -142,10 +144,15 @@ export async function compileStatements(
       : (await factsFor(document, { text, compiled: script, dialect }, context)).answer,
     dialect,
     isStrict,
-    records,
+    records: records || undefined,
     forwards: context.target.can.forwardCalls,
     picked: { unneededImports: unneeded, watches, isLive },
-  });
+  };
+  const guess = await selected.guess;
+  const compiled =
+    guess && guess.request === JSON.stringify(request)
+      ? guess.compiled
+      : await context.compiler.call('compile', request);
   if ('error' in compiled)
     return { problem: compiled.error, spot: spotIn(document, pieces, compiled.error.offset) };
   // A router's plugin takes a route's server code out, or moves its component to another module.

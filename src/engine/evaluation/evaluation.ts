@@ -1,5 +1,6 @@
 // One asked-for evaluation, from the text to the Run.
 import type { Statement } from '../../protocol/code';
+import type { Guess } from '../../protocol/compiler-messages';
 import { MAX_SOURCE_LENGTH } from '../../protocol/limits';
 import type { ErrorReport } from '../api/host-types';
 import type { Run } from '../api/public-types';
@@ -40,6 +41,7 @@ export class Evaluation implements RunListener {
   private readonly snapshot: Snapshot;
   private readonly executions = new Map<Picked, Execution>();
   private readonly ran: number[] = [];
+  private guess: Promise<Guess | undefined> | undefined;
   private value: string | undefined;
   private isOver = false;
   private settle: { resolve(run: Run): void; reject(error: unknown): void } | undefined;
@@ -132,8 +134,7 @@ export class Evaluation implements RunListener {
     const { kind, selections } = this.request;
     const { text } = this.snapshot;
     if (text.length > MAX_SOURCE_LENGTH) return this.refuse('RangeError', tooLarge(document.name));
-    workspace.refreshConfiguration();
-    const outlined = this.outline();
+    const outlined = this.outlineAndRefresh();
     // The worker starts while the compiler works.
     const early = sessionNow();
     early.catch(() => {});
@@ -167,13 +168,41 @@ export class Evaluation implements RunListener {
     return undefined;
   }
 
+  /** The compiler need not wait while the configuration is checked, as that has seldom changed. */
+  private outlineAndRefresh(): Promise<readonly Statement[]> {
+    const dialectNow = (): object =>
+      this.workspace.traitsOf(this.document, this.snapshot.text).dialect;
+    const [assumed, outlined] = [dialectNow(), this.outline()];
+    this.workspace.refreshConfiguration();
+    if (dialectNow() === assumed) return outlined;
+    outlined.catch(() => {});
+    return this.outline();
+  }
+
   /** Nesting that the compiler dies of, somewhere else in the file, does not block a selection. */
   private outline(): Promise<readonly Statement[]> {
-    return this.workspace.outlineOf(this.document, this.snapshot.text).catch((error: unknown) => {
-      const hasText = this.request.selections?.every(({ start, end }) => start < end);
-      if (hasText && error instanceof CompilerFailure && !this.isOver) return [];
-      throw error;
-    });
+    const onAsked = (start: number): void => this.askForGuess(start);
+    return this.workspace
+      .outlineOf(this.document, this.snapshot.text, onAsked)
+      .catch((error: unknown) => {
+        const hasText = this.request.selections?.every(({ start, end }) => start < end);
+        if (hasText && error instanceof CompilerFailure && !this.isOver) return [];
+        throw error;
+      });
+  }
+
+  private askForGuess(shift: number): void {
+    const { workspace, request } = this;
+    const { text } = this.snapshot;
+    const [{ start, end } = { start: 0, end: text.length }, another] = request.selections ?? [];
+    const isPlain = request.kind === 'evaluate' || request.kind === 'console';
+    if (!isPlain || another || workspace.target.can.forwardCalls) return;
+    const { dialect, ...traits } = workspace.traitsOf(this.document, text);
+    const { isStrict } = request.kind === 'console' ? request : traits;
+    const span = { start: start - shift, end: end - shift };
+    this.guess = workspace.compiler
+      .call('guess', { span, dialect, isStrict })
+      .catch(() => undefined);
   }
 
   private async run(
@@ -239,6 +268,7 @@ export class Evaluation implements RunListener {
         scopeFile: home.file,
         isStrict: entered?.isStrict,
         surroundings,
+        guess: this.guess,
         isInScope: (name) =>
           all.some(({ locals }) => locals?.includes(name)) ||
           (!isWholeFile && home.scope.declarerOf(name) !== undefined),

@@ -12,7 +12,7 @@ import type {
   TypeFacts,
 } from '../../protocol/compiler-messages';
 import type { Instrumented, InstrumentRequest } from '../../protocol/instrumented';
-import { stateFolder } from '../state-folder';
+import { stateFolder } from '../../system/state-folder';
 import { stampOf } from '../text/read-text';
 import type { CompilerProcess } from './compiler-process';
 

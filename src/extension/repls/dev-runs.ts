@@ -5,8 +5,8 @@ import { listDevRuns, type DevRunFile } from '../../engine/attach/dev-runs';
 import { listEndpoints, type Endpoint } from '../../engine/attach/endpoint-files';
 import { attachTo } from '../../engine/attach/remote-repl';
 import { isInside } from '../../engine/processes/restriction';
-import { stateFolder } from '../../engine/state-folder';
 import { realPathOf } from '../../system/real-path';
+import { stateFolder } from '../../system/state-folder';
 import type { Repls } from './repls';
 
 /** A run that is killed leaves its file, and no event. */

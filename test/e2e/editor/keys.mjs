@@ -18,6 +18,14 @@ export function describeKeys(workbench, gloss) {
       await eventually(async () => assert.equal((await workbench.cursor()).line, 6));
     });
 
+    it('have a prefix of letters alone', async () => {
+      await workbench.openFile('letters.js', '6 * 7;\n');
+      await workbench.press('Alt+j', 'Enter');
+      await gloss.notes({ 1: '⇒ 42' });
+      await workbench.press('Alt+j', 'x');
+      await gloss.notes({});
+    });
+
     it('evaluate a cell, and clear', async () => {
       await workbench.openFile('cell.js', '1;\n// %%\n2;\n3;\n// %%\n4;\n');
       await workbench.goTo(3);

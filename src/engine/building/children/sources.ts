@@ -5,9 +5,9 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { StandaloneRequest } from '../../../protocol/compiler-messages';
+import { stateFolder } from '../../../system/state-folder';
 import { Configuration } from '../../project/configuration';
 import { traitsOf } from '../../project/traits';
-import { stateFolder } from '../../state-folder';
 import { readText, stampOf } from '../../text/read-text';
 
 export const EXTENSIONS = ['.ts', '.tsx', '.cts', '.mts', '.jsx'];

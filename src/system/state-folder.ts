@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
-import path from 'node:path';
+import { join } from 'node:path';
 
 /** A folder for what the editor and the command line share. Only its owner can open it. */
 export function stateFolder(
@@ -9,8 +9,8 @@ export function stateFolder(
   const { GLOSS_HOME, LOCALAPPDATA, XDG_STATE_HOME } = process.env;
   const base =
     (process.platform === 'win32' ? LOCALAPPDATA : XDG_STATE_HOME) ||
-    path.join(homedir(), '.local', 'state');
-  const folder = path.join(GLOSS_HOME || path.join(base, 'gloss'), name);
+    join(homedir(), '.local', 'state');
+  const folder = join(GLOSS_HOME || join(base, 'gloss'), name);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   return folder;
 }
