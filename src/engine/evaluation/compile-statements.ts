@@ -18,6 +18,7 @@ import { unneededImports } from '../documents/needed-declarations';
 import { spotIn, type Piece, type Placements, type Spot } from '../documents/placements';
 import { asksForDom } from '../project/traits';
 import type { Snippet } from '../text/snippet';
+import { compileUnlessKnown } from './recent-compiles';
 
 export interface Selected {
   document: Document;
@@ -148,11 +149,7 @@ export async function compileStatements(
     forwards: context.target.can.forwardCalls,
     picked: { unneededImports: unneeded, watches, isLive },
   };
-  const guess = await selected.guess;
-  const compiled =
-    guess && guess.request === JSON.stringify(request)
-      ? guess.compiled
-      : await context.compiler.call('compile', request);
+  const compiled = await compileUnlessKnown(context.compiler, request, selected.guess);
   if ('error' in compiled)
     return { problem: compiled.error, spot: spotIn(document, pieces, compiled.error.offset) };
   // A router's plugin takes a route's server code out, or moves its component to another module.

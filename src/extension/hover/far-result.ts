@@ -1,4 +1,5 @@
 // A result whose note lies past the editor's right edge is shown in a hover at the cursor.
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { MarginNote } from '../../engine/api/host-types';
 import { visibleColumns } from '../editor/visible-columns';
@@ -6,6 +7,8 @@ import { visibleColumns } from '../editor/visible-columns';
 /** A note's gap and sign, and how much of its text has to be in sight. */
 const LEAD = 5;
 const ENOUGH = 16;
+/** The window draws the note before it is asked for its layout. */
+const AFTER_PAINT_MS = 40;
 
 async function isOutOfSight(editor: vscode.TextEditor, note: MarginNote): Promise<boolean> {
   const { document, options } = editor;
@@ -26,8 +29,11 @@ export class FarResult implements vscode.Disposable {
   /** `notes` are those that an evaluation has just made. */
   async showIfFar(editor: vscode.TextEditor, notes: readonly MarginNote[]): Promise<void> {
     const note = notes.findLast(({ kind }) => kind === 'error') ?? notes.at(-1);
-    if (!note || !(await isOutOfSight(editor, note))) return;
-    if (vscode.window.activeTextEditor !== editor) return;
+    if (!note) return;
+    const { version } = editor.document;
+    await setTimeout(AFTER_PAINT_MS);
+    if (!(await isOutOfSight(editor, note))) return;
+    if (vscode.window.activeTextEditor !== editor || editor.document.version !== version) return;
     this.#shown = { document: editor.document, at: editor.selection.active, line: note.line };
     await vscode.commands.executeCommand('editor.action.showHover', { focus: 'noAutoFocus' });
   }
