@@ -26,10 +26,10 @@ import type { ValueRef, Values } from './api/value-types';
 import { pointAround } from './attach/points';
 import { ConsoleAccess } from './console/console-access';
 import type { Document } from './documents/document';
-import { cellAt, statementAt } from './documents/picking';
 import { findChanges } from './editing/find-changes';
 import { hotReplace } from './editing/hot-replace';
 import { Logpoints } from './editing/logpoints';
+import { cellOrFenceAt, nextStatement } from './editing/navigation';
 import { Evaluation } from './evaluation/evaluation';
 import type { EvaluationRequest } from './evaluation/request';
 import { exampleOf, examplesIn } from './examples/judge';
@@ -38,7 +38,7 @@ import { LiveMode } from './live/live-mode';
 import { CrashNote } from './margin/crash-note';
 import { codeOf, fenceCount, isMarkdown } from './markdown/code-of';
 import { runnableFences } from './markdown/fences';
-import { pastCodeOf } from './record/past-code';
+import { requestInCall } from './record/in-call';
 import { RecordingAccess } from './record/recording-access';
 import { INTERRUPTED, Supervisor } from './supervisor/supervisor';
 import type { Target } from './targets/target';
@@ -165,25 +165,9 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   async evaluateInCall(
     request: Source & { selection: Span; moment: number },
   ): Promise<Run | undefined> {
-    const { selection, moment } = request;
     if (this.recording !== this.recordings.worker) return undefined;
-    const document = this.give(request);
-    const { call } = await this.recording.view(moment);
-    const found =
-      call.location?.file === document.name &&
-      !call.isTopLevel &&
-      (await this.recording.statementAround(moment, selection));
-    if (!found) return undefined;
-    const span = selection.start === selection.end ? found.span : selection;
-    return this.begin(request, {
-      kind: 'inCall',
-      selections: [span],
-      call: {
-        moment,
-        statement: found.at,
-        code: pastCodeOf(request.text.slice(span.start, span.end)),
-      },
-    });
+    const asked = await requestInCall(this.recording, this.give(request), request);
+    return asked && this.begin(request, asked);
   }
 
   recordLive(file: string, isOn: boolean): void {
@@ -239,13 +223,11 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
   async annotatedFiles(): Promise<AnnotatedFile[]> {
     const { workspace } = this;
     return [...workspace.documents.all()].flatMap((document) => {
-      if (!this.notes(document.file).length || !existsSync(document.file)) return [];
+      const { file } = document;
+      if (!this.notes(file).length || !existsSync(file)) return [];
+      // Reading it moves the notes to where their lines are now.
       const { text } = workspace.read(document);
-      return {
-        file: document.file,
-        text: document.markupOf(text) ?? text,
-        notes: this.notes(document.file),
-      };
+      return { file, text: document.markupOf(text) ?? text, notes: this.notes(file) };
     });
   }
 
@@ -290,22 +272,12 @@ class Engine extends EventEmitter<HostEvents> implements HostedRepl {
     this.supervisor.session?.release();
   }
 
-  async nextStatement(source: Source, offset: number): Promise<number | undefined> {
-    const { text, language } = codeOf(source);
-    const document = this.workspace.documents.named(source.file);
-    document.language = language ?? document.language;
-    const statements = await this.workspace.outlineOf(document, text).catch(() => []);
-    const from = statementAt(statements, text, offset)?.end ?? offset;
-    return statements.find(({ start }) => start >= from)?.start;
+  nextStatement(source: Source, offset: number): Promise<number | undefined> {
+    return nextStatement(this.workspace, source, offset);
   }
 
   async cellAt(source: Source, offset: number): Promise<Span> {
-    if (!isMarkdown(source)) return cellAt(source.text, offset);
-    const { start = offset, end = offset } =
-      runnableFences(source.text).find(
-        ({ whole }) => whole.start <= offset && offset < whole.end,
-      ) ?? {};
-    return { start, end };
+    return cellOrFenceAt(source, offset);
   }
 
   testsIn(source: Source): ReturnType<HostedRepl['testsIn']> {

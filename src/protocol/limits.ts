@@ -5,6 +5,8 @@ export const OLDEST_NODE = 20;
 export const TOO_OLD = 'Gloss cannot run on Node';
 
 export const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
+/** A test run or a dev server leaves a longer file as it is: it is a bundle or a table. */
+export const MAX_PROBED_LENGTH = 500_000;
 export const PREVIEW_LENGTH = 120;
 export const DETAIL_LENGTH = 10_000;
 export const COPY_LENGTH = 10_000_000;

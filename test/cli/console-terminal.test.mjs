@@ -106,7 +106,7 @@ describe('gloss repl, in a terminal', () => {
     ).enter('undeclared = 1', /ReferenceError: undeclared is not defined/);
     assert.equal(read('history'), 'undeclared = 1\nnewer\nolder');
     await (await open({ env: { NODE_REPL_HISTORY: '' } })).enter('undeclared = 1', '1', 'main>');
-    assert.ok(!fs.existsSync(path.join(cwd, '.home')));
+    assert.ok(!fs.existsSync(path.join(cwd, '.home', 'history')));
   });
 
   it('puts a program’s questions, and keeps the answers out of the history', async () => {

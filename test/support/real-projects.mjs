@@ -171,11 +171,11 @@ export async function openIn(set, options) {
   return openPlayer({ ...options, root });
 }
 
-/** As `play`, in a folder that has a set of packages. */
-export function playIn(set, title, options, body) {
+/** As `play`, with a player that may take long to open. */
+export function playOpened(open, title, body) {
   return it(title, async function () {
     this.timeout(300_000);
-    const player = await openIn(set, options);
+    const player = await open();
     try {
       await body(player);
     } finally {
@@ -183,6 +183,10 @@ export function playIn(set, title, options, body) {
     }
   });
 }
+
+/** In a folder that has a set of packages. */
+export const playIn = (set, title, options, body) =>
+  playOpened(() => openIn(set, options), title, body);
 
 /** Gives the value of a whole file's last statement, or else its error. */
 export async function resultOf({ run }, text, name) {

@@ -2,7 +2,7 @@
 import { cachedNode } from '../../scripts/cached-node.mjs';
 import { makeFolder } from './folders.mjs';
 import { openPlayer } from './play.mjs';
-import { openIn } from './real-projects.mjs';
+import { openIn, playOpened } from './real-projects.mjs';
 
 const ESM = {
   type: 'module',
@@ -95,17 +95,8 @@ export async function openProject(kind, { files, ...options } = {}) {
 }
 
 /** As `play`, in such a project. */
-export function playWith(kind, title, options, body) {
-  return it(title, async function () {
-    this.timeout(300_000);
-    const player = await openProject(kind, options);
-    try {
-      await body(player);
-    } finally {
-      await player.close();
-    }
-  });
-}
+export const playWith = (kind, title, options, body) =>
+  playOpened(() => openProject(kind, options), title, body);
 
 /** A margin without the times, which differ from run to run. */
 export const untimed = (margin) =>

@@ -1,6 +1,7 @@
 // Instruments the modules that a command's dev servers ask about, and remembers what each was made of.
 import path from 'node:path';
 import type { ModuleToServe, ServedModule } from '../../protocol/dev';
+import { MAX_PROBED_LENGTH } from '../../protocol/limits';
 import { isInstalled } from '../../protocol/packages';
 import { FIRST_SERVED_CHUNK, type ServeRequest } from '../../protocol/served';
 import { withoutMark } from '../../protocol/source-text';
@@ -14,8 +15,6 @@ import { readOrNothing } from '../project/folders';
 import { languageOf, traitsOf } from '../project/traits';
 import { stampOf } from '../text/read-text';
 
-/** A larger file is a bundle or a table. */
-const MAX_LENGTH = 500_000;
 /** A page may be a few texts behind. */
 const KEPT_VERSIONS = 4;
 /** In a handler of Svelte's markup, where it cannot be prose. */
@@ -88,7 +87,7 @@ export class DevModules {
     const whole = withoutMark(unsaved ?? saved);
     const given = withoutMark(asked.built ? (asked.built.source ?? whole) : asked.code);
     const isOurs = given === whole || (!asked.built && given === withoutMark(saved));
-    if (!isOurs || whole.length > MAX_LENGTH) return {};
+    if (!isOurs || whole.length > MAX_PROBED_LENGTH) return {};
 
     const code = asked.built ? asked.code : whole;
     const version = this.versionOf(file, whole);

@@ -1,12 +1,13 @@
 // The modules that one run loads, which it stands on from then on.
 import path from 'node:path';
 import { LineIndex } from '../../protocol/line-index';
+import { MAX_PROBED_LENGTH } from '../../protocol/limits';
 import type { Location } from '../../protocol/places';
 import type { TestPlan, TestQuestions } from '../../protocol/test-messages';
 import type { Document } from '../documents/document';
 import { codeOf } from '../markdown/code-of';
 import { languageOf } from '../project/traits';
-import { MAX_LENGTH, type Build } from './modules';
+import type { Build } from './modules';
 import type { Subject, Surroundings } from './run-notes';
 
 export class Loads {
@@ -85,7 +86,7 @@ export class Loads {
   }
 
   private async syntaxErrorIn(document: Document, text: string): Promise<Location | undefined> {
-    if (!languageOf(document.file) || text.length > MAX_LENGTH) return undefined;
+    if (!languageOf(document.file) || text.length > MAX_PROBED_LENGTH) return undefined;
     const { workspace } = this.around;
     const { dialect } = workspace.traitsOf(document, text);
     const outline = await workspace.compiler.call('outlineTests', { text, dialect });

@@ -1,6 +1,7 @@
 // Has the workspace's modules instrumented as a runner's tools have built them.
 import path from 'node:path';
 import { CHUNK_ID, INLINE_MAP, type Instrumented } from '../../protocol/instrumented';
+import { MAX_PROBED_LENGTH } from '../../protocol/limits';
 import { withoutMark } from '../../protocol/source-text';
 import { realPathOf } from '../../system/real-path';
 import type { Document } from '../documents/document';
@@ -10,9 +11,6 @@ import { readOrNothing } from '../project/folders';
 import { languageOf } from '../project/traits';
 import { Snippet } from '../text/snippet';
 import type { Workspace } from '../workspace';
-
-/** A larger file is a bundle or a table, and probes would only slow it. */
-export const MAX_LENGTH = 500_000;
 
 export interface TestedModule extends Instrumented {
   chunk: number;
@@ -157,7 +155,7 @@ export class TestedModules {
     const { given, isTestFile, records } = request;
     const code = withoutMark(request.code);
     const document = this.documentOf(request.script);
-    if (!canBeProbed(document.file) || given.length > MAX_LENGTH) return undefined;
+    if (!canBeProbed(document.file) || given.length > MAX_PROBED_LENGTH) return undefined;
     const isAsWritten = code === given;
     const map = isAsWritten ? undefined : mapIn(code);
     const built = map?.sourcesContent?.[0];

@@ -11,7 +11,7 @@ export function declareExports(unit: Unit, steps: readonly Step[]): void {
   const stars = new Set<string>();
   for (const { exports = [], import: code } of steps) {
     for (const [name, local] of exports) {
-      if (!unit.hasExport(name)) unit.export(name, { local });
+      if (!unit.exports.has(name)) unit.exports.set(name, { local });
       names.add(name);
     }
     if (!code) continue;
@@ -23,13 +23,14 @@ export function declareExports(unit: Unit, steps: readonly Step[]): void {
       return other?.isModule ? other.exporter(interop) : undefined;
     };
     for (const [exported, name] of code.exports) {
-      if (!unit.hasExport(exported)) unit.export(exported, { from, name });
+      if (!unit.exports.has(exported)) unit.exports.set(exported, { from, name });
       names.add(exported);
     }
-    if (code.exportsAll && !unit.stars.has(code.specifier)) unit.stars.set(code.specifier, from);
+    if (code.exportsAll && !unit.exports.stars.has(code.specifier))
+      unit.exports.stars.set(code.specifier, from);
     if (code.exportsAll) stars.add(code.specifier);
   }
-  unit.keepExports(names);
-  for (const specifier of unit.stars.keys())
-    if (!stars.has(specifier)) unit.stars.delete(specifier);
+  unit.exports.keep(names);
+  for (const specifier of unit.exports.stars.keys())
+    if (!stars.has(specifier)) unit.exports.stars.delete(specifier);
 }

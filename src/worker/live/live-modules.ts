@@ -26,7 +26,7 @@ function usedWhileLoading(unit: Unit): Unit[] {
   return [...unit.imported].filter(
     (other) =>
       other.isCommonJs ||
-      other.stars.size > 0 ||
+      other.exports.stars.size > 0 ||
       [...other.scope.bindings.values()].some(
         (binding) => unit.builtFrom.has(binding) && isObject(binding.save().value),
       ),

@@ -4,8 +4,9 @@ import { programError, realm } from '../../runtime/realm';
 import { ABSENT, withoutGetter, type Source } from '../../runtime/scopes/binding';
 import type { Package } from '../packages/registry';
 import { declaredEnum } from './declared-enums';
+import { linking } from './export-table';
 import { AMBIGUOUS, objectExporter, valueOf, type Exported, type Exporter } from './exports';
-import { linking, type Unit } from './unit';
+import type { Unit } from './unit';
 
 const missingExport = (specifier: string, name: string): Error =>
   programError(
@@ -137,6 +138,6 @@ export function linkImport(
   for (const pair of code.names) {
     unit.scope.binding(pair[0]).link(sourceOf(exporter, code, pair, options, unit));
   }
-  for (const [exported, name] of code.exports) unit.export(exported, { from: exporter, name });
-  if (code.exportsAll) unit.stars.set(code.specifier, exporter);
+  for (const [exported, name] of code.exports) unit.exports.set(exported, { from: exporter, name });
+  if (code.exportsAll) unit.exports.stars.set(code.specifier, exporter);
 }

@@ -23,6 +23,7 @@ import { evaluations, load } from '../packages/resolutions';
 import { closeLeftovers } from '../resources/leftovers';
 import { standInFor, type Origin } from './assets';
 import { outdateOtherSide, watchModule, watchPackage } from './dom-sides';
+import { linking } from './export-table';
 import { enterModule, leaveMicrotask, stayInMicrotasks } from './entry-order';
 import { nativeExporter, objectExporter, type Exporter, type Interop } from './exports';
 import { importByRequire, tryRequire } from './hooked-imports';
@@ -30,7 +31,7 @@ import { checkExport, enumsOf, linkImport, type Linking } from './imports';
 import { remarkOnPreload } from './preloads';
 import { hookedSource, resolveImport } from './registered-loaders';
 import { currentUnit, foreignEntry } from './require-cache';
-import { linking, type Unit } from './unit';
+import type { Unit } from './unit';
 import { dropReplaced, enterPackage, hasOldPackage, loading, noteLoad, outdate } from './units';
 
 export type Found = Resolution & { kind: 'source' | 'json' };

@@ -9,15 +9,13 @@ import { Execution } from '../../runtime/code/ownership';
 import type { Task, Work } from '../../runtime/code/task';
 import { adopt, realm } from '../../runtime/realm';
 import type { Steps } from '../../runtime/run/steps';
-import { ABSENT, dropCopies, type Binding } from '../../runtime/scopes/binding';
+import { ABSENT, type Binding } from '../../runtime/scopes/binding';
 import type { Scope } from '../../runtime/scopes/scope';
 import { builtName } from '../components/built-names';
 import { can, process } from '../host/node';
 import { moduleCache, type Package } from '../packages/registry';
 import { commonJs, WRAPPER } from '../packages/node-modules';
 import {
-  AMBIGUOUS,
-  isSameExport,
   objectExporter,
   snapshotOf,
   valueOf,
@@ -27,6 +25,7 @@ import {
   type Search,
 } from './exports';
 import { declaredEnum } from './declared-enums';
+import { ExportTable, linking } from './export-table';
 import { registerTypeScript } from './extensions';
 import { ModuleScope } from './module-scope';
 import { createNamespace, fillNamespace, ModuleNamespace } from './namespaces';
@@ -47,17 +46,6 @@ export interface Link {
   hasFailed: boolean;
   run(task: Task): Work<unknown>;
 }
-
-type Export = { local: string } | { from: () => Exporter | undefined; name: string };
-
-/** Counts changes to what any name is exported as, after which importers look their names up again. */
-export const linking = {
-  epoch: 0,
-  advance(): void {
-    this.epoch++;
-    dropCopies();
-  },
-};
 
 const argumentsOf = (...values: unknown[]): unknown =>
   Reflect.apply(realm.Function('return arguments'), undefined, values);
@@ -84,7 +72,7 @@ export class Unit implements Exporter {
   isReplaced = false;
   /** What it threw as it ran, and in which evaluation. */
   failure: { error: unknown; evaluation: number } | undefined;
-  private isTypeScript = false;
+  isTypeScript = false;
   /** The `module` that a hook has been shown, which emptying must not take away. */
   private promised: Module | undefined;
   /** Between being prepared and being run. */
@@ -105,8 +93,7 @@ export class Unit implements Exporter {
   /** Executions of its time in live mode, which end when its scope does. */
   inherited: Execution[] = [];
   readonly links = new Map<string, Link>();
-  readonly stars = new Map<string, () => Exporter | undefined>();
-  private readonly exports = new Map<string, Export>();
+  readonly exports: ExportTable = new ExportTable(this);
   private made: {
     module?: Module;
     exports?: unknown;
@@ -210,7 +197,7 @@ export class Unit implements Exporter {
     this.leaveCache();
     this.failure = undefined;
     this.detach();
-    for (const collection of [this.imported, this.packages, this.links, this.stars, this.exports])
+    for (const collection of [this.imported, this.packages, this.links, this.exports])
       collection.clear();
     this.made = {};
     this.builtFrom = new WeakSet();
@@ -240,8 +227,7 @@ export class Unit implements Exporter {
       (this.importsByRequire &&
         this.state !== 'prepared' &&
         !!this.made.module &&
-        !this.exports.size &&
-        !this.stars.size)
+        this.exports.isEmpty)
     );
   }
 
@@ -280,19 +266,8 @@ export class Unit implements Exporter {
     unit.importers.add(this);
   }
 
-  export(name: string, exported: Export): void {
-    if (this.exports.has(name)) linking.advance();
+  export(name: string, exported: { local: string }): void {
     this.exports.set(name, exported);
-  }
-
-  /** In a live file, statements come and go. */
-  keepExports(names: ReadonlySet<string>): void {
-    for (const name of this.exports.keys())
-      if (!names.has(name) && this.exports.delete(name)) linking.advance();
-  }
-
-  hasExport(name: string): boolean {
-    return this.exports.has(name);
   }
 
   /** How an importer sees it. */
@@ -307,41 +282,18 @@ export class Unit implements Exporter {
   }
 
   find(name: string, search?: Search): Exported | undefined {
-    const exported = this.exports.get(name);
-    if (exported && 'local' in exported) {
-      const binding = this.scope.binding(exported.local);
-      // To live mode, asking a binding is a use of its value.
-      return binding.save().state !== 'unbound' || binding.isDeclared ? binding : undefined;
-    }
-    if (!exported && (name === 'default' || !this.stars.size)) return undefined;
-    const asked = search?.asked ?? new Map<Exporter, Set<string>>();
-    const names = asked.get(this) ?? new Set();
-    if (names.has(name)) return undefined;
-    asked.set(this, names.add(name));
-    if (!exported) return this.findInStars(name, { isThroughStar: true, asked });
-    const from = exported.from();
-    if (from && exported.name === '*') return () => from.namespace();
-    return from?.find(exported.name, { isThroughStar: false, asked });
+    return this.exports.find(name, search);
   }
 
-  names(visited = new Set<Exporter>()): string[] {
-    if (visited.has(this)) return [];
-    visited.add(this);
-    // TypeScript lets a type be exported as if it were a value.
-    const names = new Set(
-      [...this.exports.keys()].filter((name) => !this.isTypeScript || this.find(name)),
-    );
-    const repeated = new Set<string>();
-    for (const name of [...this.stars.values()].flatMap((star) => star()?.names(visited) ?? []))
-      if (name !== 'default') (names.has(name) ? repeated : names).add(name);
-    return [...names].filter((name) => !repeated.has(name) || this.find(name) !== AMBIGUOUS);
+  names(visited?: Set<Exporter>): string[] {
+    return this.exports.names(visited);
   }
 
   namespace(isOnlyRead = false): object {
     if (isOnlyRead || this.hasModuleObject)
       return this.fill((this.made.namespace ??= createNamespace()));
     const namespace = (this.made.esNamespace ??= new ModuleNamespace());
-    namespace.fill(this.names(), (name) => this.readerOf(name));
+    namespace.fill(this.names(), (name) => this.exports.readerOf(name));
     return namespace.object;
   }
 
@@ -362,29 +314,8 @@ export class Unit implements Exporter {
       if (namespace) this.fill(namespace);
   }
 
-  /** Compiled to CommonJS, the first `export *` that has a name wins. */
-  private findInStars(name: string, search: Search): Exported | undefined {
-    let first: Exported | undefined;
-    for (const star of this.stars.values()) {
-      const found = star()?.find(name, search);
-      if (found && this.importsByRequire) return found;
-      if (found === AMBIGUOUS || (found && first && !isSameExport(first, found))) return AMBIGUOUS;
-      first ??= found;
-    }
-    return first;
-  }
-
   private fill(namespace: object): object {
-    return fillNamespace(namespace, this.names(), (name) => this.readerOf(name));
-  }
-
-  private readerOf(name: string): () => unknown {
-    let epoch = -1;
-    let found: Exported | undefined;
-    return () => {
-      if (epoch !== linking.epoch || !found) [found, epoch] = [this.find(name), linking.epoch];
-      return found && valueOf(found);
-    };
+    return fillNamespace(namespace, this.names(), (name) => this.exports.readerOf(name));
   }
 
   private createModule(): Module {
