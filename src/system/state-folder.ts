@@ -1,6 +1,10 @@
 import { mkdirSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+
+/** A worker needs this as it starts, when a program's preloaded hook on `require` would see `node:os` load. */
+const homedir = (): string =>
+  process.env[process.platform === 'win32' ? 'USERPROFILE' : 'HOME'] ||
+  (require('node:os') as typeof import('node:os')).homedir();
 
 /** A folder for what the editor and the command line share. Only its owner can open it. */
 export function stateFolder(

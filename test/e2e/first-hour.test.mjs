@@ -6,6 +6,7 @@ import { describeAgents } from './first-hour/agents.mjs';
 import { describeFinding } from './first-hour/finding.mjs';
 import { describeNotes } from './first-hour/notes.mjs';
 import { describeProfiles } from './first-hour/profiles.mjs';
+import { describeThemes } from './first-hour/themes.mjs';
 import { describeTypes } from './first-hour/types.mjs';
 import { glossPage } from './gloss-page.mjs';
 
@@ -32,4 +33,5 @@ describe('the first hour', function () {
   describeNotes(workbench, gloss);
   describeProfiles(workbench, gloss);
   describeAgents(workbench, gloss);
+  describeThemes(workbench, gloss);
 });
