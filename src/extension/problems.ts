@@ -65,7 +65,10 @@ function toDiagnostic(note: MarginNote, document?: vscode.TextDocument): vscode.
   );
   const range =
     document?.getWordRangeAtPosition(start) ?? new vscode.Range(start, start.translate(0, 1));
-  const diagnostic = new vscode.Diagnostic(range, stripAnsi(note.error?.text || note.text));
+  // The first line of a longer message may be no more than `[`, and the note has a better one.
+  const whole = note.error?.text ?? '';
+  const message = whole && !whole.includes('\n') ? whole : note.text;
+  const diagnostic = new vscode.Diagnostic(range, stripAnsi(message));
   diagnostic.source = 'Gloss';
   return diagnostic;
 }

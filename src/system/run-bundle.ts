@@ -23,15 +23,18 @@ function cacheFileOf(filename: string): string {
   return join(stateFolder('cache'), [basename(filename), size, mtimeMs, hash].join('-'));
 }
 
-/** `given` are its free names. */
-export function runBundle(filename: string, given: object, context?: Context): void {
-  const file = attempt(() => cacheFileOf(filename));
+/** `given` are its free names. Once a program runs, the cache's files would count as that program's. */
+export function runBundle(
+  filename: string,
+  given: object,
+  context: Context,
+  mayCache: boolean,
+): void {
+  const file = mayCache ? attempt(() => cacheFileOf(filename)) : undefined;
   const cachedData = file === undefined ? undefined : attempt(() => readFileSync(file));
   const code = `(function(${Object.keys(given).join()}){${readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(code, { filename, cachedData });
-  const start = (context ? script.runInContext(context) : script.runInThisContext()) as (
-    ...values: unknown[]
-  ) => void;
+  const start = script.runInContext(context) as (...values: unknown[]) => void;
   // The bundle may put guards around the file system, or go on to run a program.
   if (file !== undefined && (!cachedData || script.cachedDataRejected))
     attempt(() => {

@@ -35,7 +35,7 @@ function loadInOwnRealm(bundle: string, wiring: object): unknown {
       ...wiring,
       loadPrivately,
     };
-    runBundle(filename, given, context);
+    runBundle(filename, given, context, name === bundle);
     return module.exports;
   }
 

@@ -66,7 +66,7 @@ export function glossPage(workbench) {
     async problems() {
       if (!(await locate('.markers-panel').isVisible()))
         await workbench.runCommand('Problems: Focus on Problems View');
-      const rows = locate('.markers-panel .monaco-list-row', { hasText: /ts\s*\(\s*\d+/ });
+      const rows = locate('.markers-panel .monaco-list-row', { hasText: /ts\W*\d{4}/ });
       return rows
         .filter({ has: locate('.codicon-error') })
         .locator('.marker-message')

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
+import { temporaryFolder } from '../../scripts/temporary-folder.mjs';
 import { startApplication, underGloss } from '../support/application.mjs';
 import { eventually } from '../support/eventually.mjs';
 import { CLI } from '../support/gloss-command.mjs';
@@ -63,5 +64,21 @@ describe('ELECTRON_RUN_AS_NODE', () => {
     'stays for children under the editor’s own',
     { env, files, nodeArgs: ['-r', './claim.cjs'] },
     (p) => p.value(ASKED, "'1'"),
+  );
+});
+
+describe('a first start, with nothing cached', () => {
+  const files = {
+    'node_modules/mapped/index.js':
+      'exports.stack = new Error().stack;\n//# sourceMappingURL=none.map',
+  };
+  const env = { GLOSS_HOME: temporaryFolder('state') };
+  play(
+    'holds no write of Gloss’s own while typing',
+    { files, env, liveEffects: 'hold' },
+    async (p) => {
+      await p.type('1');
+      assert.equal((await p.type("require('mapped').stack.slice(0, 5)")).value, "'Error'");
+    },
   );
 });

@@ -72,6 +72,7 @@ export function describeFinding(workbench, gloss) {
       await gloss.look('menu');
       await workbench.pick('Run Tests');
       await gloss.note(7, /✗ failed/);
+      await workbench.runCommand('Gloss: Clear Notes in All Files');
     });
   });
 }
