@@ -44,7 +44,7 @@ export function describeFinding(workbench, gloss) {
         'as you type': 'Held',
         'your project': 'toolchain',
         'Run a test': 'verdict',
-        'running application': 'gloss dev',
+        'Watch your application': 'gloss dev',
         'who changed it': 'Who Changed This',
         'your agent': 'gloss mcp',
       })) {
