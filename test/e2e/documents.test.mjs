@@ -145,7 +145,8 @@ describe('documents that run, and values that edit their code', function () {
       const fits = (code) => {
         const range = document.createRange();
         range.selectNodeContents(code);
-        const lines = range.getBoundingClientRect().height / parseFloat(getComputedStyle(code).fontSize);
+        const lines =
+          range.getBoundingClientRect().height / parseFloat(getComputedStyle(code).fontSize);
         return [Math.floor(lines), code.scrollWidth <= code.clientWidth];
       };
       assert.deepEqual(await inPanel('pre').evaluate(fits), [1, true]);

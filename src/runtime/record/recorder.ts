@@ -86,10 +86,18 @@ const slowPaths = {
   field(object: object, key: string, isPrivate: boolean, value: unknown): void {
     if (!inspection.isPure) tracker?.field(object, key, isPrivate, value);
   },
-  calls(site: number, call: number, receiver: unknown, key: unknown, args: unknown[], isEarly = false): void {
+  calls(
+    site: number,
+    call: number,
+    receiver: unknown,
+    key: unknown,
+    args: unknown[],
+    isEarly = false,
+  ): void {
     if (tracker) closeIfFull();
     if (call < head.start || !tracker) return;
-    if (tracker.calls(site, call, receiver, key, args)) return isEarly ? tracker.waitOne(site) : undefined;
+    if (tracker.calls(site, call, receiver, key, args))
+      return isEarly ? tracker.waitOne(site) : undefined;
     harmless[2 * (site % HARMLESS)] = receiver;
     harmless[2 * (site % HARMLESS) + 1] = key;
   },
@@ -161,7 +169,10 @@ const factory = {
       /** For a call with no arguments, whose receiver's own event is still to come. */
       willCall(site: number, call: number, receiver: unknown, key: unknown): void {
         const known = 2 * (site & 4095);
-        if (typeof receiver === 'string' || (passed[known] === receiver && passed[known + 1] === key))
+        if (
+          typeof receiver === 'string' ||
+          (passed[known] === receiver && passed[known + 1] === key)
+        )
           return;
         slow.calls(site, call, receiver, key, [], true);
       },
