@@ -35,7 +35,7 @@ describe('the .vsix', function () {
 
   it('holds no sources, source maps or tests, and no package but for the TypeScript server', () => {
     const unneeded =
-      /^(src|test|scripts|bench|examples|dist\/types|\.)|node_modules\/(?!gloss-|@types\/node\/|undici-types\/)|\.map$/;
+      /^(src|test|scripts|bench|examples|dist\/types\/|\.)|node_modules\/(?!gloss-|@types\/node\/|undici-types\/)|\.map$/;
     assert.deepEqual(
       Object.keys(files).filter((name) => unneeded.test(name)),
       [],
