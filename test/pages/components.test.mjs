@@ -1,6 +1,5 @@
 // Vue, Svelte and SvelteKit under Vite, in a real browser.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { describeOnPosix, useDevRun, VITE } from '../support/dev-run.mjs';
 import { eventually } from '../support/eventually.mjs';
 import { viteFiles } from '../support/real-projects.mjs';
@@ -192,7 +191,7 @@ export function load({ url }: { url: URL }) {
       await run.ask('src/routes/+page.svelte', 'typeof window', 'server'),
       "'undefined'",
     );
-    fs.writeFileSync(run.at('src/lib/stock.ts'), files['src/lib/stock.ts'].replace('3', '4'));
+    run.save('src/lib/stock.ts', files['src/lib/stock.ts'].replace('3', '4'));
     await eventually(async () => assert.match(await run.get('/'), /left 4/));
     await run.notes('src/lib/stock.ts', /^3 server: 4/);
   });

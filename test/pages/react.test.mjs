@@ -1,6 +1,5 @@
 // A React application under Vite, in a real browser.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { describeOnPosix, useDevRun, VITE } from '../support/dev-run.mjs';
 import { eventually } from '../support/eventually.mjs';
 import { viteFiles } from '../support/real-projects.mjs';
@@ -59,7 +58,7 @@ for (const [set, node] of [['vite8', '24'], ['vite5']])
       await page.close();
       await eventually(() => assert.deepEqual(run.endpoints(), []));
       for (const file of ['src/app.tsx', 'src/price.ts'])
-        if (this.ctx.currentTest.title.includes('hot')) fs.writeFileSync(run.at(file), files[file]);
+        if (this.ctx.currentTest.title.includes('hot')) run.save(file, files[file]);
     });
     const ping = () => page.evaluate(() => document.dispatchEvent(new Event('ping')));
 
@@ -138,10 +137,7 @@ for (const [set, node] of [['vite8', '24'], ['vite5']])
       await page.getByText('buy 2').click();
       await run.notes('src/app.tsx', /Replaced by hot reloading/, /^7 page \/: paid 6 .* ×1/);
       assert.equal(run.read('src/app.tsx'), files['src/app.tsx']);
-      fs.writeFileSync(
-        run.at('src/app.tsx'),
-        files['src/app.tsx'].replace('pay {count}', 'saved {count}'),
-      );
+      run.save('src/app.tsx', files['src/app.tsx'].replace('pay {count}', 'saved {count}'));
       await page.getByText('saved 3').waitFor();
     });
 

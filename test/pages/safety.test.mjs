@@ -171,7 +171,7 @@ describeOnPosix('under gloss dev', function () {
     const page = await run.browse();
     await run.notes('main.js', /ready 42/);
     process.kill(run.child.pid, 'SIGKILL');
-    fs.writeFileSync(run.at('main.js'), files['main.js'].replace("'shown'", "'still'"));
+    run.save('main.js', files['main.js'].replace("'shown'", "'still'"));
     await page.getByText('still').waitFor();
     assert.deepEqual(page.errors, []);
   });

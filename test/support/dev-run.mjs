@@ -63,6 +63,13 @@ export class DevRun {
     return fs.readFileSync(this.at(file), 'utf8');
   }
 
+  /** In one step: Vite can read a file that was just emptied, and ignores a change within 50 ms. */
+  save(file, text) {
+    const draft = `${this.root}.draft`;
+    fs.writeFileSync(draft, text);
+    fs.renameSync(draft, this.at(file));
+  }
+
   async get(address) {
     return (await fetch(`http://127.0.0.1:${this.port}${address}`)).text();
   }
