@@ -1,6 +1,6 @@
 // Has a function tell the recorder of each of its calls: its beginning, its arguments and its end.
 import type { Node } from 'oxc-parser';
-import { namesOfPattern } from '../syntax/declarations';
+import { namesOfPattern, targetOfParameter } from '../syntax/declarations';
 import { isFunction, type AnyFunction, type Path } from '../syntax/tree';
 import { BODY_LAYER, giveBlock, STEP_LAYER } from '../transform/edits';
 import { fitsInBlock, nameOfFunction } from './functions';
@@ -14,13 +14,7 @@ function argumentsOf(table: SiteTable, inside: Path, source: AnyFunction): strin
   return (node.params as Node[]).filter(isReal).flatMap((parameter, index) => {
     const at = written[index] ?? source;
     const names = namesOfPattern(parameter);
-    const given = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
-    const target =
-      given.type === 'AssignmentPattern'
-        ? given.left
-        : given.type === 'RestElement'
-          ? given.argument
-          : given;
+    const target = targetOfParameter(parameter);
     if (target.type === 'Identifier')
       return [table.value(inside, at, target.name, { name: target.name, role: 'argument' })];
     const rebuilt = target.type === 'ArrayPattern' ? `[${names.join()}]` : `{${names.join()}}`;

@@ -12,12 +12,13 @@ import {
   type ServedTable,
   type ServeRequest,
 } from '../../protocol/served';
-import { unicodeEscape, wordsOf } from '../../protocol/source-text';
+import { wordsOf } from '../../protocol/source-text';
 import { faithfulNodes } from '../instrument/counterparts';
 import { asBlock, consoleMethodOf, watchesIn } from '../instrument/module-code';
 import { probeName } from '../probes/probes';
 import { Stops } from '../probes/stops';
 import { RECORD_PARAMETERS } from '../record/names';
+import { literalOf } from '../record/changes';
 import { addRecording, listOf, type Recorded } from '../record/record';
 import type { RecordOptions } from '../record/site-table';
 import { addForwarding } from '../steps/forwarding';
@@ -192,7 +193,7 @@ export function instrumentServed(request: ServeRequest): ServedCode | undefined 
     ...forwarded.map((_, at) => frameName(at)),
   ];
   // A comment's end, or a script's, must not stand in it.
-  const json = JSON.stringify(JSON.stringify(table)).replace(/[*<«\u2028\u2029]/g, unicodeEscape);
+  const json = literalOf(JSON.stringify(table));
   const given = `globalThis.${SERVED_GLOBAL}?.(${json},${accessors})??[...[${names.map(() => 0).join()}].fill(${INERT})${recorded ? `,${INERT_RECORDING}` : ''}]`;
   const aliases = recorded?.variables.filter((each) => each.includes('=')) ?? [];
   const taken = [...names, ...(recorded ? RECORD_PARAMETERS : [])].join();

@@ -4,7 +4,7 @@
 import type { Class, Node } from 'oxc-parser';
 import type { Step } from '../../protocol/code';
 import { SIGIL } from '../../protocol/marks';
-import { withoutExport } from '../syntax/declarations';
+import { targetOfParameter, withoutExport } from '../syntax/declarations';
 import { hasUseStrict, isFunction, unwrap, type AnyFunction, type Path } from '../syntax/tree';
 import { atStartOf, BODY_LAYER, giveBlock, type Edits } from '../transform/edits';
 import { findHandlers } from './handlers';
@@ -46,12 +46,7 @@ function argumentsOf(arrow: AnyFunction & { body: Node }, edits: Edits): string 
   const params = arrow.params as Node[];
   const [first, last] = [params[0], params.at(-1)];
   const names = params.map((each) => {
-    const target =
-      each.type === 'RestElement'
-        ? each.argument
-        : each.type === 'AssignmentPattern'
-          ? each.left
-          : each;
+    const target = targetOfParameter(each);
     return target.type === 'Identifier'
       ? `${each.type === 'RestElement' ? '...' : ''}${target.name}`
       : undefined;

@@ -25,6 +25,13 @@ export function namesOfPattern(node: Node | null | undefined): string[] {
   }
 }
 
+/** A parameter's name or pattern, without its modifiers, its dots or its default. */
+export function targetOfParameter(parameter: Node): Node {
+  if (parameter.type === 'TSParameterProperty') return targetOfParameter(parameter.parameter);
+  if (parameter.type === 'RestElement') return parameter.argument;
+  return parameter.type === 'AssignmentPattern' ? parameter.left : parameter;
+}
+
 /** A statement without its `export`. */
 export const withoutExport = (node: Node): Node =>
   'declaration' in node && node.declaration ? node.declaration : node;

@@ -6,6 +6,9 @@ import type { ValueNode, ValueRef } from '../../engine/api/value-types';
 
 const SCOPES = { local: 'Local', closure: 'Closure', module: 'Module' };
 
+export const withRemark = ({ preview, remark }: ValueNode & { remark?: string }): string =>
+  remark ? `${preview} (${remark})` : preview;
+
 export class DebugValues {
   readonly #containers = new Map<number, () => Promise<readonly ValueNode[]>>();
   #lastNumber = 0;
@@ -40,7 +43,7 @@ export class DebugValues {
   async evaluate(moment: number, expression: string): Promise<Protocol.EvaluateResponse['body']> {
     const node = await this.repl().recording.evaluate(moment, expression.trim());
     return {
-      result: node.remark ? `${node.preview} (${node.remark})` : node.preview,
+      result: withRemark(node),
       type: node.type,
       variablesReference: this.#referenceOf(node),
     };

@@ -7,7 +7,7 @@ import type { ValueRef } from '../../engine/api/value-types';
 import { Throttle } from '../editor/throttle';
 import type { LiveFiles } from '../live/live-files';
 import type { FolderRepl, Repls } from '../repls/repls';
-import type { DebugValues } from './debug-values';
+import { withRemark, type DebugValues } from './debug-values';
 
 const REFRESH_MS = 200;
 
@@ -124,8 +124,7 @@ export class TimeTravel {
     const { chosen } = this;
     const node = chosen && (await this.recording.evaluateSelection(chosen.moment, span));
     if (!node) return false;
-    const text = node.remark ? `${node.preview} (${node.remark})` : node.preview;
-    this.answers.set(document.positionAt(span.end).line + 1, text);
+    this.answers.set(document.positionAt(span.end).line + 1, withRemark(node));
     this.#change.fire();
     return true;
   }

@@ -66,6 +66,8 @@ function causeOf(index: CallIndex, call: number): Cause | undefined {
 function entriesOf(index: CallIndex, parent: Parent): Entry[] {
   const { log } = index;
   const groups = new Map<number | object, Entry & { isCause?: boolean }>();
+  // In live mode, a root's moment does not tell its place.
+  const order = new Map<number, number>();
   const nameOf = (site: number): string => (site === LOGGED ? 'logs' : log.site(site)!.name!);
   if (typeof parent === 'number') {
     for (const [site, list] of index.bySite(parent))
@@ -73,6 +75,7 @@ function entriesOf(index: CallIndex, parent: Parent): Entry[] {
         groups.set(site, { members: list.between(0, Infinity), label: nameOf(site) });
   } else
     for (const call of index.childrenOf(parent, true)) {
+      order.set(call, order.size);
       const [cause, site] = [causeOf(index, call), log.siteAt(call)];
       const key = cause?.source ?? site;
       if (!groups.has(key))
@@ -84,12 +87,7 @@ function entriesOf(index: CallIndex, parent: Parent): Entry[] {
       ? [group]
       : Array.from(group.members, (call) => ({ members: [call] })),
   );
-  // In live mode, a root's moment does not tell its place.
-  const order =
-    typeof parent === 'number'
-      ? undefined
-      : new Map(Array.from(index.childrenOf(parent, true), (call, at) => [call, at]));
-  const placeOf = ({ members }: Entry): number => order?.get(members[0]!) ?? members[0]!;
+  const placeOf = ({ members }: Entry): number => order.get(members[0]!) ?? members[0]!;
   return entries.sort((a, b) => placeOf(a) - placeOf(b));
 }
 
